@@ -1,0 +1,111 @@
+/** The wire format, as docs/protocol.md describes it. Every time is in the unit of the stream's hello. */
+
+export const protocolVersion = 1;
+
+/** With no port given, a game takes the first free one of these and a viewer watches them all. */
+export const defaultPorts: readonly number[] = [6327, 6328, 6329, 6330];
+
+/** Where a page looks for `frame-stats relay`. */
+export const defaultRelayPort = 6331;
+
+/** Names a loopback port on which `frame-stats record` waits for the game that it started. */
+export const recorderPortVariable = 'FRAME_STATS_RECORDER_PORT';
+
+export const defaultTargetFps = 60;
+
+export type Unit = 'ns' | 'us' | 'ms' | 's';
+
+export type Zone = [name: string, offset: number, duration: number];
+
+export interface FrameDetail {
+  work?: number;
+  zones?: Zone[];
+  /** Zones that did not fit in this frame. */
+  zonesDropped?: number;
+  counters?: Record<string, number>;
+}
+
+export type Frame = [when: number, duration: number, detail?: FrameDetail];
+
+/** A place in the game's code. Lines and columns count from 1. */
+export interface Site {
+  /** The function's name; empty if it has none. */
+  name: string;
+  /** A path or a URL; empty for native code. */
+  url: string;
+  line: number;
+  column: number;
+  /** Where the function begins. */
+  start?: [line: number, column: number];
+  /** Characters from the start of the script, from a runtime that gives no line. */
+  offset?: number;
+  /** Set once source maps have been applied, so that they are not applied twice. */
+  mapped?: boolean;
+}
+
+export interface Stack {
+  duration: number;
+  samples: number;
+  /** Innermost first. Empty while none of the game's code was running. */
+  calls: Site[];
+  /**
+   * `blocked`: the thread could not be interrupted for this long, and was here when it came back.
+   * `entry`: the runtime timed the outermost function and says nothing of what it called.
+   */
+  kind?: 'blocked' | 'entry';
+}
+
+export type ControlValue = number | boolean | string;
+
+export interface Control {
+  name: string;
+  kind: 'number' | 'boolean' | 'text' | 'color' | 'choice' | 'action';
+  value?: ControlValue;
+  default?: ControlValue;
+  min?: number;
+  max?: number;
+  step?: number;
+  choices?: ControlValue[];
+}
+
+export interface Hello {
+  type: 'hello';
+  protocol: number;
+  name: string;
+  unit: Unit;
+  targetFps?: number;
+  /** Epoch milliseconds. Tells the newest game from the others, and a restart from a reconnection. */
+  startedAt?: number;
+  /** The folder that relative paths and the paths of URLs start from. */
+  root?: string;
+  /** Whether the game answers a request for stack samples. */
+  sampling?: boolean;
+}
+
+export type Notice =
+  | Hello
+  | { type: 'mark'; when: number; label: string }
+  | { type: 'dropped'; frames: number; thread?: string }
+  | { type: 'pause'; reason?: 'debugger' }
+  | { type: 'warning'; message: string }
+  | { type: 'zone'; name: string; site: Site }
+  | { type: 'thread'; name: string; frame: Frame }
+  | { type: 'stacks'; when: number; stacks: Stack[] }
+  | { type: 'gc'; when: number; duration: number }
+  | { type: 'freeze'; when: number; duration: number; calls?: Site[] }
+  | { type: 'controls'; controls: Control[] }
+  | { type: 'value'; name: string; value: ControlValue; when?: number }
+  | { type: 'error'; name?: string; message: string };
+
+export type NoticeOf<Type extends Notice['type']> = Extract<Notice, { type: Type }>;
+
+export type GameMessage = Frame | Notice;
+
+/** What a viewer asks of the game's own thread. */
+export type Command = { type: 'set'; name: string; value: ControlValue } | { type: 'run'; name: string };
+
+export type ViewerMessage = { type: 'hello'; protocol: number } | { type: 'sample'; on: boolean } | Command;
+
+export function toLine(message: GameMessage | ViewerMessage): string {
+  return JSON.stringify(message) + '\n';
+}
