@@ -1,0 +1,70 @@
+import type { Page } from './page';
+import type { Extent, Pyramid } from './pyramid';
+import type { Range } from './range';
+import type { Span, Timeline } from './timeline';
+
+/** The least and the greatest value under each pixel column; NaN where there is none. */
+export interface Band {
+  min: Float32Array;
+  max: Float32Array;
+}
+
+/** A range cut into pixel columns. Its cost depends on their number, not on the frames under them. */
+export class Columns {
+  private readonly spans: Span[] = [];
+
+  constructor(
+    private readonly timeline: Timeline,
+    { fromMs, toMs }: Range,
+    count: number,
+  ) {
+    let from = timeline.indexFrom(fromMs);
+    for (let column = 0; column < count; column++) {
+      const leftMs = fromMs + ((toMs - fromMs) * column) / count;
+      const rightMs = fromMs + ((toMs - fromMs) * (column + 1)) / count;
+      const to = column === count - 1 ? timeline.indexAt(toMs) + 1 : timeline.indexFrom(rightMs);
+      // A frame covers every column that it lasts into, so a long one is drawn wide.
+      const before = from - 1;
+      const reaches = timeline.has(before) && timeline.startAt(before) + timeline.durationAt(before) > leftMs;
+      this.spans.push([reaches ? before : from, to]);
+      from = to;
+    }
+  }
+
+  band(series: (page: Page) => Pyramid | undefined): Band {
+    const band = { min: new Float32Array(this.spans.length), max: new Float32Array(this.spans.length) };
+    const extent: Extent = { min: Infinity, max: -Infinity };
+    const widen = (page: Page, from: number, to: number) => series(page)?.widen(extent, from, to);
+    this.spans.forEach((span, column) => {
+      extent.min = Infinity;
+      extent.max = -Infinity;
+      this.timeline.eachPage(span, widen);
+      const empty = extent.min > extent.max;
+      band.min[column] = empty ? NaN : extent.min;
+      band.max[column] = empty ? NaN : extent.max;
+    });
+    return band;
+  }
+
+  /** 1 for each column under a hitch. */
+  hitches(): Uint8Array {
+    const flags = new Uint8Array(this.spans.length);
+    let column = 0;
+    const flag = (page: Page, from: number, to: number) => {
+      if (page.hitches.length && page.countHitches(from, to)) flags[column] = 1;
+    };
+    for (; column < flags.length; column++) this.timeline.eachPage(this.spans[column], flag);
+    return flags;
+  }
+
+  /** The index of the longest frame in a column. */
+  worstFrame(column: number): number | undefined {
+    let worst: { page: Page; from: number; base: number; ms: number } | undefined;
+    this.timeline.eachPage(this.spans[column], (page, from, to, base) => {
+      const extent = { min: Infinity, max: -Infinity };
+      page.durations.widen(extent, from, to);
+      if (!worst || extent.max > worst.ms) worst = { page, from, base, ms: extent.max };
+    });
+    return worst && worst.base + worst.page.durations.values.indexOf(worst.ms, worst.from);
+  }
+}

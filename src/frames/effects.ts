@@ -1,0 +1,70 @@
+import { figuresOf } from './figures';
+import { formatMs } from './format';
+import type { Mark } from './marks';
+import type { Range } from './range';
+import type { Session } from './session';
+import type { Timeline } from './timeline';
+
+export interface Effect {
+  atMs: number;
+  /** Such as `shadows off: 14.2 ms → 9.10 ms, p99 22.0 → 12.0`. */
+  text: string;
+}
+
+/** How much is measured on each side of a change, unless another change comes sooner. */
+const sideMs = 3000;
+const minFrames = 5;
+
+/** What the latest `count` changes of controls in `range` did to the frame times, newest first. */
+export function effectsOf(session: Session, range: Range, count: number): Effect[] {
+  const changes = session.marks.in(range).filter((mark) => mark.change);
+  const first = Math.max(changes.length - count, 0);
+  return changes
+    .slice(first)
+    .map((mark, i) => {
+      const previous = changes[first + i - 1] as Mark | undefined;
+      const next = changes.at(first + i + 1);
+      return { atMs: mark.atMs, text: `${mark.label}: ${describe(session, mark, previous, next)}` };
+    })
+    .reverse();
+}
+
+function describe(session: Session, mark: Mark, previous?: Mark, next?: Mark): string {
+  const { timeline } = session;
+  const run = session.runAt(mark.atMs)?.range ?? session.all;
+  const beganMs = mark.change?.beganMs ?? mark.atMs;
+  // The frame in which the change fell belongs to neither side.
+  const lastIndex = timeline.indexAt(beganMs) - 1;
+  const sides: Range[] = [
+    {
+      fromMs: Math.max(beganMs - sideMs, run.fromMs, previous?.atMs ?? 0),
+      toMs: timeline.has(lastIndex) ? timeline.startAt(lastIndex) : -1,
+    },
+    { fromMs: mark.atMs, toMs: Math.min(mark.atMs + sideMs, run.toMs, next?.change?.beganMs ?? Infinity) },
+  ];
+  const [before, after] = sides.map((side) => figuresOf(timeline, side));
+  if (before.frames < minFrames) return 'too few frames before it';
+  if (after.frames < minFrames) return next ? 'too few frames after it' : 'measuring…';
+
+  const [workBefore, workAfter] = sides.map((side) => meanWorkMs(timeline, side));
+  const parts = [
+    `${formatMs(1000 / before.averageFps)} ms → ${formatMs(1000 / after.averageFps)} ms`,
+    `p99 ${formatMs(before.p99Ms)} → ${formatMs(after.p99Ms)}`,
+  ];
+  // Under vsync the frame time stands still, and only the work shows the change.
+  if (workBefore && workAfter) parts.push(`work ${formatMs(workBefore)} → ${formatMs(workAfter)}`);
+  return parts.join(', ');
+}
+
+function meanWorkMs(timeline: Timeline, range: Range): number {
+  let sumMs = 0;
+  let frames = 0;
+  timeline.eachPage(timeline.spanOf(range), (page, from, to) => {
+    for (const ms of page.work?.values.subarray(from, to) ?? []) {
+      if (Number.isNaN(ms)) continue;
+      sumMs += ms;
+      frames++;
+    }
+  });
+  return frames ? sumMs / frames : 0;
+}

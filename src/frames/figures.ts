@@ -1,0 +1,49 @@
+import type { Range } from './range';
+import { SortedFrames } from './sortedFrames';
+import type { Timeline } from './timeline';
+
+/** docs/figures.md defines each. All are 0 for a range with no frames. */
+export interface Figures {
+  frames: number;
+  averageFps: number;
+  p50Ms: number;
+  p95Ms: number;
+  p99Ms: number;
+  maxMs: number;
+  low1PercentFps: number;
+  low01PercentFps: number;
+  hitches: number;
+}
+
+export function figuresOf(timeline: Timeline, range: Range): Figures {
+  const sorted = new SortedFrames(timeline, range);
+  const frames = sorted.count;
+  let sumMs = 0;
+  let hitches = 0;
+  timeline.eachPage(timeline.spanOf(range), (page, from, to) => {
+    sumMs += page.sumMs(from, to);
+    hitches += page.countHitches(from, to);
+  });
+  const lowFps = (oneIn: number) => (frames ? fps(sorted.meanOfSlowest(Math.ceil(frames / oneIn))) : 0);
+  return {
+    frames,
+    averageFps: fps(sumMs / frames),
+    p50Ms: sorted.percentile(50),
+    p95Ms: sorted.percentile(95),
+    p99Ms: sorted.percentile(99),
+    maxMs: sorted.percentile(100),
+    low1PercentFps: lowFps(100),
+    low01PercentFps: lowFps(1000),
+    hitches,
+  };
+}
+
+/** The frame time, in ms, at each of `percents`. */
+export function percentilesOf(timeline: Timeline, range: Range, percents: readonly number[]): number[] {
+  const sorted = new SortedFrames(timeline, range);
+  return percents.map((percent) => sorted.percentile(percent));
+}
+
+function fps(frameMs: number): number {
+  return frameMs > 0 && Number.isFinite(1000 / frameMs) ? 1000 / frameMs : 0;
+}

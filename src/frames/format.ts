@@ -1,0 +1,40 @@
+/** Numbers as the panel, the status bar and the command line all write them. */
+
+export function formatFps(fps: number): string {
+  return fps.toFixed(fps >= 99.95 ? 0 : 1);
+}
+
+/** Three significant digits, without the unit. */
+export function formatMs(ms: number): string {
+  if (ms >= 99.95) return formatCount(Math.round(ms));
+  return ms.toFixed(ms >= 9.995 ? 1 : ms >= 0.0995 || ms === 0 ? 2 : 3);
+}
+
+export function formatCount(count: number): string {
+  // toLocaleString would load locale data on first use, which takes tens of ms.
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+/** For a value of any size, such as a counter's. */
+export function formatNumber(value: number): string {
+  return Math.abs(value) >= 1000 ? formatCount(Math.round(value)) : String(Number(value.toPrecision(4)));
+}
+
+export function plural(count: number, noun: string): string {
+  return `${formatCount(count)} ${noun}${count === 1 ? '' : noun.endsWith('h') ? 'es' : 's'}`;
+}
+
+/** A moment in a run: `1:05`, `1:05.25` or `1:02:03`. */
+export function formatClock(ms: number, decimals = 0): string {
+  const seconds = Number((Math.abs(ms) / 1000).toFixed(decimals));
+  const minutes = Math.floor(seconds / 60);
+  const head =
+    minutes < 60 ? minutes : `${Math.floor(minutes / 60)}:${String(minutes % 60).padStart(2, '0')}`;
+  const tail = (seconds % 60).toFixed(decimals).padStart(decimals ? decimals + 3 : 2, '0');
+  return `${ms < 0 && seconds > 0 ? '−' : ''}${head}:${tail}`;
+}
+
+export function formatValue(value: number | boolean | string): string {
+  if (typeof value === 'boolean') return value ? 'on' : 'off';
+  return typeof value === 'number' ? formatNumber(value) : value;
+}

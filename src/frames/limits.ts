@@ -1,0 +1,41 @@
+/** What a viewer keeps. docs/limits.md says what happens at each limit. */
+
+/** History is kept, summarised and let go in pages of this many frames. */
+export const pageFrames = 4096;
+
+/** 66 minutes at 450 FPS. */
+export const maxLiveFrames = 440 * pageFrames;
+
+/** Ten hours at 450 FPS. A file is opened whole or not at all. */
+export const maxCaptureFrames = 4096 * pageFrames;
+
+/** A thread keeps this fraction of what the game's own track does. */
+export const threadShare = 1 / 16;
+
+/** Frame-by-frame zones and counters, for a live game. Older pages keep only their summaries. */
+export const maxLiveDetailBytes = 16 << 20;
+export const maxCaptureDetailBytes = 256 << 20;
+
+/** Hitches kept with their zones and stacks: the newest, and the worst of the rest. All are counted. */
+export const maxNewestHitches = 500;
+export const maxWorstHitches = 1500;
+
+/** Distinct places in the code that the kept stacks refer to. */
+export const maxSites = 8192;
+
+export const maxMarks = 10_000;
+export const maxGaps = 10_000;
+export const maxRuns = 256;
+export const maxWarnings = 32;
+
+/** Messages that carry a time and come before the first frame wait for it to set the clock. */
+export const maxEarlyMessages = 256;
+
+/** A longer "frame" is a sender's mistake, such as an unsigned subtraction that wrapped. */
+export const maxFrameMs = 3_600_000;
+
+/** A longer silence is drawn this long, so that one wild timestamp cannot squash the chart. */
+export const maxGapMs = 300_000;
+
+/** Frames of a plain stream that are held while its units are worked out. */
+export const maxProbeFrames = 8192;

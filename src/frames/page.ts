@@ -1,0 +1,60 @@
+import { maxCounters } from '../../sdk/src/protocol/limits';
+import { pageFrames } from './limits';
+import type { PageZones } from './pageZones';
+import { Pyramid } from './pyramid';
+import { lowerBound } from './search';
+
+/** Up to `pageFrames` consecutive frames. A frame's place in its page is its slot. */
+export class Page {
+  length = 0;
+  readonly starts = new Float64Array(pageFrames);
+  readonly durations = new Pyramid();
+  /** 1 where a frame stands out from those before it. With the budget, that makes it a hitch. */
+  readonly spikes = new Uint8Array(pageFrames);
+  /** Slots, ascending. */
+  hitches: number[] = [];
+  work?: Pyramid;
+  zones?: PageZones;
+  readonly counters = new Map<string, Pyramid>();
+  private sealed?: { sorted: Float64Array; sumMs: number };
+
+  get detailBytes(): number {
+    let bytes = this.zones?.detailBytes ?? 0;
+    for (const counter of this.counters.values()) bytes += counter.values.byteLength;
+    return bytes;
+  }
+
+  setCounter(name: string, slot: number, value: number): void {
+    let counter = this.counters.get(name);
+    if (!counter && this.counters.size < maxCounters) this.counters.set(name, (counter = new Pyramid()));
+    counter?.set(slot, value);
+  }
+
+  /** Summarises a full page once, so that figures over a long range need not visit its frames. */
+  seal(): void {
+    this.sealed = { sorted: this.sorted(0, pageFrames), sumMs: this.sumMs(0, pageFrames) };
+    this.zones?.seal();
+  }
+
+  dropDetail(): void {
+    this.zones?.dropDetail();
+    for (const counter of this.counters.values()) counter.coarsen();
+  }
+
+  sorted(from: number, to: number): Float64Array {
+    if (this.sealed && to - from === pageFrames) return this.sealed.sorted;
+    return this.durations.values.slice(from, to).sort();
+  }
+
+  sumMs(from: number, to: number): number {
+    if (this.sealed && to - from === pageFrames) return this.sealed.sumMs;
+    const { values } = this.durations;
+    let sum = 0;
+    for (let slot = from; slot < to; slot++) sum += values[slot];
+    return sum;
+  }
+
+  countHitches(from: number, to: number): number {
+    return lowerBound(this.hitches, to) - lowerBound(this.hitches, from);
+  }
+}

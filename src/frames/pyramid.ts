@@ -1,0 +1,76 @@
+import { pageFrames } from './limits';
+
+export interface Extent {
+  min: number;
+  max: number;
+}
+
+/** Each level has one block for every 2^3 of the level below. */
+const levelShift = 3;
+const blockMask = (1 << levelShift) - 1;
+const levelCount = Math.log2(pageFrames) / levelShift;
+
+/** The finest level that `coarsen` keeps: blocks of 64 frames. */
+const coarseLevel = 2;
+
+/** One page of values, with the minimum and maximum of ever larger blocks. NaN means no value. */
+export class Pyramid {
+  /** Level 0 of both is the values themselves. */
+  private readonly mins: Float64Array[];
+  private readonly maxes: Float64Array[];
+  private finestLevel = 0;
+
+  constructor() {
+    const values = new Float64Array(pageFrames).fill(NaN);
+    this.mins = [values];
+    this.maxes = [values];
+    for (let level = 1; level <= levelCount; level++) {
+      const blocks = pageFrames >> (level * levelShift);
+      this.mins.push(new Float64Array(blocks).fill(Infinity));
+      this.maxes.push(new Float64Array(blocks).fill(-Infinity));
+    }
+  }
+
+  /** Empty once coarsened. */
+  get values(): Float64Array {
+    return this.mins[0];
+  }
+
+  /** Each slot is set at most once. */
+  set(slot: number, value: number): void {
+    this.values[slot] = value;
+    for (let level = 1; level <= levelCount; level++) {
+      slot >>= levelShift;
+      if (value < this.mins[level][slot]) this.mins[level][slot] = value;
+      if (value > this.maxes[level][slot]) this.maxes[level][slot] = value;
+    }
+  }
+
+  /** Widens `extent` to hold the slots [from, to), in a number of steps that does not depend on their count. */
+  widen(extent: Extent, from: number, to: number): void {
+    const shift = this.finestLevel * levelShift;
+    from >>= shift;
+    to = ((to - 1) >> shift) + 1;
+    let { min, max } = extent;
+    for (let level = this.finestLevel; from < to; level++) {
+      const mins = this.mins[level];
+      const maxes = this.maxes[level];
+      while (from < to && (from & blockMask || to & blockMask)) {
+        const block = from & blockMask ? from++ : --to;
+        if (mins[block] < min) min = mins[block];
+        if (maxes[block] > max) max = maxes[block];
+      }
+      from >>= levelShift;
+      to >>= levelShift;
+    }
+    extent.min = min;
+    extent.max = max;
+  }
+
+  /** Frees the single values, nearly all of the memory. Extents are then those of whole blocks. */
+  coarsen(): void {
+    this.mins.fill(new Float64Array(), 0, coarseLevel);
+    this.maxes.fill(new Float64Array(), 0, coarseLevel);
+    this.finestLevel = coarseLevel;
+  }
+}

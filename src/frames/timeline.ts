@@ -1,0 +1,195 @@
+import { maxCounters } from '../../sdk/src/protocol/limits';
+import type { FrameDetail } from '../../sdk/src/protocol/messages';
+import { pageFrames } from './limits';
+import { Page } from './page';
+import { type PackedZones, PageZones } from './pageZones';
+import { Pyramid } from './pyramid';
+import type { Range } from './range';
+import { firstWhere, lowerBound, upperBound } from './search';
+import { SpikeDetector } from './spikes';
+
+export interface TimelineLimits {
+  maxFrames: number;
+  maxDetailBytes: number;
+}
+
+/** The frames [from, to), by index. */
+export type Span = [from: number, to: number];
+
+/**
+ * One track of frames in order of their start. A frame keeps its index for life, so the indexes run from
+ * `firstIndex`, which grows as old pages are let go, up to `endIndex`.
+ */
+export class Timeline {
+  firstIndex = 0;
+  endIndex = 0;
+  /** Zones and counters left out because too many names were in use. */
+  refusedNames = 0;
+  /** A counter holds its value until it is given another. */
+  readonly counterValues = new Map<string, number>();
+  private readonly pages: Page[] = [];
+  private readonly detailedPages: Page[] = [];
+  private detailBytes = 0;
+  private spikes = new SpikeDetector();
+
+  constructor(private readonly limits: TimelineLimits) {}
+
+  get length(): number {
+    return this.endIndex - this.firstIndex;
+  }
+
+  get startMs(): number {
+    return this.length ? this.startAt(this.firstIndex) : 0;
+  }
+
+  get endMs(): number {
+    return this.length ? this.startAt(this.endIndex - 1) + this.durationAt(this.endIndex - 1) : 0;
+  }
+
+  /** Appends a frame, with its detail in ms, and tells whether it is a hitch. */
+  push(startMs: number, durationMs: number, budgetMs: number, detail?: FrameDetail): boolean {
+    const page = this.openPage();
+    const slot = page.length++;
+    this.endIndex++;
+    page.starts[slot] = startMs;
+    page.durations.set(slot, durationMs);
+    if (detail) this.setDetail(page, slot, detail);
+    for (const [name, value] of this.counterValues) page.setCounter(name, slot, value);
+
+    const spike = this.spikes.isSpike(durationMs);
+    this.spikes.add(durationMs);
+    if (!spike) return false;
+    page.spikes[slot] = 1;
+    // The median alone would flag frames that are fast enough; the budget alone, half of a game under vsync.
+    if (durationMs > budgetMs) page.hitches.push(slot);
+    return durationMs > budgetMs;
+  }
+
+  /** The frames that follow are judged, and counted, apart from those so far. */
+  beginRun(): void {
+    this.spikes = new SpikeDetector();
+    this.counterValues.clear();
+  }
+
+  /** Judges the frames from `firstIndex` on against another budget. */
+  rejudge(firstIndex: number, budgetMs: number): void {
+    this.eachPage([firstIndex, this.endIndex], (page, from, to) => {
+      page.hitches = page.hitches.filter((slot) => slot < from);
+      for (let slot = from; slot < to; slot++) {
+        if (page.spikes[slot] && page.durations.values[slot] > budgetMs) page.hitches.push(slot);
+      }
+    });
+  }
+
+  has(index: number): boolean {
+    return index >= this.firstIndex && index < this.endIndex;
+  }
+
+  startAt(index: number): number {
+    return this.pageOf(index).starts[index % pageFrames];
+  }
+
+  durationAt(index: number): number {
+    return this.pageOf(index).durations.values[index % pageFrames];
+  }
+
+  workAt(index: number): number | undefined {
+    return present(this.pageOf(index).work?.values[index % pageFrames]);
+  }
+
+  isHitch(index: number): boolean {
+    const slot = index % pageFrames;
+    return this.pageOf(index).countHitches(slot, slot + 1) > 0;
+  }
+
+  zonesAt(index: number): PackedZones | undefined {
+    return this.pageOf(index).zones?.get(index % pageFrames);
+  }
+
+  countersAt(index: number): [name: string, value: number][] {
+    return [...this.pageOf(index).counters].flatMap(([name, counter]) => {
+      const value = present(counter.values[index % pageFrames]);
+      return value === undefined ? [] : [[name, value]];
+    });
+  }
+
+  /** The index of the first frame that starts at or after `ms`. */
+  indexFrom(ms: number): number {
+    return this.search(ms, lowerBound);
+  }
+
+  /** The index of the last frame that starts at or before `ms`; below `firstIndex` if there is none. */
+  indexAt(ms: number): number {
+    return this.search(ms, upperBound) - 1;
+  }
+
+  spanOf(range: Range): Span {
+    const from = this.indexFrom(range.fromMs);
+    return [from, Math.max(from, this.indexAt(range.toMs) + 1)];
+  }
+
+  /** Visits each page that holds some of `span`, with those slots and the index of its slot 0. */
+  eachPage(span: Span, visit: (page: Page, from: number, to: number, base: number) => void): void {
+    const end = Math.min(span[1], this.endIndex);
+    for (let index = Math.max(span[0], this.firstIndex); index < end;) {
+      const base = index - (index % pageFrames);
+      visit(this.pageOf(index), index - base, Math.min(end - base, pageFrames), base);
+      index = base + pageFrames;
+    }
+  }
+
+  private search(ms: number, bound: typeof lowerBound): number {
+    const { pages } = this;
+    const after = firstWhere(0, pages.length, (i) => bound(pages[i].starts, ms, 0, 1) === 0);
+    if (after === 0) return this.firstIndex;
+    const page = pages[after - 1];
+    return this.firstIndex + (after - 1) * pageFrames + bound(page.starts, ms, 0, page.length);
+  }
+
+  private pageOf(index: number): Page {
+    return this.pages[Math.floor((index - this.firstIndex) / pageFrames)];
+  }
+
+  private setDetail(page: Page, slot: number, { work, zones, counters }: FrameDetail): void {
+    if (work !== undefined) (page.work ??= new Pyramid()).set(slot, work);
+    if (zones?.length) this.refusedNames += (page.zones ??= new PageZones()).set(slot, zones);
+    if (!counters) return;
+    for (const [name, value] of Object.entries(counters)) {
+      if (this.counterValues.has(name) || this.counterValues.size < maxCounters)
+        this.counterValues.set(name, value);
+      else this.refusedNames++;
+    }
+  }
+
+  private openPage(): Page {
+    const last = this.pages.at(-1);
+    if (last && last.length < pageFrames) return last;
+    if (last) this.seal(last);
+    if (this.length >= this.limits.maxFrames) {
+      if (this.detailedPages[0] === this.pages.shift()) this.dropOldestDetail();
+      this.firstIndex += pageFrames;
+    }
+    const page = new Page();
+    this.pages.push(page);
+    return page;
+  }
+
+  private seal(page: Page): void {
+    page.seal();
+    this.detailedPages.push(page);
+    this.detailBytes += page.detailBytes;
+    // The newest page keeps its detail whatever its size, so that there is always some to show.
+    while (this.detailBytes > this.limits.maxDetailBytes && this.detailedPages.length > 1)
+      this.dropOldestDetail();
+  }
+
+  private dropOldestDetail(): void {
+    const page = this.detailedPages.shift();
+    this.detailBytes -= page?.detailBytes ?? 0;
+    page?.dropDetail();
+  }
+}
+
+function present(value: number | undefined): number | undefined {
+  return Number.isNaN(value) ? undefined : value;
+}
