@@ -1,0 +1,47 @@
+import { join } from 'node:path';
+import { requestedVscode } from '../vscode/choice.mjs';
+import { startVscodeServer } from '../vscode/server.mjs';
+import { startInBackground } from './background.mjs';
+import { findOnPath, run } from './commands.mjs';
+import { rootDir, vsixPath } from './paths.mjs';
+import { build, packageExtension } from './release.mjs';
+
+const gameDir = join(rootDir, 'examples', 'node');
+const gamePath = join(rootDir, 'dist', 'demo', 'game.mjs');
+
+/** Runs the example game beside a VS Code that has the extension, until Ctrl-C. */
+export async function startDemo() {
+  const desktop = findDesktop();
+  await build();
+  const where = desktop ? await openDesktop(desktop) : await openEmbedded();
+  const game = startInBackground(process.execPath, [gamePath], {
+    cwd: gameDir,
+    stdio: ['ignore', 'inherit', 'inherit'],
+  });
+  console.log(
+    `\n${where}\n\nClick the FPS figure in the status bar, or run "Show Frame Stats". Ctrl-C stops.\n`,
+  );
+  await game.ended;
+  throw new Error('The example game ended.');
+}
+
+function findDesktop() {
+  const requested = requestedVscode();
+  if (requested === 'embedded') return undefined;
+  const code = findOnPath('code');
+  if (!code && requested === 'desktop') {
+    throw new Error('`code` is not on the path. Add it, or unset FRAME_STATS_VSCODE.');
+  }
+  return code;
+}
+
+async function openDesktop(code) {
+  await run(code, ['--new-window', `--extensionDevelopmentPath=${rootDir}`, gameDir]);
+  return 'VS Code is opening in a new window.';
+}
+
+async function openEmbedded() {
+  await packageExtension();
+  const server = await startVscodeServer({ vsixPath });
+  return `Open VS Code in a browser:\n\n  ${server.urlOf(gameDir)}`;
+}

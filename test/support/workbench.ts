@@ -1,0 +1,155 @@
+import { basename, resolve } from 'node:path';
+import { errors, type FrameLocator, type Locator, type Page, type ViewportSize } from 'playwright-core';
+import { vsixPath } from '../../scripts/lib/paths.mjs';
+import { startVscodeServer } from '../../scripts/vscode/server.mjs';
+import { openBrowser, type OpenBrowser } from './browser';
+
+type Settings = Record<string, unknown>;
+type VscodeServer = Awaited<ReturnType<typeof startVscodeServer>>;
+
+export interface WorkbenchOptions {
+  folder: string;
+  /** User settings. */
+  settings?: Settings;
+  /** If false, the folder opens in Restricted Mode. */
+  trusted?: boolean;
+  viewport?: ViewportSize;
+  /** The extension to install, if not the one in release/. */
+  vsix?: string;
+}
+
+export interface Cursor {
+  /** The file's name, without its folder. */
+  file: string;
+  line: number;
+}
+
+const attemptTimeoutMs = 3000;
+const maxAttempts = 20;
+
+/** Opens a real VS Code, with the packaged extension installed in a profile of its own. */
+export async function openWorkbench(options: WorkbenchOptions): Promise<Workbench> {
+  const { settings, trusted, vsix = vsixPath, viewport = { width: 1400, height: 900 } } = options;
+  const folder = resolve(options.folder);
+  const release = process.env.FRAME_STATS_VSCODE_RELEASE === 'newest' ? 'newest' : 'standard';
+  const server = await startVscodeServer({ release, vsixPath: vsix, settings, trusted });
+  let browser: OpenBrowser | undefined;
+  try {
+    browser = await openBrowser({ viewport });
+    await browser.page.goto(server.urlOf(folder));
+    await untilRestored(browser.page);
+    return new Workbench(folder, server, browser);
+  } catch (error) {
+    await browser?.close();
+    await server.stop();
+    throw error;
+  }
+}
+
+export class Workbench {
+  readonly page: Page;
+  /** What a content security policy has blocked so far. */
+  readonly cspViolations: string[];
+  private readonly quickInput: Locator;
+
+  constructor(
+    private readonly folder: string,
+    private readonly server: VscodeServer,
+    private readonly browser: OpenBrowser,
+  ) {
+    this.page = browser.page;
+    this.cspViolations = browser.cspViolations;
+    this.quickInput = this.page.locator('.quick-input-widget');
+  }
+
+  /** Runs a command by its title in the palette, with or without its category. Does not wait for its effect. */
+  async runCommand(title: string): Promise<void> {
+    await this.pickFromPalette(`>${title}`, new RegExp(`^(.+: )?${escapeRegExp(title)}$`));
+  }
+
+  /** Types into the input box, pick list or file dialog that a command opens, and accepts. */
+  async answerQuickInput(text: string): Promise<void> {
+    const input = this.quickInput.locator('.quick-input-box input');
+    await input.waitFor();
+    await this.quickInput.locator('.monaco-progress-container.active').waitFor({ state: 'hidden' });
+    await input.fill(text);
+    await input.press('Enter');
+  }
+
+  /** The page inside the visible webview. */
+  panel(): FrameLocator {
+    return this.page.frameLocator('iframe.webview.ready:visible').frameLocator('#active-frame');
+  }
+
+  statusItem(text: string | RegExp): Locator {
+    return this.page.locator('.statusbar-item').filter({ hasText: text });
+  }
+
+  /** Opens a file in its default editor, by its full path or its path from the open folder. */
+  async openFile(name: string): Promise<void> {
+    // A full path is found without ripgrep, which the embedded VS Code lacks.
+    const path = resolve(this.folder, name);
+    const label = new RegExp(`^${escapeRegExp(basename(path))}$`);
+    await this.pickFromPalette(path, label);
+    await this.activeTabLabel().filter({ hasText: label }).waitFor();
+  }
+
+  /** Changes user settings; `undefined` removes one. VS Code notices a moment later, so wait for the effect. */
+  async setSettings(settings: Settings): Promise<void> {
+    await this.server.updateSettings(settings);
+  }
+
+  /** Waits until a text editor is the active one, and says where its cursor is. */
+  async cursor(): Promise<Cursor> {
+    const position = await this.statusItem(/Ln \d+, Col \d+/).innerText();
+    return { file: await this.activeTabLabel().innerText(), line: Number(/\d+/.exec(position)) };
+  }
+
+  /** Reloads the window as a user would, so that VS Code saves its state first. */
+  async reload(): Promise<void> {
+    await Promise.all([this.page.waitForEvent('load'), this.runCommand('Developer: Reload Window')]);
+    await untilRestored(this.page);
+  }
+
+  async close(): Promise<void> {
+    await this.browser.close();
+    await this.server.stop();
+  }
+
+  private activeTabLabel(): Locator {
+    return this.page.locator('.editor-group-container.active .tab.active .label-name');
+  }
+
+  /**
+   * An open palette does not list commands that are registered later, and it closes when anything takes the
+   * focus. Both happen while extensions start, so it is opened afresh until it offers the entry.
+   */
+  private async pickFromPalette(query: string, label: RegExp): Promise<void> {
+    const timeout = attemptTimeoutMs;
+    const input = this.quickInput.locator('.quick-input-box input');
+    const entry = this.quickInput.locator('.monaco-list-row .label-name').filter({ hasText: label }).first();
+    for (let attempt = 0; attempt < maxAttempts; attempt++) {
+      try {
+        if (await input.isVisible()) await input.press('Escape', { timeout });
+        await this.page.keyboard.press('F1');
+        await input.fill(query, { timeout });
+        await entry.click({ timeout, trial: true });
+      } catch (error) {
+        if (error instanceof errors.TimeoutError) continue;
+        throw error;
+      }
+      // Outside the retry, so that a slow click cannot run a command twice.
+      return entry.click();
+    }
+    throw new Error(`The palette never offered "${query}".`);
+  }
+}
+
+async function untilRestored(page: Page): Promise<void> {
+  await page.waitForFunction(() => performance.getEntriesByName('code/didStartWorkbench').length > 0);
+  await page.locator('.statusbar').waitFor();
+}
+
+function escapeRegExp(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+}
