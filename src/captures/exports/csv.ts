@@ -1,0 +1,116 @@
+import Papa from 'papaparse';
+import { maxCounters } from '../../../sdk/src/protocol/limits';
+import { unpackZones } from '../../frames/pageZones';
+import type { Range } from '../../frames/range';
+import type { Run, Session } from '../../frames/session';
+import { zoneRowsOf } from '../../frames/zones';
+import { maxDetailColumns, maxMarksPerCell } from '../limits';
+import { type ExportedFrame, framesOf, marksOf } from './frames';
+
+type Cell = string | number | undefined;
+
+const frameColumns = [
+  'frame',
+  'start_ms',
+  'frame_time_ms',
+  'work_ms',
+  'hitch',
+  'cause',
+  'cause_at',
+  'marks',
+  'gap_before',
+  'game',
+  'target_fps',
+];
+
+/** One row for each frame. `game` and `target_fps` are filled in where a run begins. */
+export function* csvOf(session: Session, range: Range): Generator<string> {
+  const details = detailColumns(session, range);
+  const gaps = new Map(session.gaps.map((gap) => [gap.toMs, gap.reason]));
+  const runs = [...session.runs];
+  const marks = marksOf(session, range).reverse();
+  yield line([...frameColumns, ...details]);
+
+  let number = 0;
+  let run: Run | undefined;
+  for (const frame of framesOf(session, session.timeline, range)) {
+    const previousRun = run;
+    while (runs.length > 0 && (!run || runs[0].firstIndex <= frame.index)) run = runs.shift();
+    const begun = run === previousRun ? undefined : run;
+    const labels: string[] = [];
+    while (marks.length > 0 && (frame.isLast || marks[marks.length - 1].atMs < frame.untilMs))
+      labels.push(marks.pop()!.label);
+    const values = details.length > 0 ? detailValues(session, frame) : undefined;
+    yield line([
+      ++number,
+      rounded(frame.startMs),
+      frame.durationMs,
+      frame.workMs,
+      Number(frame.isHitch),
+      frame.cause,
+      frame.causeAt,
+      listed(labels),
+      gaps.get(frame.startMs),
+      begun?.hello.name,
+      begun && Number((1000 / begun.budgetMs).toPrecision(12)),
+      ...details.map((column) => values?.get(column)),
+    ]);
+  }
+}
+
+function detailColumns(session: Session, range: Range): string[] {
+  const { timeline } = session;
+  const counters = new Set<string>();
+  timeline.eachPage(timeline.spanOf(range), (page) => {
+    for (const name of page.counters.keys()) counters.add(counterColumn(name));
+  });
+  const zones = zoneRowsOf(session, range).map(({ name, thread }) => zoneColumn(name, thread));
+  return [...[...counters].slice(0, maxCounters), ...zones].slice(0, maxDetailColumns);
+}
+
+/** Another thread's zones count towards the frame in which their own frame starts. */
+function detailValues(session: Session, frame: ExportedFrame): Map<string, number> {
+  const values = new Map(frame.counters.map(([name, value]) => [counterColumn(name), value]));
+  const add = (column: string, ms: number) => values.set(column, rounded((values.get(column) ?? 0) + ms));
+  for (const [name, , ms] of frame.zones) add(zoneColumn(name), ms);
+  for (const [thread, track] of session.threads) {
+    for (
+      let index = track.indexFrom(frame.startMs), end = track.indexFrom(frame.untilMs);
+      index < end;
+      index++
+    ) {
+      for (const [name, , ms] of unpackZones(track.zonesAt(index))) add(zoneColumn(name, thread), ms);
+    }
+  }
+  return values;
+}
+
+function zoneColumn(name: string, thread?: string): string {
+  return `zone ${thread === undefined ? '' : `${thread}/`}${name} (ms)`;
+}
+
+function counterColumn(name: string): string {
+  return `counter ${name}`;
+}
+
+function listed(labels: string[]): string | undefined {
+  const more = labels.length - maxMarksPerCell;
+  return (
+    [...labels.slice(0, maxMarksPerCell), ...(more > 0 ? [`and ${more} more`] : [])].join(' | ') || undefined
+  );
+}
+
+function rounded(ms: number): number {
+  return Math.round(ms * 1e6) / 1e6;
+}
+
+function line(cells: Cell[]): string {
+  return (
+    cells.map((cell) => (typeof cell === 'string' ? Papa.unparse([[inert(cell)]]) : cell)).join(',') + '\n'
+  );
+}
+
+/** An apostrophe keeps a formula text, also after a semicolon, where some locales begin a new cell. */
+function inert(text: string): string {
+  return text.replace(/[\p{Cc}\u2028\u2029]/gu, ' ').replace(/(^|;)(?=[\s"]*[=+\-@＝＋－＠])/g, "$1'");
+}

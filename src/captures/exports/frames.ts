@@ -1,0 +1,54 @@
+import type { Zone } from '../../../sdk/src/protocol/messages';
+import { causeOf } from '../../frames/causes';
+import type { Mark } from '../../frames/marks';
+import { unpackZones } from '../../frames/pageZones';
+import type { Range } from '../../frames/range';
+import type { Session } from '../../frames/session';
+import type { Timeline } from '../../frames/timeline';
+
+export interface ExportedFrame {
+  index: number;
+  startMs: number;
+  durationMs: number;
+  /** Where the next frame starts, or else where this one ends. */
+  untilMs: number;
+  isLast: boolean;
+  workMs?: number;
+  zones: Zone[];
+  counters: [name: string, value: number][];
+  isHitch: boolean;
+  cause?: string;
+  /** Where in the code the cause is, as `url:line`. */
+  causeAt?: string;
+}
+
+/** The frames of one of a session's tracks. A live one may grow, and let old frames go, between two of them. */
+export function* framesOf(session: Session, track: Timeline, range: Range): Generator<ExportedFrame> {
+  const [from, to] = track.spanOf(range);
+  for (let index = from; index < to; index++) {
+    if (!track.has(index)) continue;
+    const startMs = track.startAt(index);
+    const durationMs = track.durationAt(index);
+    const isHitch = track.isHitch(index);
+    const hitch = isHitch ? session.frame(index) : undefined;
+    const cause = hitch && (session.hitches.byIndex(index)?.cause ?? causeOf(hitch));
+    yield {
+      index,
+      startMs,
+      durationMs,
+      untilMs: index + 1 < to ? track.startAt(index + 1) : startMs + durationMs,
+      isLast: index + 1 === to,
+      workMs: track.workAt(index),
+      zones: unpackZones(hitch?.zones ?? track.zonesAt(index)),
+      counters: track.countersAt(index),
+      isHitch,
+      cause: cause?.label,
+      causeAt: cause?.site?.url ? `${cause.site.url}:${cause.site.line}` : undefined,
+    };
+  }
+}
+
+/** A range that reaches the end of the session takes in the marks made after its last frame, too. */
+export function marksOf(session: Session, range: Range): Mark[] {
+  return session.marks.in(range.toMs >= session.all.toMs ? { ...range, toMs: Infinity } : range);
+}

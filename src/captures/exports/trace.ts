@@ -1,0 +1,76 @@
+import type { Range } from '../../frames/range';
+import type { Session } from '../../frames/session';
+import type { Timeline } from '../../frames/timeline';
+import { msToNs } from '../../frames/units';
+import { nest } from '../../frames/zones';
+import { type ExportedFrame, framesOf, marksOf } from './frames';
+
+/** An event of the Trace Event Format. Its times are in microseconds. */
+interface TraceEvent {
+  name: string;
+  ph: 'M' | 'X' | 'C' | 'i';
+  tid?: number;
+  cat?: string;
+  ts?: number;
+  dur?: number;
+  s?: 'p';
+  args?: Record<string, string | number | undefined>;
+}
+
+const gameTid = 1;
+
+/** Chrome trace JSON, for Perfetto: a track for each thread, with its zones nested in its frames. */
+export function* traceOf(session: Session, range: Range): Generator<string> {
+  let separator = '';
+  yield '{"displayTimeUnit":"ms","traceEvents":[\n';
+  for (const event of eventsOf(session, range)) {
+    yield separator + JSON.stringify({ pid: 1, tid: gameTid, ...event });
+    separator = ',\n';
+  }
+  yield '\n]}\n';
+}
+
+function* eventsOf(session: Session, range: Range): Generator<TraceEvent> {
+  const tracks: [string, Timeline][] = [['game', session.timeline], ...session.threads];
+  const marks = marksOf(session, range);
+  yield { name: 'process_name', ph: 'M', args: { name: session.hello.name } };
+  for (const [position, [name, track]] of tracks.entries()) {
+    const tid = gameTid + position;
+    const counterValues = new Map<string, number>();
+    yield { name: 'thread_name', ph: 'M', tid, args: { name } };
+    for (const frame of framesOf(session, track, range)) {
+      yield* slicesOf(frame, tid);
+      for (const [counter, value] of frame.counters) {
+        if (counterValues.get(counter) === value && !frame.isLast) continue;
+        counterValues.set(counter, value);
+        const label = tid === gameTid ? counter : `${name}/${counter}`;
+        yield { name: label, ph: 'C', tid, ts: msToNs(frame.startMs) / 1000, args: { value } };
+      }
+    }
+  }
+  for (const { label, atMs } of marks)
+    yield { name: label, ph: 'i', cat: 'mark', s: 'p', ts: msToNs(atMs) / 1000 };
+}
+
+/** Perfetto drops a slice that outlasts the one around it, as rounding can make it, so each is cut to fit. */
+function* slicesOf(frame: ExportedFrame, tid: number): Generator<TraceEvent> {
+  const slice = (name: string, cat: string, startNs: number, endNs: number): TraceEvent => {
+    return { name, cat, ph: 'X', tid, ts: startNs / 1000, dur: (endNs - startNs) / 1000 };
+  };
+  const { startMs, durationMs, workMs, cause, causeAt } = frame;
+  const frameEndNs = msToNs(Math.min(startMs + durationMs, frame.untilMs));
+  yield {
+    ...slice(frame.isHitch ? 'hitch' : 'frame', 'frame', msToNs(startMs), frameEndNs),
+    args: { frameTimeMs: durationMs, workMs, cause, causeAt },
+  };
+  /** Where the latest slice at each depth ends. */
+  const endsNs = [frameEndNs];
+  for (const zone of nest(frame.zones)) {
+    const fromMs = startMs + zone.offsetMs;
+    const parentEndNs = endsNs[zone.depth];
+    const startNs = Math.min(Math.max(msToNs(fromMs), endsNs.at(zone.depth + 1) ?? 0), parentEndNs);
+    const endNs = Math.min(Math.max(msToNs(fromMs + zone.durationMs), startNs), parentEndNs);
+    endsNs.splice(zone.depth + 1, Infinity, endNs);
+    yield slice(zone.name, 'zone', startNs, endNs);
+  }
+}

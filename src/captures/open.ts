@@ -1,0 +1,82 @@
+import { basename } from 'node:path';
+import { maxCaptureFrames } from '../frames/limits';
+import { Session } from '../frames/session';
+import { readerFor } from './detect';
+import { CaptureError } from './error';
+import { readBytes } from './input/bytes';
+import { peek } from './input/peek';
+import { decodeText } from './input/text';
+import { maxHeadLength } from './limits';
+import { Pacer } from './pacer';
+import type { Reading, ReadOptions, Stream } from './reader';
+
+export interface OpenOptions extends ReadOptions {
+  signal?: AbortSignal;
+  /** From 0 to 1, at most once for each percent. */
+  onProgress?: (fraction: number) => void;
+  targetFps?: number;
+}
+
+export interface Capture {
+  /** Has at least one frame. */
+  session: Session;
+  format: string;
+  /** The likeliest to be the game first. Empty for a format that has only one. */
+  streams: Stream[];
+  /** The id of the stream in `session`. */
+  stream?: string;
+}
+
+/** Reading the clock for every frame would cost as much as adding the frame. */
+const messagesPerClockRead = 64;
+
+/** Rejects with a CaptureError whatever is wrong with the file, and with the signal's reason on a cancel. */
+export async function openCapture(path: string, options: OpenOptions = {}): Promise<Capture> {
+  options.signal?.throwIfAborted();
+  const session = new Session({ targetFps: options.targetFps, maxFrames: maxCaptureFrames });
+  const pacer = new Pacer(options.signal);
+  try {
+    const { format, messages, warnings, streams = [], stream } = await read(path, options, session, pacer);
+    let applied = 0;
+    for (const message of messages) {
+      session.apply(message);
+      if (++applied % messagesPerClockRead === 0 && pacer.due) await pacer.breathe();
+    }
+    for (const message of warnings) session.apply({ type: 'warning', message });
+    options.signal?.throwIfAborted();
+    if (session.timeline.length === 0) {
+      throw new CaptureError(
+        ['The capture has no frames.', ...session.warnings, 'Capture again while the game runs.'].join(' '),
+      );
+    }
+    options.onProgress?.(1);
+    return { session, format, streams, stream };
+  } catch (fault) {
+    // A fault of the file system has its cause attached, and has named the file already.
+    if (fault instanceof CaptureError && !fault.cause)
+      throw new CaptureError(`Cannot open ${path}. ${fault.message}`);
+    throw fault;
+  }
+}
+
+async function read(path: string, options: OpenOptions, session: Session, pacer: Pacer): Promise<Reading> {
+  let percent = 0;
+  const source = decodeText(
+    readBytes(path, (fraction) => {
+      const now = Math.min(Math.floor(100 * fraction), 99);
+      if (now > percent) options.onProgress?.((percent = now) / 100);
+    }),
+  );
+  try {
+    const { head, all } = await peek(source, maxHeadLength);
+    const reader = readerFor(head.join(''), basename(path), options, session);
+    for await (const text of all) {
+      options.signal?.throwIfAborted();
+      if (pacer.due) await pacer.breathe();
+      reader.push(text);
+    }
+    return reader.finish();
+  } finally {
+    await source.return(undefined);
+  }
+}

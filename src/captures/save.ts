@@ -1,0 +1,51 @@
+import { extname } from 'node:path';
+import { toLine } from '../../sdk/src/protocol/messages';
+import type { Range } from '../frames/range';
+import { replay } from '../frames/replay';
+import type { Session } from '../frames/session';
+import { CaptureError } from './error';
+import { csvOf } from './exports/csv';
+import { traceOf } from './exports/trace';
+import { type OutputOptions, writeOutput } from './output';
+
+type Writer = (session: Session, range: Range) => Iterable<string>;
+
+const writers = new Map<string, Writer>([
+  ['.csv', csvOf],
+  ['.json', traceOf],
+  ['.ndjson', recordingOf],
+]);
+
+/** The session may be live. Frames that arrive meanwhile are not saved. */
+export async function saveRecording(
+  session: Session,
+  range: Range,
+  path: string,
+  options: OutputOptions = {},
+): Promise<void> {
+  await writeOutput(path, recordingOf(session, range), options);
+}
+
+/** Writes CSV, a Chrome trace or a recording, by the extension of `path`. The session may be live. */
+export async function exportCapture(
+  session: Session,
+  range: Range,
+  path: string,
+  options: OutputOptions = {},
+): Promise<void> {
+  await writeOutput(path, writerFor(path)(session, range), options);
+}
+
+/** Throws if no format has the extension, so a caller can ask before it reads a large file. */
+export function writerFor(path: string): Writer {
+  const writer = writers.get(extname(path).toLowerCase());
+  if (writer) return writer;
+  throw new CaptureError(
+    `Cannot tell the format of ${path}. End its name in .csv for a table, .json for a Chrome trace, ` +
+      'or .frames.ndjson for a recording.',
+  );
+}
+
+function* recordingOf(session: Session, range: Range): Generator<string> {
+  for (const message of replay(session, range)) yield toLine(message);
+}
