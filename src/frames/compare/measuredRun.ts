@@ -1,0 +1,99 @@
+import { figuresOf } from '../figures';
+import type { Range } from '../range';
+import type { Session } from '../session';
+import { SortedFrames } from '../sortedFrames';
+import { type Block, blocksOf, type Sliced } from './blocks';
+import type { ComparedRun, FigureKey } from './comparison';
+import type { Estimate } from './judge';
+import { type Noise, type RankedKey, Resamples } from './resample';
+
+export interface Side {
+  session: Session;
+  range: Range;
+}
+
+/** With fewer frames than this, nothing is judged. */
+export const minFrames = 100;
+
+/** A figure of the slowest frames is judged once ten of them stand behind it. The worst frame never is. */
+const minFramesFor: Record<FigureKey, number> = {
+  averageFps: minFrames,
+  p50Ms: minFrames,
+  hitches: minFrames,
+  p95Ms: 200,
+  p99Ms: 1000,
+  low1PercentFps: 1000,
+  low01PercentFps: 10_000,
+  maxMs: Infinity,
+};
+
+const minZoneBlocks = 8;
+const msPerMinute = 60_000;
+
+/** One side of a comparison: its exact figures, and how much each would vary by chance. */
+export class MeasuredRun {
+  private constructor(
+    readonly run: ComparedRun,
+    readonly sorted: SortedFrames,
+    private readonly resamples: Resamples,
+    private readonly rankedNoise: (key: RankedKey) => Noise,
+  ) {}
+
+  static *of({ session, range: asked }: Side, random: () => number): Sliced<MeasuredRun> {
+    const { timeline } = session;
+    // Frames that a live game sends from now on stay out.
+    const lastStartMs = timeline.length ? timeline.startAt(timeline.endIndex - 1) : -Infinity;
+    const range = { fromMs: asked.fromMs, toMs: Math.min(asked.toMs, lastStartMs) };
+    const sorted = new SortedFrames(timeline, range);
+    const figures = figuresOf(timeline, range);
+    const { hello, budgetMs } = session.runAt(range.toMs) ?? session;
+    const run = { name: hello.name, figures, budgetMs, warnings: session.warnings };
+    yield;
+    const resamples = new Resamples(
+      yield* blocksOf(session, range, sorted.percentile(0), figures.maxMs),
+      random,
+    );
+    return new MeasuredRun(run, sorted, resamples, yield* resamples.rankedNoise());
+  }
+
+  get blocks(): readonly Block[] {
+    return this.resamples.blocks;
+  }
+
+  figure(key: FigureKey): Estimate {
+    const value = this.run.figures[key];
+    if (key === 'hitches') return this.rate((block) => block.hitches);
+    if (key === 'maxMs' || this.run.figures.frames < minFramesFor[key]) return { value };
+    if (key !== 'averageFps') return { value, noise: this.rankedNoise(key) };
+    const noise = this.resamples.ratio(
+      (block) => 1000 * block.frames,
+      (block) => block.sumMs,
+    );
+    return { value, noise };
+  }
+
+  zone(key: string): Estimate {
+    const framesOf = (block: Block) => block.zones.get(key)?.frames ?? 0;
+    const { value, ...noise } = this.resamples.ratio((block) => block.zones.get(key)?.sumMs ?? 0, framesOf);
+    // A zone that ran in only a block or two looks the same in every resample, which proves nothing.
+    const blocks = this.blocks.filter(framesOf).length;
+    return this.estimate(value, blocks === 0 || blocks >= minZoneBlocks ? noise : undefined);
+  }
+
+  cause(key: string): Estimate {
+    return this.rate((block) => block.causes.get(key)?.hitches ?? 0);
+  }
+
+  private rate(countOf: (block: Block) => number): Estimate {
+    const minutesOf = (block: Block) => block.sumMs / msPerMinute;
+    const { value, variance, degreesOfFreedom } = this.resamples.ratio(countOf, minutesOf);
+    const minutes = this.blocks.reduce((sum, block) => sum + minutesOf(block), 0);
+    // A few evenly spread events look steadier than they are: a count varies at least as Poisson's does.
+    const leastVariance = value > 0 ? value / minutes : 0;
+    return this.estimate(value, { variance: Math.max(variance, leastVariance), degreesOfFreedom });
+  }
+
+  private estimate(value: number, noise: Noise | undefined): Estimate {
+    return this.run.figures.frames < minFrames ? { value } : { value, noise };
+  }
+}
