@@ -1,0 +1,30 @@
+import type { Command } from 'commander';
+import { exportCapture, writerFor } from '../captures/save';
+import { plural } from '../frames/format';
+import { addInputOptions, type InputOptions, openInput } from './input';
+import { printNote } from './terminal';
+
+export function addExportCommand(program: Command): void {
+  const command = program
+    .command('export')
+    .description('write a capture as CSV, or as a Chrome trace for Perfetto')
+    .argument('<file>', 'a recording, or a capture from another tool')
+    .argument('<out>', 'a name that ends in .csv, .json or .frames.ndjson')
+    .option('--force', 'replace <out> if it exists')
+    .action(run);
+  addInputOptions(command);
+}
+
+async function run(
+  path: string,
+  outPath: string,
+  options: InputOptions & { force?: boolean },
+): Promise<void> {
+  // A mistyped extension is refused before a long read, not after it.
+  writerFor(outPath);
+  const { session, range } = await openInput(path, options);
+  await exportCapture(session, range, outPath, { force: options.force, input: path });
+  for (const warning of session.warnings) printNote(warning, 'warning');
+  const [from, to] = session.timeline.spanOf(range);
+  printNote(`Wrote ${plural(to - from, 'frame')} to ${outPath}.`);
+}

@@ -1,0 +1,36 @@
+import { Command, CommanderError } from 'commander';
+import sdk from '../../sdk/package.json';
+import { CaptureError, errorCode } from '../captures/error';
+import { addCheckCommand } from './check';
+import { addCompareCommand } from './compare';
+import { exitCodes, UsageError } from './exit';
+import { addExportCommand } from './export';
+import { addReportCommand } from './report';
+import { printNote, safeText } from './terminal';
+
+const program = new Command('frame-stats')
+  .description("Record a game's frame times, report on them, and fail the build on a regression.")
+  .version(sdk.version)
+  .exitOverride()
+  .showHelpAfterError('Add --help to see the usage.')
+  .configureOutput({ outputError: (text, write) => write(text.split('\n').map(safeText).join('\n')) });
+
+addReportCommand(program);
+addCompareCommand(program);
+addCheckCommand(program);
+addExportCommand(program);
+
+process.stdout.on('error', (fault: Error) => {
+  // A reader such as `head` may leave early, which changes no result.
+  if (errorCode(fault) !== 'EPIPE') fail(new UsageError(`Cannot print the result: ${fault.message}.`));
+});
+
+program.parseAsync().catch(fail);
+
+/** Even a bug must not exit with 1, which a build would take for a missed budget. */
+function fail(fault: unknown): void {
+  const askedForHelp = fault instanceof CommanderError && fault.exitCode === 0;
+  process.exitCode = askedForHelp ? exitCodes.success : exitCodes.badInput;
+  if (fault instanceof CaptureError || fault instanceof UsageError) printNote(fault.message, 'error');
+  else if (!(fault instanceof CommanderError)) console.error(fault);
+}

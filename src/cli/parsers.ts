@@ -1,0 +1,27 @@
+import { InvalidArgumentError } from 'commander';
+
+/** Parsers for commander's options. Each message follows commander's "argument '…' is invalid." */
+
+export function parseNonNegative(text: string): number {
+  return parse(text, () => true, 'Give a number of 0 or more, such as 2.5.');
+}
+
+export function parsePositive(text: string): number {
+  return parse(text, (value) => value > 0, 'Give a number above 0, such as 16.7.');
+}
+
+export function parseCount(text: string): number {
+  return parse(text, Number.isSafeInteger, 'Give a whole number of 0 or more.');
+}
+
+/** 0 asks the system for any free port. */
+export function parsePort(text: string): number {
+  return parse(text, (value) => Number.isInteger(value) && value <= 65535, 'Give a port from 0 to 65535.');
+}
+
+function parse(text: string, accepts: (value: number) => boolean, advice: string): number {
+  // Number() alone would take an empty shell variable for 0.
+  const value = /^(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : NaN;
+  if (Number.isFinite(value) && accepts(value)) return value;
+  throw new InvalidArgumentError(advice);
+}

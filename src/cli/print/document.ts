@@ -1,0 +1,39 @@
+import type { Style } from '../terminal';
+
+/** A result as the commands describe it, to be set for a terminal or as Markdown. No text in it is markup. */
+
+export interface Text {
+  text: string;
+  style?: Style;
+}
+
+export interface Table {
+  kind: 'table';
+  header: string[];
+  /** One letter for each column: `l` for left, `r` for right. */
+  align: string;
+  rows: (string | Text)[][];
+}
+
+export type Part =
+  | { kind: 'title'; text: string; detail: string }
+  | ({ kind: 'paragraph' } & Text)
+  | { kind: 'chart'; title: string; lines: Text[][] }
+  | Table;
+
+/** Longer tables keep their first rows. `--json` has them all. */
+const maxTableRows = 12;
+
+/** Gives no part for a table with no rows. */
+export function table(header: string[], align: string, rows: Table['rows']): Part[] {
+  if (rows.length === 0) return [];
+  const parts: Part[] = [{ kind: 'table', header, align, rows: rows.slice(0, maxTableRows) }];
+  const more = rows.length - maxTableRows;
+  return more > 0
+    ? [...parts, { kind: 'paragraph', text: `And ${more} more, which --json lists.`, style: 'dim' }]
+    : parts;
+}
+
+export function asText(cell: string | Text): Text {
+  return typeof cell === 'string' ? { text: cell } : cell;
+}

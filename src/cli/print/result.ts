@@ -1,0 +1,29 @@
+import { type Command, Option } from 'commander';
+import { printJson, printNote } from '../terminal';
+import type { Part } from './document';
+import { forMarkdown } from './forMarkdown';
+import { forTerminal } from './forTerminal';
+
+export interface PrintOptions {
+  json?: boolean;
+  markdown?: boolean;
+}
+
+export interface Result {
+  json: object;
+  parts: Part[];
+  warnings: string[];
+}
+
+export function addPrintOptions(command: Command): Command {
+  return command
+    .optionsGroup('Output:')
+    .addOption(new Option('--json', 'print JSON').conflicts('markdown'))
+    .option('--markdown', 'print Markdown, for a pull request');
+}
+
+export function printResult({ json, parts, warnings }: Result, options: PrintOptions): void {
+  if (options.json) return printJson(json);
+  process.stdout.write(options.markdown ? forMarkdown(parts, warnings) : forTerminal(parts));
+  if (!options.markdown) for (const warning of warnings) printNote(warning, 'warning');
+}
