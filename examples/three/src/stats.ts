@@ -1,0 +1,3 @@
+import { startStatsServer } from 'frame-stats';
+
+export const stats = startStatsServer({ name: 'Ring Runner' });
