@@ -15,10 +15,15 @@ const host = '127.0.0.1';
  * @param {object} [options]
  * @param {import('./install.mjs').Release} [options.release]
  * @param {string} [options.vsixPath] An extension to install first.
- * @param {Record<string, unknown>} [options.settings] User settings.
+ * @param {Record<string, unknown>} [options.settings]
  * @param {boolean} [options.trusted] If false, folders open in Restricted Mode.
  */
-export async function startVscodeServer({ release = 'standard', vsixPath, settings, trusted = true } = {}) {
+export async function startVscodeServer({
+  release = 'standard',
+  vsixPath,
+  settings = {},
+  trusted = true,
+} = {}) {
   const { nodePath, serverPath } = await installVscode(release);
   const profile = createTempDir('vscode');
   const userDataDir = join(profile.path, 'data');
@@ -31,8 +36,13 @@ export async function startVscodeServer({ release = 'standard', vsixPath, settin
   ];
   const env = { ...process.env, EXTENSIONS_GALLERY: '{}' };
 
-  const updateSettings = settingsWriter(join(userDataDir, 'User', 'settings.json'));
-  await updateSettings({ ...quietSettings, ...settings });
+  await writeJson(join(userDataDir, 'User', 'settings.json'), quietSettings);
+  // An open window watches the machine's settings file, but not the user's.
+  const machineSettings = {};
+  /** @param {Record<string, unknown>} changes */
+  const updateSettings = (changes) =>
+    writeJson(join(userDataDir, 'Machine', 'settings.json'), Object.assign(machineSettings, changes));
+  await updateSettings(settings);
   if (vsixPath) await outputOf(nodePath, [...serverArgs, '--install-extension', vsixPath], { env });
 
   // Whoever reaches the server can run code. The token goes in a file, as any user can read a command line.
@@ -70,13 +80,9 @@ export async function startVscodeServer({ release = 'standard', vsixPath, settin
   };
 }
 
-function settingsWriter(path) {
-  const settings = {};
-  /** @param {Record<string, unknown>} changes */
-  return async (changes) => {
-    await mkdir(dirname(path), { recursive: true });
-    await writeFile(path, JSON.stringify(Object.assign(settings, changes), null, 2));
-  };
+async function writeJson(path, value) {
+  await mkdir(dirname(path), { recursive: true });
+  await writeFile(path, JSON.stringify(value, null, 2));
 }
 
 function announcedPort({ child, ended }) {

@@ -9,7 +9,6 @@ type VscodeServer = Awaited<ReturnType<typeof startVscodeServer>>;
 
 export interface WorkbenchOptions {
   folder: string;
-  /** User settings. */
   settings?: Settings;
   /** If false, the folder opens in Restricted Mode. */
   trusted?: boolean;
@@ -24,8 +23,10 @@ export interface Cursor {
   line: number;
 }
 
-const attemptTimeoutMs = 3000;
-const maxAttempts = 20;
+const activeTab = '.editor-group-container.active .tab.active';
+
+const attemptTimeoutMs = 2000;
+const maxAttempts = 30;
 
 /** Opens a real VS Code, with the packaged extension installed in a profile of its own. */
 export async function openWorkbench(options: WorkbenchOptions): Promise<Workbench> {
@@ -51,6 +52,7 @@ export class Workbench {
   /** What a content security policy has blocked so far. */
   readonly cspViolations: string[];
   private readonly quickInput: Locator;
+  private readonly quickInputBox: Locator;
 
   constructor(
     private readonly folder: string,
@@ -60,6 +62,7 @@ export class Workbench {
     this.page = browser.page;
     this.cspViolations = browser.cspViolations;
     this.quickInput = this.page.locator('.quick-input-widget');
+    this.quickInputBox = this.quickInput.locator('.quick-input-box input');
   }
 
   /** Runs a command by its title in the palette, with or without its category. Does not wait for its effect. */
@@ -69,11 +72,13 @@ export class Workbench {
 
   /** Types into the input box, pick list or file dialog that a command opens, and accepts. */
   async answerQuickInput(text: string): Promise<void> {
-    const input = this.quickInput.locator('.quick-input-box input');
-    await input.waitFor();
-    await this.quickInput.locator('.monaco-progress-container.active').waitFor({ state: 'hidden' });
-    await input.fill(text);
-    await input.press('Enter');
+    await this.quickInputBox.waitFor();
+    // A file dialog opens empty, then lists its folder and writes that path over whatever was typed.
+    if (await this.quickInput.getByRole('button', { name: 'OK', exact: true }).isVisible()) {
+      await this.quickInput.locator('.monaco-list-row').first().waitFor();
+    }
+    await this.quickInputBox.fill(text);
+    await this.quickInputBox.press('Enter');
   }
 
   /** The page inside the visible webview. */
@@ -89,20 +94,26 @@ export class Workbench {
   async openFile(name: string): Promise<void> {
     // A full path is found without ripgrep, which the embedded VS Code lacks.
     const path = resolve(this.folder, name);
-    const label = new RegExp(`^${escapeRegExp(basename(path))}$`);
-    await this.pickFromPalette(path, label);
-    await this.activeTabLabel().filter({ hasText: label }).waitFor();
+    const file = basename(path);
+    await this.pickFromPalette(path, new RegExp(`^${escapeRegExp(file)}$`));
+    await this.page.locator(`${activeTab}[data-resource-name=${JSON.stringify(file)}]`).waitFor();
   }
 
-  /** Changes user settings; `undefined` removes one. VS Code notices a moment later, so wait for the effect. */
+  /** Changes settings; `undefined` removes one. VS Code notices a moment later, so wait for the effect. */
   async setSettings(settings: Settings): Promise<void> {
     await this.server.updateSettings(settings);
   }
 
   /** Waits until a text editor is the active one, and says where its cursor is. */
   async cursor(): Promise<Cursor> {
-    const position = await this.statusItem(/Ln \d+, Col \d+/).innerText();
-    return { file: await this.activeTabLabel().innerText(), line: Number(/\d+/.exec(position)) };
+    const position = this.statusItem(/Ln \d+, Col \d+/);
+    await position.waitFor();
+    // The status bar catches up with the editor on the next animation frame.
+    await this.page.evaluate(
+      'new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))',
+    );
+    const file = await this.page.locator(activeTab).getAttribute('data-resource-name');
+    return { file: file ?? '', line: Number(/\d+/.exec(await position.innerText())) };
   }
 
   /** Reloads the window as a user would, so that VS Code saves its state first. */
@@ -116,30 +127,26 @@ export class Workbench {
     await this.server.stop();
   }
 
-  private activeTabLabel(): Locator {
-    return this.page.locator('.editor-group-container.active .tab.active .label-name');
-  }
-
   /**
    * An open palette does not list commands that are registered later, and it closes when anything takes the
    * focus. Both happen while extensions start, so it is opened afresh until it offers the entry.
    */
   private async pickFromPalette(query: string, label: RegExp): Promise<void> {
     const timeout = attemptTimeoutMs;
-    const input = this.quickInput.locator('.quick-input-box input');
+    const input = this.quickInputBox;
     const entry = this.quickInput.locator('.monaco-list-row .label-name').filter({ hasText: label }).first();
     for (let attempt = 0; attempt < maxAttempts; attempt++) {
       try {
         if (await input.isVisible()) await input.press('Escape', { timeout });
         await this.page.keyboard.press('F1');
         await input.fill(query, { timeout });
-        await entry.click({ timeout, trial: true });
+        await entry.waitFor({ timeout });
       } catch (error) {
         if (error instanceof errors.TimeoutError) continue;
         throw error;
       }
-      // Outside the retry, so that a slow click cannot run a command twice.
-      return entry.click();
+      // Outside the retry, so that a command cannot run twice; an event, so that no pointer is left hovering.
+      return entry.dispatchEvent('click');
     }
     throw new Error(`The palette never offered "${query}".`);
   }
