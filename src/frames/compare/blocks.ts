@@ -10,7 +10,7 @@ export type Sliced<Result> = Generator<undefined, Result>;
 export const blockCount = 32;
 
 /** Frame times are counted in bins this far apart, which is fine enough to measure noise with. */
-const binRatio = 1.005;
+const binRatio = 1.01;
 const smallestBinMs = 1e-3;
 
 /** What resampling needs to know of a stretch of neighbouring frames. */

@@ -4,6 +4,7 @@ import type { Change, Comparison, FigureChange, Verdict, ZoneChange } from './co
 import { confidencePercent, judge } from './judge';
 import { MeasuredRun, minFrames, type Side } from './measuredRun';
 import { seededRandom } from './random';
+import { settledRange } from './settledRange';
 
 export interface CompareOptions {
   /** A smaller change is within noise however sure it is. */
@@ -39,7 +40,11 @@ const caveat =
 
 /** Says what changed between two runs, and whether by more than chance. Either session may be live. */
 export async function compare(before: Side, after: Side, options: CompareOptions = {}): Promise<Comparison> {
-  const work = comparisonOf(before, after, options);
+  const settled = ({ session, range }: Side): Side => ({
+    session,
+    range: settledRange(session.timeline, range),
+  });
+  const work = comparisonOf(settled(before), settled(after), options);
   let sliceStartMs = Date.now();
   for (;;) {
     const step = work.next();

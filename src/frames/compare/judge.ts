@@ -45,7 +45,7 @@ function marginOf(a: Noise, b: Noise): number {
   return studentQuantile(degreesOfFreedom) * Math.sqrt(variance);
 }
 
-/** The Cornish–Fisher series, which is within 1% from 7 degrees of freedom up. */
+/** The Cornish–Fisher series, which is within 1% from 7 degrees of freedom up, and a tenth low at 3. */
 function studentQuantile(n: number): number {
   const z = normalQuantile;
   return (

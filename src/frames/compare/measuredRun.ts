@@ -39,11 +39,8 @@ export class MeasuredRun {
     private readonly rankedNoise: (key: RankedKey) => Noise,
   ) {}
 
-  static *of({ session, range: asked }: Side, random: () => number): Sliced<MeasuredRun> {
+  static *of({ session, range }: Side, random: () => number): Sliced<MeasuredRun> {
     const { timeline } = session;
-    // Frames that a live game sends from now on stay out.
-    const lastStartMs = timeline.length ? timeline.startAt(timeline.endIndex - 1) : -Infinity;
-    const range = { fromMs: asked.fromMs, toMs: Math.min(asked.toMs, lastStartMs) };
     const sorted = new SortedFrames(timeline, range);
     const figures = figuresOf(timeline, range);
     const { hello, budgetMs } = session.runAt(range.toMs) ?? session;

@@ -7,6 +7,9 @@ const resampleCount = 400;
 const maxCorrelation = 0.1;
 const minGroups = 8;
 
+/** Found by simulation: with more, the slow tail of equal runs is called different too often. */
+const tailShare = 0.4;
+
 /** One imagined run: how many times it has each block. */
 export type Weights = Uint8Array;
 
@@ -55,7 +58,14 @@ export class Resamples {
       results.push(rankedFigures(this.blocks, weights));
       yield;
     }
-    return (key) => this.noiseOf(results.map((result) => result[key]));
+    return (key) => {
+      const { variance, degreesOfFreedom } = this.noiseOf(results.map((result) => result[key]));
+      // The slowest frames sit in a few of the blocks, so their variance is itself less sure.
+      return {
+        variance,
+        degreesOfFreedom: key === 'p50Ms' ? degreesOfFreedom : degreesOfFreedom * tailShare,
+      };
+    };
   }
 
   private noiseOf(results: number[]): Noise {

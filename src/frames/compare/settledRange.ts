@@ -1,0 +1,8 @@
+import type { Range } from '../range';
+import type { Timeline } from '../timeline';
+
+/** The same frames as `range` has now, and none that a live game sends later. */
+export function settledRange(timeline: Timeline, { fromMs, toMs }: Range): Range {
+  const lastStartMs = timeline.length ? timeline.startAt(timeline.endIndex - 1) : -Infinity;
+  return { fromMs, toMs: Math.min(toMs, lastStartMs) };
+}
