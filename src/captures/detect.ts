@@ -16,7 +16,7 @@ import { TableReader } from './table/reader';
 const tableFormats = [ownCsv, presentMon, mangoHud, fraps, plainTable];
 
 /** A JSON object, after any comments or code fence. */
-const jsonStart = /^(?:\s|(?:\/\/|```).*\n)*(?=\{\s*["}])/;
+const jsonStart = /^(?:\s|(?:\/\/|```)[^\n]*\n)*(?=\{\s*["}])/;
 
 /** Tells a file's format from the text at its start, never from its name. */
 export function readerFor(head: string, fileName: string, options: ReadOptions, session: Session): Reader {

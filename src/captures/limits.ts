@@ -7,7 +7,7 @@ export const maxCaptureBytes = 4 * 2 ** 30;
 export const maxGzipRatio = 200;
 
 /** Up to this unpacked size any ratio is fine: a short run of equal frames packs a thousand to one. */
-export const gzipRatioFromBytes = 32 * 2 ** 20;
+export const gzipRatioFromBytes = 16 * 2 ** 20;
 
 /** How much of a file's start is searched for what tells its format. */
 export const maxHeadLength = 1 << 16;
@@ -17,6 +17,9 @@ export const maxLinesAboveHeader = 100;
 
 /** An unclosed quote or a missing line end must not grow memory without end. Also one value in JSON. */
 export const maxRowLength = 1 << 18;
+
+/** After this many empty or unusable rows on end, the rest of a table is not worth the wait. */
+export const maxRowsWithoutFrame = 1 << 20;
 
 /** A recording survives a line that is too long, but not one that shows no sign of ending. */
 export const maxSkippedLineLength = 16 * 2 ** 20;

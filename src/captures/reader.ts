@@ -1,6 +1,6 @@
-import type { GameMessage, Hello, Unit } from '../../sdk/src/protocol/messages';
-import { protocolVersion } from '../../sdk/src/protocol/messages';
 import { maxNameLength } from '../../sdk/src/protocol/limits';
+import { type GameMessage, type Hello, protocolVersion, type Unit } from '../../sdk/src/protocol/messages';
+import type { Series } from './series';
 
 /** One application's swap chain in a file that interleaves several. */
 export interface Stream {
@@ -39,10 +39,11 @@ export function helloInMs(name: string): Hello {
 }
 
 /** For formats whose clocks vary or are missing: each frame starts where the one before it ended. */
-export function* endToEnd(name: string, frameTimesMs: Iterable<number>): Generator<GameMessage> {
+export function* endToEnd(name: string, frameTimesMs: Series): Generator<GameMessage> {
   yield helloInMs(name);
   let whenMs = 0;
-  for (const frameMs of frameTimesMs) {
+  for (let index = 0; index < frameTimesMs.length; index++) {
+    const frameMs = frameTimesMs.at(index);
     yield [whenMs, frameMs];
     whenMs += frameMs;
   }

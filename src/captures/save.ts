@@ -1,5 +1,6 @@
 import { extname } from 'node:path';
 import { toLine } from '../../sdk/src/protocol/messages';
+import { settledRange } from '../frames/compare/settledRange';
 import type { Range } from '../frames/range';
 import { replay } from '../frames/replay';
 import type { Session } from '../frames/session';
@@ -23,7 +24,7 @@ export async function saveRecording(
   path: string,
   options: OutputOptions = {},
 ): Promise<void> {
-  await writeOutput(path, recordingOf(session, range), options);
+  await writeOutput(path, recordingOf(session, settledRange(session.timeline, range)), options);
 }
 
 /** Writes CSV, a Chrome trace or a recording, by the extension of `path`. The session may be live. */
@@ -33,7 +34,7 @@ export async function exportCapture(
   path: string,
   options: OutputOptions = {},
 ): Promise<void> {
-  await writeOutput(path, writerFor(path)(session, range), options);
+  await writeOutput(path, writerFor(path)(session, settledRange(session.timeline, range)), options);
 }
 
 /** Throws if no format has the extension, so a caller can ask before it reads a large file. */

@@ -2,8 +2,8 @@ import { formatCount } from '../frames/format';
 import { maxCaptureFrames, maxFrameMs } from '../frames/limits';
 import { CaptureError } from './error';
 
-const firstPageLength = 64;
-const maxPageLength = 1 << 16;
+/** Pages spare a long series from being copied as it grows, and small ones suit a file of many short series. */
+const pageLength = 1024;
 
 export function isFrameTime(frameMs: number): boolean {
   return frameMs > 0 && frameMs <= maxFrameMs;
@@ -17,25 +17,18 @@ export function checkFrameCount(frames: number): void {
   );
 }
 
-/** One number per frame, held until the end of a file says what to make of them. Growing copies nothing. */
+/** One number per frame, held until the end of a file says what to make of them. */
 export class Series {
   length = 0;
-  private page = new Float64Array(firstPageLength);
-  private used = 0;
-  private readonly fullPages: Float64Array[] = [];
+  private readonly pages: Float64Array[] = [];
 
   push(value: number): void {
-    checkFrameCount(++this.length);
-    if (this.used === this.page.length) {
-      this.fullPages.push(this.page);
-      this.page = new Float64Array(Math.min(maxPageLength, 2 * this.used));
-      this.used = 0;
-    }
-    this.page[this.used++] = value;
+    checkFrameCount(this.length + 1);
+    if (this.length % pageLength === 0) this.pages.push(new Float64Array(pageLength));
+    this.pages[this.pages.length - 1][this.length++ % pageLength] = value;
   }
 
-  *[Symbol.iterator](): Generator<number, undefined> {
-    for (const page of this.fullPages) yield* page;
-    yield* this.page.subarray(0, this.used);
+  at(index: number): number {
+    return this.pages[Math.floor(index / pageLength)][index % pageLength];
   }
 }

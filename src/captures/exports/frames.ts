@@ -48,7 +48,9 @@ export function* framesOf(session: Session, track: Timeline, range: Range): Gene
   }
 }
 
-/** A range that reaches the end of the session takes in the marks made after its last frame, too. */
-export function marksOf(session: Session, range: Range): Mark[] {
-  return session.marks.in(range.toMs >= session.all.toMs ? { ...range, toMs: Infinity } : range);
+/** The marks up to the start of the next frame, so also those made after a session's last frame. */
+export function marksOf({ marks, timeline }: Session, range: Range): Mark[] {
+  const [, next] = timeline.spanOf(range);
+  const untilMs = timeline.has(next) ? timeline.startAt(next) : Infinity;
+  return marks.in({ fromMs: range.fromMs, toMs: untilMs }).filter(({ atMs }) => atMs < untilMs);
 }

@@ -33,7 +33,9 @@ export class CapFrameXReader implements Reader {
       if (error instanceof CaptureError) throw error;
       if (this.ended) return;
       const cause = error.message.replace(/ at (chunk )?position.*/s, '');
-      throw new CaptureError(`The file is not valid JSON (${cause}). Save it again from CapFrameX.`);
+      throw new CaptureError(
+        `The file is not valid JSON (${cause}). Save it again from CapFrameX, or in UTF-8.`,
+      );
     };
   }
 

@@ -65,10 +65,10 @@ class MangoHudReader implements RowReader {
 
   private *samples(): Generator<GameMessage> {
     yield helloInMs(this.table.fileName);
-    const clock = this.elapsedMs[Symbol.iterator]();
     let endMs = 0;
-    for (const frameMs of this.frameTimesMs) {
-      const whenMs = Math.max(endMs, (clock.next().value ?? 0) - frameMs);
+    for (let index = 0; index < this.frameTimesMs.length; index++) {
+      const frameMs = this.frameTimesMs.at(index);
+      const whenMs = Math.max(endMs, this.elapsedMs.at(index) - frameMs);
       yield [whenMs, frameMs];
       endMs = whenMs + frameMs;
     }

@@ -32,7 +32,7 @@ export function refuseSummary(head: string): void {
 export function whyUnknown(head: string): CaptureError {
   const first = head.trimStart().split('\n', 1)[0];
   if (!first) return new CaptureError('The file is empty. Capture the run again.');
-  if (/^\s*\[\s*[[{\n]/.test(head)) {
+  if (/^\s*\[\s*[[{\r\n]/.test(head)) {
     return new CaptureError('The file is one JSON array. A recording has one JSON value on each line.');
   }
   return new CaptureError(

@@ -8,6 +8,7 @@ import type { Row } from '../table/rows';
 
 const compositor = 'dwm.exe';
 const maxStreamsInMessage = 8;
+const maxRecentChains = 8;
 
 interface SwapChain {
   id: string;
@@ -28,9 +29,10 @@ export const presentMon: TableFormat = {
 
 class PresentMonReader implements RowReader {
   private readonly frameMsOf: (row: Row) => number;
-  private readonly keyColumns: number[];
+  private readonly keyColumns: Record<'application' | 'processId' | 'address', number>;
   private readonly chains = new Map<string, SwapChain>();
-  private previous?: { row: Row; chain: SwapChain };
+  /** Comparing a row with these is much quicker than building its id. */
+  private recent: { cells: Row; chain: SwapChain }[] = [];
   private frames = 0;
 
   constructor(
@@ -38,7 +40,11 @@ class PresentMonReader implements RowReader {
     private readonly wanted: string | undefined,
   ) {
     this.frameMsOf = frameTimeReader(table);
-    this.keyColumns = ['application', 'processid', 'swapchainaddress'].map((key) => table.columns.find(key));
+    this.keyColumns = {
+      application: table.columns.find('application'),
+      processId: table.columns.find('processid'),
+      address: table.columns.find('swapchainaddress'),
+    };
   }
 
   read(row: Row): boolean {
@@ -57,7 +63,7 @@ class PresentMonReader implements RowReader {
     const shown = this.wanted === undefined ? ranked.at(0) : pick(ranked, this.wanted);
     return {
       format: toolOf(this.table),
-      messages: endToEnd(shown?.application || this.table.fileName, shown?.frameTimesMs ?? []),
+      messages: endToEnd(shown?.application || this.table.fileName, shown?.frameTimesMs ?? new Series()),
       warnings: [],
       streams: ranked.map(({ id, application, processId, address, frameTimesMs }) => ({
         id,
@@ -69,11 +75,18 @@ class PresentMonReader implements RowReader {
   }
 
   private chainOf(row: Row): SwapChain {
-    const { previous, keyColumns } = this;
-    if (previous && keyColumns.every((column) => row[column] === previous.row[column])) return previous.chain;
-    const [application, processId, address] = keyColumns.map((column) =>
-      (row[column] ?? '').trim().slice(0, maxNameLength),
-    );
+    const { application, processId, address } = this.keyColumns;
+    for (const { cells, chain } of this.recent) {
+      if (row[application] === cells[0] && row[processId] === cells[1] && row[address] === cells[2])
+        return chain;
+    }
+    const cells = [row[application], row[processId], row[address]];
+    const chain = this.chainNamed(cells.map((cell = '') => cell.trim().slice(0, maxNameLength)));
+    this.recent = [{ cells, chain }, ...this.recent.slice(0, maxRecentChains - 1)];
+    return chain;
+  }
+
+  private chainNamed([application, processId, address]: string[]): SwapChain {
     const id = `${application}:${processId}:${address}`;
     let chain = this.chains.get(id);
     if (!chain) {
@@ -86,7 +99,6 @@ class PresentMonReader implements RowReader {
       chain = { id, application, processId, address, frameTimesMs: new Series() };
       this.chains.set(id, chain);
     }
-    this.previous = { row, chain };
     return chain;
   }
 }

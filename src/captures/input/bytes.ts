@@ -5,7 +5,7 @@ import { CaptureError, errorCode, fileError } from '../error';
 import { gzipRatioFromBytes, maxCaptureBytes, maxGzipRatio } from '../limits';
 import { peek } from './peek';
 
-const chunkBytes = 1 << 16;
+const chunkBytes = 1 << 18;
 const gzipMagic = Buffer.from([0x1f, 0x8b]);
 
 /** The content of a file or a pipe, unpacked if it is gzip. */
@@ -13,14 +13,12 @@ export async function* readBytes(
   path: string,
   onProgress: (fraction: number) => void,
 ): AsyncGenerator<Buffer> {
-  let storedBytes = 0;
   const stored = readStored(path, (doneBytes, sizeBytes) => {
-    storedBytes = doneBytes;
     if (sizeBytes > 0) onProgress(Math.min(1, doneBytes / sizeBytes));
   });
   const { head, all } = await peek(stored, gzipMagic.length);
   const isGzip = Buffer.concat(head, gzipMagic.length).equals(gzipMagic);
-  yield* isGzip ? unpack(all, () => storedBytes) : all;
+  yield* isGzip ? unpack(all) : all;
 }
 
 async function* readStored(
@@ -46,7 +44,7 @@ async function* readStored(
   }
 }
 
-async function* unpack(packed: AsyncIterable<Buffer>, storedBytes: () => number): AsyncGenerator<Buffer> {
+async function* unpack(packed: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   const gunzip = createGunzip({ chunkSize: chunkBytes });
   // A fault on either side destroys gunzip, and so comes out of the loop below.
   pipeline(Readable.from(packed, { objectMode: false }), gunzip, () => undefined);
@@ -55,7 +53,7 @@ async function* unpack(packed: AsyncIterable<Buffer>, storedBytes: () => number)
     for await (const chunk of gunzip as AsyncIterable<Buffer>) {
       unpackedBytes += chunk.length;
       checkSize(unpackedBytes);
-      if (unpackedBytes > Math.max(gzipRatioFromBytes, maxGzipRatio * storedBytes())) {
+      if (unpackedBytes > Math.max(gzipRatioFromBytes, maxGzipRatio * gunzip.bytesWritten)) {
         throw new CaptureError(
           `The file unpacks to over ${maxGzipRatio} times its size, which no real capture does. ` +
             'If it is one, unpack it first.',

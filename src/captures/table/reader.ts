@@ -1,6 +1,7 @@
-import { plural } from '../../frames/format';
+import { formatCount, plural } from '../../frames/format';
 import type { Session } from '../../frames/session';
 import { CaptureError, excerpt } from '../error';
+import { maxRowsWithoutFrame } from '../limits';
 import type { Reader, Reading, ReadOptions } from '../reader';
 import type { RowReader } from './format';
 import type { Header } from './header';
@@ -25,7 +26,7 @@ export class TableReader implements Reader {
   private readonly skipped = new Map<string, { rows: number; firstRow: number; text: string }>();
   private lengthToSkip: number;
   private rowNumber: number;
-  private rowsRead = 0;
+  private lastFrameRow = 0;
   private lastWidth = 0;
 
   constructor(
@@ -66,11 +67,8 @@ export class TableReader implements Reader {
     const cutOff = last && !isPadding(last.row) && (last.inQuotes || this.looksCutOff(last.row));
     if (last && !cutOff) this.read(last.row);
 
-    const skips = [...this.skipped].map(
-      ([reason, { rows, firstRow, text }]) =>
-        `Skipped ${plural(rows, 'row')} where ${reason} (first at row ${firstRow}: ${text}).`,
-    );
-    if (this.rowsRead === 0 && skips.length > 0) {
+    const skips = this.skips();
+    if (this.lastFrameRow === 0 && skips.length > 0) {
       throw new CaptureError(`No row has a frame. ${skips.join(' ')} Mend the rows, or export them again.`);
     }
     if (cutOff) skips.push('Skipped 1 row, the last, because it is cut off.');
@@ -79,12 +77,17 @@ export class TableReader implements Reader {
   }
 
   private read(row: Row): void {
-    this.rowNumber++;
+    if (++this.rowNumber - this.lastFrameRow > maxRowsWithoutFrame) {
+      throw new CaptureError(
+        `Over ${formatCount(maxRowsWithoutFrame)} rows on end have no frame. ${this.skips().join(' ')}`.trimEnd() +
+          ' Remove or mend them.',
+      );
+    }
     if (isPadding(row)) return;
     if (this.overflows(row)) this.skip(row, tooManyCells);
     else if (!this.rows.read(row)) this.skip(row, noFrameTime);
     else {
-      this.rowsRead++;
+      this.lastFrameRow = this.rowNumber;
       this.lastWidth = row.length;
     }
   }
@@ -108,6 +111,13 @@ export class TableReader implements Reader {
     }
   }
 
+  private skips(): string[] {
+    return [...this.skipped].map(
+      ([reason, { rows, firstRow, text }]) =>
+        `Skipped ${plural(rows, 'row')} where ${reason} (first at row ${firstRow}: ${text}).`,
+    );
+  }
+
   /** A whole file may lack its last line end too, so the row is judged against those before it. */
   private looksCutOff(row: Row): boolean {
     if (row.length < this.lastWidth) return true;
@@ -124,5 +134,5 @@ export class TableReader implements Reader {
 
 /** An empty row, or the end of a code fence around a table that was pasted from a chat. */
 function isPadding(row: Row): boolean {
-  return isBlank(row) || (row.length === 1 && row[0].startsWith('```'));
+  return (row.length === 1 && row[0].startsWith('```')) || isBlank(row);
 }
