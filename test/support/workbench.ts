@@ -30,8 +30,10 @@ const maxAttempts = 30;
 
 /** Opens a real VS Code, with the packaged extension installed in a profile of its own. */
 export async function openWorkbench(options: WorkbenchOptions): Promise<Workbench> {
-  const { settings, trusted, vsix = vsixPath, viewport = { width: 1400, height: 900 } } = options;
+  const { trusted, vsix = vsixPath, viewport = { width: 1400, height: 900 } } = options;
   const folder = resolve(options.folder);
+  // A webview takes the focus back a moment after the palette closes, which would dismiss the next prompt.
+  const settings = { 'workbench.quickOpen.closeOnFocusLost': false, ...options.settings };
   const release = process.env.FRAME_STATS_VSCODE_RELEASE === 'newest' ? 'newest' : 'standard';
   const server = await startVscodeServer({ release, vsixPath: vsix, settings, trusted });
   let browser: OpenBrowser | undefined;
@@ -61,7 +63,8 @@ export class Workbench {
   ) {
     this.page = browser.page;
     this.cspViolations = browser.cspViolations;
-    this.quickInput = this.page.locator('.quick-input-widget');
+    // In newer releases it stays visible, but inert, while it fades out.
+    this.quickInput = this.page.locator('.quick-input-widget:not([inert])');
     this.quickInputBox = this.quickInput.locator('.quick-input-box input');
   }
 
@@ -77,8 +80,13 @@ export class Workbench {
     if (await this.quickInput.getByRole('button', { name: 'OK', exact: true }).isVisible()) {
       await this.quickInput.locator('.monaco-list-row').first().waitFor();
     }
-    await this.quickInputBox.fill(text);
-    await this.quickInputBox.press('Enter');
+    // It then moves the selection, which can land in the middle of the typing.
+    for (let attempt = 0; attempt < maxAttempts; attempt++) {
+      await this.quickInputBox.fill(text);
+      await untilRedrawn(this.page);
+      if ((await this.quickInputBox.inputValue()) === text) return this.quickInputBox.press('Enter');
+    }
+    throw new Error(`The input box would not keep "${text}".`);
   }
 
   /** The page inside the visible webview. */
@@ -109,9 +117,7 @@ export class Workbench {
     const position = this.statusItem(/Ln \d+, Col \d+/);
     await position.waitFor();
     // The status bar catches up with the editor on the next animation frame.
-    await this.page.evaluate(
-      'new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))',
-    );
+    await untilRedrawn(this.page);
     const file = await this.page.locator(activeTab).getAttribute('data-resource-name');
     return { file: file ?? '', line: Number(/\d+/.exec(await position.innerText())) };
   }
@@ -128,8 +134,8 @@ export class Workbench {
   }
 
   /**
-   * An open palette does not list commands that are registered later, and it closes when anything takes the
-   * focus. Both happen while extensions start, so it is opened afresh until it offers the entry.
+   * An open palette does not list commands that are registered later, and F1 is lost while the focus is
+   * moving. Both happen while extensions start, so it is opened afresh until it offers the entry.
    */
   private async pickFromPalette(query: string, label: RegExp): Promise<void> {
     const timeout = attemptTimeoutMs;
@@ -155,6 +161,10 @@ export class Workbench {
 async function untilRestored(page: Page): Promise<void> {
   await page.waitForFunction(() => performance.getEntriesByName('code/didStartWorkbench').length > 0);
   await page.locator('.statusbar').waitFor();
+}
+
+async function untilRedrawn(page: Page): Promise<void> {
+  await page.evaluate('new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))');
 }
 
 function escapeRegExp(text: string): string {
