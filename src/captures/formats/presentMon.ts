@@ -28,6 +28,7 @@ export const presentMon: TableFormat = {
 };
 
 class PresentMonReader implements RowReader {
+  readonly columns: number[];
   private readonly frameMsOf: (row: Row) => number;
   private readonly keyColumns: Record<'application' | 'processId' | 'address', number>;
   private readonly chains = new Map<string, SwapChain>();
@@ -39,12 +40,15 @@ class PresentMonReader implements RowReader {
     private readonly table: Table,
     private readonly wanted: string | undefined,
   ) {
-    this.frameMsOf = frameTimeReader(table);
+    const timeColumns = frameTimeColumns(table);
+    const [first, second] = timeColumns.map((column) => table.numbers(column));
+    this.frameMsOf = timeColumns.length === 1 ? first : (row) => first(row) + second(row);
     this.keyColumns = {
       application: table.columns.find('application'),
       processId: table.columns.find('processid'),
       address: table.columns.find('swapchainaddress'),
     };
+    this.columns = [...timeColumns, ...Object.values(this.keyColumns)];
   }
 
   read(row: Row): boolean {
@@ -103,12 +107,10 @@ class PresentMonReader implements RowReader {
   }
 }
 
-function frameTimeReader(table: Table): (row: Row) => number {
-  const column = table.columns.find('msbetweenpresents', 'frametime', 'msbetweenappstart');
-  if (column >= 0) return table.numbers(column);
-  const busyMs = table.numbers(table.columns.find('cpubusy'));
-  const waitMs = table.numbers(table.columns.find('cpuwait'));
-  return (row) => busyMs(row) + waitMs(row);
+/** The frame time is their sum. */
+function frameTimeColumns({ columns }: Table): number[] {
+  const column = columns.find('msbetweenpresents', 'frametime', 'msbetweenappstart');
+  return column >= 0 ? [column] : [columns.find('cpubusy'), columns.find('cpuwait')];
 }
 
 function isCompositor({ application }: SwapChain): boolean {

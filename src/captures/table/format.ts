@@ -15,6 +15,8 @@ export interface Table {
 }
 
 export interface RowReader {
+  /** The only columns that `read` looks at, if they are few. Other cells may then be left unread. */
+  columns?: readonly number[];
   /** False if the row has no usable frame time. */
   read(row: Row): boolean;
   finish(): Reading;

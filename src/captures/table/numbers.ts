@@ -33,7 +33,7 @@ export function numberReader(sample: readonly string[], tableMark: DecimalMark |
     if (!cell) return NaN;
     const quick = pointsMayGroup ? NaN : Number(cell);
     // Number() also takes blanks, hexadecimal and Infinity. Each gives a whole or an endless value.
-    if (quick % 1 > 0) return quick;
+    if (quick > Math.floor(quick)) return quick;
     const text = tidy(cell);
     if (mark === undefined && text.includes(',') && ambiguous.test(text)) {
       throw new CaptureError(

@@ -7,6 +7,7 @@ import type { RowReader } from './format';
 import type { Header } from './header';
 import { decimalMarkOf, numberReader } from './numbers';
 import { isBlank, RowSplitter, rowsOf, type Row } from './rows';
+import { Shortcut } from './shortcut';
 
 const maxSampleRows = 500;
 /** Enough of a wide table to show its decimal mark. */
@@ -39,7 +40,6 @@ export class TableReader implements Reader {
     const { columns, delimiter, linesAbove } = header;
     this.rowNumber = linesAbove.length + 1;
     this.lengthToSkip = head.split('\n', this.rowNumber).join('\n').length + 1;
-    this.splitter = new RowSplitter(delimiter);
     const sample = rowsOf(head.slice(this.lengthToSkip), delimiter)
       .filter((row) => !isBlank(row))
       .slice(0, maxSampleRows);
@@ -54,6 +54,10 @@ export class TableReader implements Reader {
       return (row) => read(row[column]);
     };
     this.rows = header.format.open({ fileName, linesAbove, columns, sample, numbers }, options, session);
+    // OCAT's first row is wider than the rest.
+    const usualWidth = Math.min(sample.at(1)?.length ?? 0, columns.keys.length);
+    const shortcut = this.rows.columns && Shortcut.for(delimiter, usualWidth, this.rows.columns);
+    this.splitter = new RowSplitter(delimiter, shortcut);
   }
 
   push(text: string): void {

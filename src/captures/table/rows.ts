@@ -1,14 +1,18 @@
 import Papa from 'papaparse';
 import { CaptureError } from '../error';
 import { maxRowLength } from '../limits';
+import type { Shortcut } from './shortcut';
 
 export type Row = readonly string[];
 
 function parse(text: string, delimiter: string, leaveLastRow: boolean): Papa.ParseResult<string[]> {
   // Papa.parse would stream too, but holds an unfinished row of any length.
-  return new Papa.Parser({ delimiter, newline: '\n' }).parse(text, 0, leaveLastRow) as Papa.ParseResult<
-    string[]
-  >;
+  // Its "fast mode" splits every row twice, and measures slower.
+  return new Papa.Parser({ delimiter, newline: '\n', fastMode: false }).parse(
+    text,
+    0,
+    leaveLastRow,
+  ) as Papa.ParseResult<string[]>;
 }
 
 export function rowsOf(text: string, delimiter: string): Row[] {
@@ -23,15 +27,20 @@ export function isBlank(row: Row): boolean {
 export class RowSplitter {
   private rest = '';
 
-  constructor(private readonly delimiter: string) {}
+  constructor(
+    private readonly delimiter: string,
+    private readonly shortcut?: Shortcut,
+  ) {}
 
   push(text: string): Row[] {
-    const pending = this.rest + text;
+    const joined = this.rest + text;
+    const { rows = [], length = 0 } = this.shortcut?.take(joined) ?? {};
+    const pending = joined.slice(length);
     const { data, errors, meta } = parse(pending, this.delimiter, true);
     // After a stray quote, the parser takes every line up to the next quote for one cell.
     if (errors.some(({ row = -1 }) => data[row]?.some((cell) => cell.includes('\n')))) throw unclosedQuote();
     this.rest = pending.slice(meta.cursor);
-    if (this.rest.length <= maxRowLength) return data;
+    if (this.rest.length <= maxRowLength) return rows.concat(data);
     if (this.rest.includes('\n')) throw unclosedQuote();
     throw new CaptureError(
       `A row is longer than the limit of ${maxRowLength / 1024} kB. Check that the file has line ends.`,
