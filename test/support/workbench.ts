@@ -76,17 +76,11 @@ export class Workbench {
   /** Types into the input box, pick list or file dialog that a command opens, and accepts. */
   async answerQuickInput(text: string): Promise<void> {
     await this.quickInputBox.waitFor();
-    // A file dialog opens empty, then lists its folder and writes that path over whatever was typed.
-    if (await this.quickInput.getByRole('button', { name: 'OK', exact: true }).isVisible()) {
-      await this.quickInput.locator('.monaco-list-row').first().waitFor();
-    }
-    // It then moves the selection, which can land in the middle of the typing.
-    for (let attempt = 0; attempt < maxAttempts; attempt++) {
-      await this.quickInputBox.fill(text);
-      await untilRedrawn(this.page);
-      if ((await this.quickInputBox.inputValue()) === text) return this.quickInputBox.press('Enter');
-    }
-    throw new Error(`The input box would not keep "${text}".`);
+    const isFileDialog = await this.quickInput.getByRole('button', { name: 'OK', exact: true }).isVisible();
+    if (isFileDialog) return this.answerFileDialog(text);
+    await this.quickInputBox.fill(text);
+    // Unlike a key press, this arrives even if a webview has just taken the focus.
+    await this.quickInputBox.dispatchEvent('keydown', { key: 'Enter', code: 'Enter', keyCode: 13 });
   }
 
   /** The page inside the visible webview. */
@@ -133,28 +127,58 @@ export class Workbench {
     await this.server.stop();
   }
 
+  /** While it loads a folder, the dialog rewrites its path, moves the selection and may ignore OK. */
+  private async answerFileDialog(path: string): Promise<void> {
+    const okButton = this.quickInput.getByRole('button', { name: 'OK', exact: true });
+    await this.quickInput.locator('.monaco-list-row').first().waitFor();
+    for (let attempt = 0; attempt < maxAttempts; attempt++) {
+      if (!(await okButton.isVisible())) return;
+      await this.quickInputBox.fill(path);
+      await untilRedrawn(this.page);
+      if ((await this.quickInputBox.inputValue()) !== path) continue;
+      await okButton.dispatchEvent('click');
+      if (await this.leavesDialog(path)) return;
+    }
+    throw new Error(`The file dialog would not take "${path}".`);
+  }
+
+  /** Another prompt may open at once in the same box, so a new value counts as well as a closed box. */
+  private leavesDialog(path: string): Promise<boolean> {
+    const closedOrReused = `{
+      const box = document.querySelector('.quick-input-widget:not([inert]) .quick-input-box input');
+      !box?.checkVisibility() || box.value !== ${JSON.stringify(path)};
+    }`;
+    return succeedsInTime((timeout) => this.page.waitForFunction(closedOrReused, null, { timeout }));
+  }
+
   /**
    * An open palette does not list commands that are registered later, and F1 is lost while the focus is
    * moving. Both happen while extensions start, so it is opened afresh until it offers the entry.
    */
   private async pickFromPalette(query: string, label: RegExp): Promise<void> {
-    const timeout = attemptTimeoutMs;
     const input = this.quickInputBox;
     const entry = this.quickInput.locator('.monaco-list-row .label-name').filter({ hasText: label }).first();
     for (let attempt = 0; attempt < maxAttempts; attempt++) {
-      try {
+      const offered = await succeedsInTime(async (timeout) => {
         if (await input.isVisible()) await input.press('Escape', { timeout });
         await this.page.keyboard.press('F1');
         await input.fill(query, { timeout });
         await entry.waitFor({ timeout });
-      } catch (error) {
-        if (error instanceof errors.TimeoutError) continue;
-        throw error;
-      }
+      });
       // Outside the retry, so that a command cannot run twice; an event, so that no pointer is left hovering.
-      return entry.dispatchEvent('click');
+      if (offered) return entry.dispatchEvent('click');
     }
     throw new Error(`The palette never offered "${query}".`);
+  }
+}
+
+async function succeedsInTime(attempt: (timeoutMs: number) => Promise<unknown>): Promise<boolean> {
+  try {
+    await attempt(attemptTimeoutMs);
+    return true;
+  } catch (error) {
+    if (error instanceof errors.TimeoutError) return false;
+    throw error;
   }
 }
 
