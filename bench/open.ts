@@ -13,7 +13,8 @@ interface Measurement {
   peakMb: number;
 }
 
-const rounds = 3;
+const rounds = 5;
+const tenfoldRounds = 2;
 
 const header =
   'Application,ProcessID,SwapChainAddress,Runtime,SyncInterval,PresentFlags,AllowsTearing,PresentMode,Dropped,' +
@@ -56,7 +57,9 @@ export default async function benchOpen(): Promise<Row[]> {
       peer.push(await measure('peer', large));
     }
     await writePresentMon(tenfold, 1000e6);
-    return rowsOf(median(ours), median(peer), await measure('ours', tenfold));
+    const longer: Measurement[] = [];
+    for (let round = 0; round < tenfoldRounds; round++) longer.push(await measure('ours', tenfold));
+    return rowsOf(summary(ours), summary(peer), summary(longer));
   } finally {
     await rm(folder, { recursive: true, force: true });
   }
@@ -91,10 +94,12 @@ function rowsOf(ours: Measurement, peer: Measurement, tenfold: Measurement): Row
   ];
 }
 
-function median(measurements: Measurement[]): Measurement {
-  const middle = (key: keyof Measurement) =>
-    measurements.map((one) => one[key]).sort((a, b) => a - b)[rounds >> 1];
-  return { ms: middle('ms'), peakMb: middle('peakMb') };
+/** Other programs only ever add time, so the quickest round is the truest. Memory is judged by the worst. */
+function summary(measurements: Measurement[]): Measurement {
+  return {
+    ms: Math.min(...measurements.map(({ ms }) => ms)),
+    peakMb: Math.max(...measurements.map(({ peakMb }) => peakMb)),
+  };
 }
 
 /** A game with a rare hitch, interleaved with the compositor. Short 1.x rows are the hard case: most frames per MB. */
