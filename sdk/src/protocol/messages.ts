@@ -23,6 +23,8 @@ export interface FrameDetail {
   /** Zones that did not fit in this frame. */
   zonesDropped?: number;
   counters?: Record<string, number>;
+  /** The part of the frame that stack sampling took. It does not count towards making the frame a hitch. */
+  overhead?: number;
 }
 
 export type Frame = [when: number, duration: number, detail?: FrameDetail];
@@ -96,8 +98,6 @@ export type Notice =
   | { type: 'controls'; controls: Control[] }
   | { type: 'value'; name: string; value: ControlValue; when?: number }
   | { type: 'error'; name?: string; message: string };
-
-export type NoticeOf<Type extends Notice['type']> = Extract<Notice, { type: Type }>;
 
 export type GameMessage = Frame | Notice;
 

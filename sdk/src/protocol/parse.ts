@@ -32,6 +32,12 @@ export function parseGameLine(line: string): GameMessage | BadLine | undefined {
   return notices[value.type as Notice['type']](value) || badFields;
 }
 
+/** The notice on a line, if it holds a valid one. */
+export function parseNotice(line: string): Notice | undefined {
+  const message = parseGameLine(line);
+  return message instanceof BadLine || Array.isArray(message) ? undefined : message;
+}
+
 export function parseJson(line: string): unknown {
   try {
     return JSON.parse(line);
@@ -106,14 +112,14 @@ function frame(items: unknown[]): Frame | undefined {
   return isFields(extra) ? [when, duration, detail(extra)] : [when, duration];
 }
 
-function detail({ work, zones, zonesDropped, counters }: Fields): FrameDetail {
+function detail({ work, zones, zonesDropped, counters, overhead }: Fields): FrameDetail {
   const result: FrameDetail = {};
   if (isTime(work)) result.work = work;
-  if (Array.isArray(zones)) {
-    result.zones = list(zones, limits.maxZonesPerFrame, zone);
-    const lost = zones.length - result.zones.length + (isCount(zonesDropped) ? zonesDropped : 0);
-    if (lost) result.zonesDropped = lost;
-  }
+  if (isTime(overhead)) result.overhead = overhead;
+  if (Array.isArray(zones)) result.zones = list(zones, limits.maxZonesPerFrame, zone);
+  const unread = Array.isArray(zones) ? zones.length - (result.zones?.length ?? 0) : 0;
+  const lost = unread + (isCount(zonesDropped) ? zonesDropped : 0);
+  if (lost) result.zonesDropped = lost;
   if (isFields(counters)) {
     result.counters = Object.fromEntries(
       Object.entries(counters)

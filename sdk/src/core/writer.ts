@@ -1,0 +1,75 @@
+import type { Notice } from '../protocol/messages';
+import { charsPerRecord, readSlot, type Ring, textRecord, writtenSlot } from './ring';
+
+/** Fits the smallest ring. */
+export const maxMessageLength = 1 << 17;
+
+/** The recording end of a ring. Nothing is seen by the other end until `publish`. */
+export class RingWriter {
+  readonly #ring: Ring;
+  #written: number;
+  /** Text that found the ring full. The latest of each key is kept, so it is bounded as the keys are. */
+  readonly #waiting = new Map<string | number, string>();
+
+  constructor(ring: Ring) {
+    this.#ring = ring;
+    this.#written = ring.state[writtenSlot];
+  }
+
+  /** Whether `records` more fit. None do while text is waiting, since they may depend on it. */
+  reserve(records: number): boolean {
+    if (this.#waiting.size) this.#writeWaiting();
+    return !this.#waiting.size && this.#fits(records);
+  }
+
+  put(kind: number, a: number, b: number, c: number): void {
+    const { numbers } = this.#ring;
+    const at = (this.#written * 4) & (numbers.length - 1);
+    numbers[at] = kind;
+    numbers[at + 1] = a;
+    numbers[at + 2] = b;
+    numbers[at + 3] = c;
+    this.#written = (this.#written + 1) | 0;
+  }
+
+  publish(): void {
+    Atomics.store(this.#ring.state, writtenSlot, this.#written);
+  }
+
+  send(notice: Notice, key = ''): void {
+    const line = JSON.stringify(notice);
+    if (line.length > maxMessageLength) this.warn(`A ${notice.type} message is too long.`);
+    else this.text(notice.type + key, line);
+  }
+
+  warn(message: string): void {
+    this.send({ type: 'warning', message });
+  }
+
+  /** A numeric key is the id of a name. */
+  text(key: string | number, text: string): void {
+    this.#waiting.delete(key);
+    this.#waiting.set(key, text);
+    this.#writeWaiting();
+  }
+
+  #fits(records: number): boolean {
+    const { state, numbers } = this.#ring;
+    return ((this.#written - Atomics.load(state, readSlot)) | 0) + records <= numbers.length / 4;
+  }
+
+  #writeWaiting(): void {
+    const { chars } = this.#ring;
+    for (const [key, text] of this.#waiting) {
+      const records = Math.ceil(text.length / charsPerRecord);
+      if (!this.#fits(records + 2)) return;
+      this.put(textRecord, text.length, +key || 0, 0);
+      for (let i = 0; i < text.length; i++) {
+        chars[(this.#written * charsPerRecord + i) & (chars.length - 1)] = text.charCodeAt(i);
+      }
+      this.#written = (this.#written + records) | 0;
+      this.#waiting.delete(key);
+      this.publish();
+    }
+  }
+}

@@ -1,0 +1,98 @@
+import * as threads from 'node:worker_threads';
+import type { Ready } from '../../types/index';
+import type { Command } from '../protocol/messages';
+import { serve } from '../server/serve';
+import { closedSlot, type ServerRequest, type ServerSetup } from './link';
+
+/** The game's end of its link to the server, wherever that runs. */
+export interface Connection {
+  readonly ready: Promise<Ready>;
+  addThread(name: string, ring: ArrayBufferLike): void;
+  nextCommand(): Command | undefined;
+  close(graceMs: number): Promise<void>;
+  /** For a process that is exiting, and will not turn its event loop again. */
+  closeNow(graceMs: number): void;
+}
+
+/** Time for the server's thread to be scheduled, beyond the viewers' grace. */
+const handOverMs = 100;
+
+export function connect(setup: ServerSetup): Connection {
+  try {
+    return onOwnThread(setup);
+  } catch {
+    return onEventLoop(setup);
+  }
+}
+
+function onOwnThread(setup: ServerSetup): Connection {
+  if (!(setup.ring instanceof SharedArrayBuffer)) throw new Error('There is no shared memory.');
+  const { port1: inbox, port2: commands } = new threads.MessageChannel();
+  // Only V8 under Node lets a worker inspect another thread, and then only the main one.
+  const inspect = threads.isMainThread && !process.versions.bun && !process.versions.deno;
+  const worker = new threads.Worker(SERVER_WORKER_SOURCE, {
+    eval: true,
+    name: 'frame-stats',
+    // The game's loaders and preloads have no business here.
+    execArgv: [],
+    env: {},
+    workerData: { setup, commands, inspect },
+    transferList: [commands],
+    resourceLimits: { maxYoungGenerationSizeMb: 3 },
+  });
+  inbox.unref?.();
+  const exited = new Promise<void>((resolve) => worker.once('exit', () => resolve()));
+  const request = (message: ServerRequest) => worker.postMessage(message);
+  let closing = false;
+
+  // Until then the worker holds the process open, or a game that awaits `ready` would exit instead.
+  const ready = new Promise<Ready>((resolve) => {
+    const fail = (reason: string) => resolve({ error: new Error(reason) });
+    worker.once('message', ({ port, message }: { port: number; message?: string }) => {
+      if (!closing) worker.unref();
+      if (message) fail(message);
+      else resolve({ port });
+    });
+    worker.on('error', (error) => {
+      console.warn(`frame-stats: The server stopped: ${error.message}`);
+      fail(error.message);
+    });
+    void exited.then(() => fail('The server was closed.'));
+  });
+
+  const beginClosing = (graceMs: number) => {
+    if (!closing) request({ type: 'close', graceMs });
+    closing = true;
+  };
+  return {
+    ready,
+    addThread: (name, ring) => request({ type: 'thread', name, ring }),
+    nextCommand: () => threads.receiveMessageOnPort(inbox)?.message as Command | undefined,
+    async close(graceMs) {
+      beginClosing(graceMs);
+      worker.ref();
+      await exited;
+      inbox.close();
+    },
+    closeNow(graceMs) {
+      beginClosing(graceMs);
+      Atomics.wait(setup.status, closedSlot, 0, graceMs + handOverMs);
+    },
+  };
+}
+
+/** For a runtime without worker threads, such as an Electron renderer. Frames go out only when the game yields. */
+function onEventLoop(setup: ServerSetup): Connection {
+  const commands: Command[] = [];
+  const server = serve(setup, { deliver: (command) => commands.push(command) });
+  let closed: Promise<void> | undefined;
+  const close = (graceMs: number) => (closed ??= server.request({ type: 'close', graceMs }));
+  return {
+    ready: server.ready,
+    addThread: (name, ring) => void server.request({ type: 'thread', name, ring }),
+    nextCommand: () => commands.shift(),
+    close,
+    // The last frames are written before the first `await`.
+    closeNow: (graceMs) => void close(graceMs),
+  };
+}

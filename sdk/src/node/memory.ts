@@ -1,0 +1,56 @@
+import { PerformanceObserver } from 'node:perf_hooks';
+import { getHeapStatistics } from 'node:v8';
+import { type Recorder, toNs } from '../core/recorder';
+import { addHeapCounter } from '../core/track';
+
+/** Shorter collections cannot make a hitch, and come too often to be worth a message each. */
+const minCollectionMs = 1;
+
+/** Entries pile up in the runtime until the event loop turns, so a loop that does not is not observed. */
+const maxUnturnedMs = 5000;
+
+/** Reports heap use and garbage collection, while there is a viewer. */
+export class MemoryWatch {
+  private readonly setHeapBytes: (bytes: number) => void;
+  private observer?: PerformanceObserver;
+  private turnedMs = 0;
+
+  constructor(private readonly recorder: Recorder) {
+    this.setHeapBytes = addHeapCounter(recorder);
+  }
+
+  /** Call it from a timer. */
+  onLoopTurn(isViewed: boolean): void {
+    this.turnedMs = performance.now();
+    if (!isViewed) this.stop();
+    else this.observer ??= this.observe();
+  }
+
+  /** Call it between frames. */
+  report(): void {
+    this.setHeapBytes(getHeapStatistics().used_heap_size);
+    if (performance.now() - this.turnedMs > maxUnturnedMs) this.stop();
+  }
+
+  stop(): void {
+    this.observer?.disconnect();
+    this.observer = undefined;
+  }
+
+  private observe(): PerformanceObserver | undefined {
+    const { supportedEntryTypes } = PerformanceObserver as { supportedEntryTypes?: string[] };
+    if (!supportedEntryTypes?.includes('gc')) return undefined;
+    const observer = new PerformanceObserver((list) => {
+      for (const { startTime, duration } of list.getEntries()) {
+        if (duration < minCollectionMs) continue;
+        this.recorder.writer.send({
+          type: 'gc',
+          when: this.recorder.streamNs(startTime),
+          duration: toNs(duration),
+        });
+      }
+    });
+    observer.observe({ entryTypes: ['gc'] });
+    return observer;
+  }
+}

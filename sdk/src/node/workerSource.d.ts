@@ -1,0 +1,2 @@
+/** `server/worker.ts`, bundled. The build supplies it. */
+declare const SERVER_WORKER_SOURCE: string;

@@ -1,0 +1,73 @@
+import type { IncomingMessage } from 'node:http';
+import type { Duplex } from 'node:stream';
+import { WebSocketServer } from 'ws';
+import { maxLineLength } from '../protocol/limits';
+import { printable } from '../protocol/printable';
+import { whyForbidden } from './origins';
+import { Page } from './page';
+
+export const maxPageMessageBytes = maxLineLength;
+export const maxPages = 16;
+
+/** A refused page keeps trying, and each reason is worth saying once. */
+const maxLoggedRefusals = 32;
+
+export interface GatewayOptions {
+  port?: number;
+  root: string;
+  origins(): readonly string[];
+  /** The origin at which this machine reaches the server that the pages came from, if that is known. */
+  localOrigin?(): string | undefined;
+  log?(message: string, isProblem: boolean): void;
+}
+
+/** Admits pages' WebSockets from any HTTP server: the relay's own, or Vite's. */
+export class Gateway {
+  private readonly sockets = new WebSocketServer({ noServer: true, maxPayload: maxPageMessageBytes });
+  private readonly pages = new Set<Page>();
+  private readonly refusals = new Set<string>();
+
+  constructor(private readonly options: GatewayOptions) {}
+
+  upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
+    const refusal =
+      this.pages.size >= maxPages
+        ? `${maxPages} are connected already`
+        : whyForbidden(request.headers, this.options.origins());
+    if (refusal) return this.refuse(socket, refusal);
+    const { port, root } = this.options;
+    const pageOrigin = `${request.headers.origin}/`;
+    const localUrl = (url: string) => {
+      const local = this.options.localOrigin?.();
+      return local && url.startsWith(pageOrigin) ? `${local}/${url.slice(pageOrigin.length)}` : url;
+    };
+    this.sockets.handleUpgrade(request, socket, head, (webSocket) => {
+      const page = new Page(webSocket, {
+        port,
+        root,
+        localUrl,
+        log: (message, isProblem) => this.log(message, isProblem),
+      });
+      this.pages.add(page);
+      void page.closed.then(() => this.pages.delete(page));
+    });
+  }
+
+  async close(): Promise<void> {
+    this.sockets.close();
+    for (const socket of this.sockets.clients) socket.terminate();
+    await Promise.all([...this.pages].map((page) => page.closed));
+  }
+
+  private refuse(socket: Duplex, reason: string): void {
+    socket.on('error', () => socket.destroy());
+    socket.end('HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n', () => socket.destroy());
+    if (this.refusals.has(reason) || this.refusals.size >= maxLoggedRefusals) return;
+    this.refusals.add(reason);
+    this.log(`Refused a page, because ${reason}.`, true);
+  }
+
+  private log(message: string, isProblem: boolean): void {
+    this.options.log?.(printable(message), isProblem);
+  }
+}

@@ -1,0 +1,32 @@
+import { createServer } from 'node:http';
+import type * as api from '../../types/relay';
+import { defaultRelayPort } from '../protocol/messages';
+import { loopback } from '../protocol/hosts';
+import { listen } from '../server/listen';
+import { Gateway } from './gateway';
+
+export const startRelay: typeof api.startRelay = (options = {}) => {
+  const { port, root = process.cwd(), origins = [], log } = options;
+  const gateway = new Gateway({ port, root, log, origins: () => origins });
+  const server = createServer((_request, response) => {
+    response
+      .writeHead(426, { 'Content-Type': 'text/plain' })
+      .end('This is a Frame Stats relay. It takes WebSockets.\n');
+  });
+  server.on('upgrade', (request, socket, head) => gateway.upgrade(request, socket, head));
+  const ready = listen(
+    server,
+    loopback,
+    [options.listen ?? defaultRelayPort],
+    'choose another port to listen on',
+  );
+  return {
+    ready,
+    async close() {
+      await ready;
+      server.close();
+      server.closeAllConnections();
+      await gateway.close();
+    },
+  };
+};

@@ -1,0 +1,26 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import { isLoopback } from '../protocol/hosts';
+
+/**
+ * Why a WebSocket request is refused, or undefined if it is not. Any site may ask a browser to connect to a
+ * local port, which `Origin` gives away, or may point its own name at this machine, which `Host` does.
+ */
+export function whyForbidden(
+  { origin, host }: IncomingHttpHeaders,
+  origins: readonly string[],
+): string | undefined {
+  if (origin === undefined) return 'it names no origin';
+  const originUrl = parseUrl(origin);
+  const isLocal =
+    originUrl?.origin === origin && /^https?:$/.test(originUrl.protocol) && isLoopback(originUrl.hostname);
+  if (!isLocal && !origins.includes(origin)) return `its origin, ${origin}, is not an allowed one`;
+
+  const hostUrl = /^[\w.:[\]-]+$/.test(host ?? '') ? parseUrl(`http://${host}`) : undefined;
+  const isKnown =
+    hostUrl && (isLoopback(hostUrl.hostname) || origins.some((allowed) => parseUrl(allowed)?.host === host));
+  return isKnown ? undefined : `its host, ${host}, is not this server`;
+}
+
+export function parseUrl(text: string): URL | undefined {
+  return URL.canParse(text) ? new URL(text) : undefined;
+}

@@ -1,0 +1,97 @@
+import { fileURLToPath } from 'node:url';
+import type { Plugin, ViteDevServer } from 'vite';
+import type declared from '../../types/vite';
+import { instanceKey } from '../browser/instance';
+import { isLoopback } from '../protocol/hosts';
+import { Gateway } from './gateway';
+import { parseUrl } from './origins';
+
+const devModuleId = '\0frame-stats';
+const socketName = '__frame-stats';
+
+/** Forward slashes, as Vite's ids have on every system. */
+function sibling(file: string): string {
+  return fileURLToPath(new URL(file, import.meta.url)).replaceAll('\\', '/');
+}
+
+/** The browser SDK, pointed at the dev server, and told of hot updates. */
+function devModule(socketPath: string): string {
+  const sdk = JSON.stringify(sibling('browser.js'));
+  return `import { startStatsServer as start } from ${sdk};
+export { attachStats } from ${sdk};
+const relay = import.meta.url.replace(/^http(s?:..[^/]+).*/, 'ws$1') + ${JSON.stringify(socketPath)};
+export const startStatsServer = (options) => start({ ...options, relay: options?.relay ?? relay });
+let running;
+import.meta.hot?.on('vite:beforeUpdate', () => (running = globalThis.${instanceKey}));
+import.meta.hot?.on('vite:afterUpdate', ({ updates }) => {
+  const changedCode = updates.some((update) => update.type === 'js-update' && !/\\.(s?css|sass|less)($|\\?)/.test(update.path));
+  if (changedCode && running === globalThis.${instanceKey}) running?.restart();
+});
+`;
+}
+
+export default function frameStats(options: declared.Options = {}): declared.Plugin {
+  let isBuild = false;
+  let socketPath = '';
+
+  const resolver = (): Plugin => ({
+    name: 'frame-stats',
+    enforce: 'pre',
+    resolveId(id, _importer, { ssr }) {
+      if (id !== 'frame-stats' || ssr || (isBuild && options.production)) return undefined;
+      return isBuild ? sibling('stub.js') : devModuleId;
+    },
+    load: (id) => (id === devModuleId ? devModule(socketPath) : undefined),
+  });
+
+  const plugin: Plugin = {
+    ...resolver(),
+    config: () => ({ optimizeDeps: { exclude: ['frame-stats'] }, worker: { plugins: () => [resolver()] } }),
+    configResolved(config) {
+      isBuild = config.command === 'build';
+      socketPath = config.base + socketName;
+    },
+    configureServer(server) {
+      if (options.profiling !== false) {
+        server.middlewares.use((_request, response, next) => {
+          response.setHeader('Document-Policy', 'js-profiling');
+          next();
+        });
+      }
+      relayOver(server, socketPath, options);
+    },
+  };
+  return plugin;
+}
+
+function relayOver(
+  server: ViteDevServer,
+  socketPath: string,
+  { port, origins = [] }: declared.Options,
+): void {
+  const { httpServer, config } = server;
+  if (!httpServer) {
+    return config.logger.warn(
+      '[frame-stats] Vite has no server of its own here. Run "frame-stats relay", and pass { relay }.',
+    );
+  }
+  const ownUrls = () =>
+    [...(server.resolvedUrls?.local ?? []), ...(server.resolvedUrls?.network ?? [])].flatMap(
+      (url) => parseUrl(url) ?? [],
+    );
+  const gateway = new Gateway({
+    port,
+    root: config.root,
+    origins: () => [
+      ...ownUrls().map((url) => url.origin),
+      ...(config.server.origin ? [config.server.origin] : []),
+      ...origins,
+    ],
+    localOrigin: () => ownUrls().find((url) => isLoopback(url.hostname))?.origin,
+    log: (message, isProblem) => isProblem && config.logger.warn(`[frame-stats] ${message}`),
+  });
+  httpServer.on('upgrade', (request, socket, head) => {
+    if (request.url === socketPath) gateway.upgrade(request, socket, head);
+  });
+  httpServer.once('close', () => void gateway.close());
+}

@@ -1,0 +1,133 @@
+import { connect, createServer, type Socket } from 'node:net';
+import type { Ready } from '../../types/index';
+import { Definitions } from '../protocol/definitions';
+import { isLoopback, loopback } from '../protocol/hosts';
+import { maxNameLength } from '../protocol/limits';
+import { type Command, defaultPorts, type Hello, type Notice, toLine } from '../protocol/messages';
+import { listen } from './listen';
+import { Viewer, type ViewerHost } from './viewer';
+
+export const maxViewers = 128;
+
+export interface HubOptions {
+  hello: Hello;
+  port?: number;
+  host?: string;
+  plain?: boolean;
+  remoteControl?: boolean;
+  /** Where `frame-stats record` waits, if it started this game. */
+  recorderPort?: number;
+}
+
+export interface HubGame {
+  /** Returns false if the game has too many waiting already. */
+  onCommand(command: Command): boolean;
+  /** The number of viewers, or their wish for samples, has changed. */
+  onAudience(hub: Hub): void;
+}
+
+/** Serves one game's stream to its viewers, and lets through only those of their requests that are valid. */
+export class Hub implements ViewerHost {
+  readonly ready: Promise<Ready>;
+  readonly plain: boolean;
+  private readonly allowsControl: boolean;
+  private readonly server = createServer({ allowHalfOpen: true }, (socket) => this.accept(socket)).unref();
+  private readonly viewers = new Set<Viewer>();
+  private declared: Definitions;
+
+  constructor(
+    options: HubOptions,
+    private readonly game: HubGame,
+  ) {
+    const { port, recorderPort } = options;
+    const host = options.host || loopback;
+    this.plain = !!options.plain;
+    this.allowsControl = isLoopback(host) || options.remoteControl === true;
+    this.declared = new Definitions({
+      ...options.hello,
+      sampling: options.hello.sampling && this.allowsControl,
+    });
+    // Writes queue until the connection is made, so the recorder misses nothing.
+    if (recorderPort) this.accept(connect(recorderPort, loopback));
+    this.ready = listen(this.server, host, port === undefined ? defaultPorts : [port], 'pass { port }');
+  }
+
+  get viewerCount(): number {
+    return this.viewers.size;
+  }
+
+  get wantsSamples(): boolean {
+    return [...this.viewers].some((viewer) => viewer.wantsSamples);
+  }
+
+  sendFrames(text: string, count: number): void {
+    if (this.plain && count === 0) return;
+    for (const viewer of this.viewers) viewer.send(text, count);
+  }
+
+  send(notice: Notice): void {
+    if (this.plain) return;
+    if (notice.type === 'hello') this.declared = new Definitions(notice);
+    if (!this.allowsControl && (notice.type === 'controls' || notice.type === 'value')) return;
+    if (!this.declared.learn(notice)) return;
+    const line = toLine(notice);
+    const frames = notice.type === 'dropped' && notice.thread === undefined ? notice.frames : 0;
+    for (const viewer of this.viewers) viewer.send(line, frames);
+  }
+
+  /** Frees the port at once, and gives viewers up to `graceMs` to read what is left. */
+  async close(graceMs: number): Promise<void> {
+    await this.ready;
+    this.server.close();
+    const viewers = [...this.viewers];
+    const timer = setTimeout(() => viewers.forEach(({ socket }) => socket.destroy()), graceMs);
+    const closed = viewers.map(({ socket }) => new Promise((resolve) => socket.once('close', resolve)));
+    for (const viewer of viewers) viewer.end();
+    await Promise.all(closed);
+    clearTimeout(timer);
+  }
+
+  definitions(): string {
+    return this.declared.notices().map(toLine).join('');
+  }
+
+  onRequest(viewer: Viewer, { type, name, value, on }: Record<string, unknown>): void {
+    if (type !== 'sample' && type !== 'set' && type !== 'run') return;
+    const refuse = (message: string) =>
+      viewer.tell({
+        type: 'error',
+        name: typeof name === 'string' ? name.slice(0, maxNameLength) : undefined,
+        message,
+      });
+    if (!this.allowsControl) {
+      return refuse(
+        'Controls and stack sampling are off on this host. Pass { remoteControl: true } to allow them.',
+      );
+    }
+    if (type === 'sample') {
+      viewer.wantsSamples = on === true && this.declared.hello.sampling === true;
+      return this.game.onAudience(this);
+    }
+    const command = typeof name === 'string' ? this.declared.check(type, name, value) : 'It needs a name.';
+    if (typeof command === 'string') refuse(command);
+    else if (!this.game.onCommand(command)) refuse('The game is not keeping up with changes.');
+  }
+
+  private accept(socket: Socket): void {
+    if (this.viewers.size >= maxViewers) {
+      // A half-closed peer that has gone is noticed only by writing to it, and a paused game writes nothing.
+      const doubtful = [...this.viewers].find((viewer) => viewer.socket.readableEnded);
+      if (!doubtful) return void socket.destroy();
+      this.viewers.delete(doubtful);
+      doubtful.socket.destroy();
+    }
+    const viewer = new Viewer(socket.unref(), this);
+    this.viewers.add(viewer);
+    socket.once('close', () => {
+      this.viewers.delete(viewer);
+      this.game.onAudience(this);
+    });
+    if (!this.plain) viewer.send(this.definitions());
+    this.game.onAudience(this);
+  }
+}
