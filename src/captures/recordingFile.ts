@@ -25,6 +25,10 @@ export class RecordingFile {
     return new RecordingFile(path, await Output.create(path, options));
   }
 
+  get isEmpty(): boolean {
+    return !this.started;
+  }
+
   write(line: string): void {
     if (this.fault || this.closing) return;
     if (this.queued.length + line.length > maxQueuedLength) {

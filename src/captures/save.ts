@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { toLine } from '../../sdk/src/protocol/messages';
-import { settledRange } from '../frames/compare/settledRange';
+import { settledRange } from '../frames/settledRange';
 import type { Range } from '../frames/range';
 import { replay } from '../frames/replay';
 import type { Session } from '../frames/session';

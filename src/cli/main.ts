@@ -1,24 +1,29 @@
 import { Command, CommanderError } from 'commander';
 import sdk from '../../sdk/package.json';
+import { printable } from '../../sdk/src/protocol/printable';
 import { CaptureError, errorCode } from '../captures/error';
 import { addCheckCommand } from './check';
 import { addCompareCommand } from './compare';
 import { exitCodes, UsageError } from './exit';
 import { addExportCommand } from './export';
+import { addRecordCommand } from './record';
+import { addRelayCommand } from './relay';
 import { addReportCommand } from './report';
-import { printNote, safeText } from './terminal';
+import { printNote } from './terminal';
 
 const program = new Command('frame-stats')
   .description("Record a game's frame times, report on them, and fail the build on a regression.")
   .version(sdk.version)
   .exitOverride()
   .showHelpAfterError('Add --help to see the usage.')
-  .configureOutput({ outputError: (text, write) => write(text.split('\n').map(safeText).join('\n')) });
+  .configureOutput({ outputError: (text, write) => write(text.split('\n').map(printable).join('\n')) });
 
+addRecordCommand(program);
 addReportCommand(program);
 addCompareCommand(program);
 addCheckCommand(program);
 addExportCommand(program);
+addRelayCommand(program);
 
 process.stdout.on('error', (fault: Error) => {
   // A reader such as `head` may leave early, which changes no result.

@@ -1,10 +1,9 @@
 import type { Command } from 'commander';
 import { type CauseGroup, causeGroupsOf } from '../frames/causes';
 import { type Figures, figuresOf } from '../frames/figures';
-import { formatCount, formatFps, formatMs, formatNumber, plural } from '../frames/format';
+import { formatCount, formatFps, formatMs, formatNumber, plural, onThread } from '../frames/format';
 import { zoneRowsOf } from '../frames/zones';
 import { addInputOptions, type Input, type InputOptions, openInput } from './input';
-import { zoneLabel } from './print/changes';
 import { frameTimeChart } from './print/charts';
 import { type Part, table } from './print/document';
 import { addPrintOptions, type PrintOptions, printResult, type Result } from './print/result';
@@ -55,7 +54,7 @@ function reportOf(input: Input): Result {
       ['Zone', 'Frames', 'Mean ms', 'p99 ms', 'Worst ms'],
       'lrrrr',
       zones.map((zone) => [
-        zoneLabel(zone.name, zone.thread),
+        onThread(zone.name, zone.thread),
         formatCount(zone.frames),
         ...[zone.meanMs, zone.p99Ms, zone.worstMs].map(formatMs),
       ]),

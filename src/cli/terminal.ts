@@ -1,14 +1,8 @@
-/** Control characters, and those that reorder the text around them. */
-const unsafe = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+import { printable } from '../../sdk/src/protocol/printable';
 
 const styleCodes = { bold: 1, dim: 2, bad: 31, good: 32, warning: 33, chart: 36 } as const;
 
 export type Style = keyof typeof styleCodes;
-
-/** Text from a game or a file, with anything that a terminal would obey written out as an escape. */
-export function safeText(text: string): string {
-  return text.replace(unsafe, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
-}
 
 /** Colours text only where a person will see it, and as NO_COLOR and FORCE_COLOR ask. */
 export function paint(
@@ -23,11 +17,11 @@ export function paint(
 
 export function printJson(value: unknown): void {
   // JSON.stringify leaves some unsafe characters in strings, and their escapes are JSON too.
-  process.stdout.write(JSON.stringify(value, null, 2).split('\n').map(safeText).join('\n') + '\n');
+  process.stdout.write(JSON.stringify(value, null, 2).split('\n').map(printable).join('\n') + '\n');
 }
 
 /** One line on stderr, which is for everything but results. */
 export function printNote(text: string, label?: 'warning' | 'error'): void {
   const prefix = label ? `${paint(`${label}:`, label === 'error' ? 'bad' : 'warning', process.stderr)} ` : '';
-  process.stderr.write(`${prefix}${safeText(text)}\n`);
+  process.stderr.write(`${prefix}${printable(text)}\n`);
 }

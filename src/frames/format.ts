@@ -38,3 +38,8 @@ export function formatValue(value: number | boolean | string): string {
   if (typeof value === 'boolean') return value ? 'on' : 'off';
   return typeof value === 'number' ? formatNumber(value) : value;
 }
+
+/** The name of a zone or a counter, with its thread unless that is the game's own. */
+export function onThread(name: string, thread: string | undefined): string {
+  return thread === undefined ? name : `${name} (${thread})`;
+}

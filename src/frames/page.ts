@@ -14,6 +14,7 @@ export class Page {
   /** Slots, ascending. */
   hitches: number[] = [];
   work?: Pyramid;
+  overheads?: Float32Array;
   zones?: PageZones;
   readonly counters = new Map<string, Pyramid>();
   private sealed?: { sorted: Float64Array; sumMs: number };
@@ -28,6 +29,13 @@ export class Page {
     let counter = this.counters.get(name);
     if (!counter && this.counters.size < maxCounters) this.counters.set(name, (counter = new Pyramid()));
     counter?.set(slot, value);
+  }
+
+  /** Lists a spike as a hitch if it is also over budget: a frame that is fast enough is no hitch. */
+  judge(slot: number, budgetMs: number): boolean {
+    const isHitch = this.durations.values[slot] - (this.overheads?.[slot] ?? 0) > budgetMs;
+    if (isHitch) this.hitches.push(slot);
+    return isHitch;
   }
 
   /** Summarises a full page once, so that figures over a long range need not visit its frames. */

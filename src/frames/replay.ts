@@ -88,6 +88,7 @@ function frameAt(timeline: Timeline, index: number, when: number, keptZones?: Pa
   const counters = timeline.countersAt(index);
   const detail: FrameDetail = {};
   if (workMs !== undefined) detail.work = msToNs(workMs);
+  if (timeline.overheadAt(index)) detail.overhead = msToNs(timeline.overheadAt(index));
   if (zones.length) detail.zones = zones.map(([name, offset, ms]) => [name, msToNs(offset), msToNs(ms)]);
   if (counters.length) detail.counters = Object.fromEntries(counters);
   const duration = msToNs(timeline.durationAt(index));

@@ -201,6 +201,8 @@ export class Session {
         return;
       case 'value': {
         const control = this.controls.find(({ name }) => name === notice.name);
+        // A game answers a change that it turned down with the value that it kept.
+        if (control?.value === notice.value && notice.when === undefined) return;
         if (control) control.value = notice.value;
         break;
       }
@@ -269,6 +271,7 @@ export class Session {
       work: detail.work === undefined ? undefined : this.ms(detail.work),
       zones: detail.zones?.map(([name, offset, duration]) => [name, this.ms(offset), this.ms(duration)]),
       counters: detail.counters,
+      overhead: detail.overhead && this.ms(detail.overhead),
     });
     const leftOut = track.refusedNames - refusedBefore + (detail.zonesDropped ?? 0);
     if (leftOut) this.issues.overLimit(leftOut);

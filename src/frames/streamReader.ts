@@ -45,13 +45,18 @@ export class StreamReader {
     this.plain?.tick(nowMs);
   }
 
+  /** Stops waiting for more of a plain stream before settling its units. */
+  settle(): void {
+    this.plain?.settle();
+  }
+
   end(): void {
     const rest = this.lines.takeRest();
     // A message ends in a bracket, so one that parses is whole even without its newline.
     if (rest && parseGameLine(rest) instanceof BadLine)
       this.listener.onSkip('the last line is cut off', rest);
     else if (rest) this.read(rest);
-    this.plain?.settle();
+    this.settle();
   }
 
   private read(line: string): void {

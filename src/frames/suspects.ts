@@ -50,7 +50,8 @@ export function suspectsOf(stacks: readonly Stack[]): Suspect[] {
   for (const { calls, duration, kind } of stacks.toSorted((a, b) => b.duration - a.duration)) {
     const ownDepth = calls.findIndex((call) => !isLibrary(call));
     const depth = Math.max(ownDepth, 0);
-    const site = calls.at(depth);
+    // Where the runtime happened to be when it came back says nothing of what held it.
+    const site = ownDepth < 0 && kind === 'blocked' ? undefined : namedAt(calls, depth);
     const key = site ? functionKey(site) : '';
     const suspect = byFunction.get(key) ?? {
       site,
@@ -58,7 +59,7 @@ export function suspectsOf(stacks: readonly Stack[]): Suspect[] {
       share: 0,
       library: ownDepth < 0,
       inside: depth > 0 ? functionName(calls[depth - 1]) : undefined,
-      callers: calls.slice(depth + 1),
+      callers: site ? calls.slice(depth + 1) : [],
       kind,
     };
     suspect.durationMs += duration;
@@ -68,6 +69,30 @@ export function suspectsOf(stacks: readonly Stack[]): Suspect[] {
   return [...byFunction.values()].sort((a, b) => +a.library - +b.library || b.durationMs - a.durationMs);
 }
 
+/** A callback written in place, as for `sort` or `map`, goes by the name of the function that it is written in. */
+function namedAt(calls: readonly Site[], depth: number): Site | undefined {
+  const site = calls.at(depth);
+  const start = site?.start;
+  if (!site || site.name || !start) return site;
+  const callerDepth = calls.findIndex((call, i) => i > depth && !isLibrary(call));
+  const isWrittenThere =
+    callerDepth > 0 &&
+    calls[callerDepth].url === site.url &&
+    Math.abs(calls[callerDepth].line - start[0]) <= 1;
+  return isWrittenThere ? { ...site, name: namedAt(calls, callerDepth)?.name ?? '' } : site;
+}
+
 function sum(values: number[]): number {
   return values.reduce((total, value) => total + value, 0);
+}
+
+/** The line of a stack that is worth showing: the game's own, if there is one. */
+export function stuckAt(calls: readonly Site[]): Site | undefined {
+  return namedAt(
+    calls,
+    Math.max(
+      calls.findIndex((call) => !isLibrary(call)),
+      0,
+    ),
+  );
 }

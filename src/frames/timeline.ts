@@ -56,13 +56,11 @@ export class Timeline {
     if (detail) this.setDetail(page, slot, detail);
     for (const [name, value] of this.counterValues) page.setCounter(name, slot, value);
 
-    const spike = this.spikes.isSpike(durationMs);
+    const spike = this.spikes.isSpike(durationMs - (detail?.overhead ?? 0));
     this.spikes.add(durationMs);
     if (!spike) return false;
     page.spikes[slot] = 1;
-    // The median alone would flag frames that are fast enough; the budget alone, half of a game under vsync.
-    if (durationMs > budgetMs) page.hitches.push(slot);
-    return durationMs > budgetMs;
+    return page.judge(slot, budgetMs);
   }
 
   /** The frames that follow are judged, and counted, apart from those so far. */
@@ -75,9 +73,7 @@ export class Timeline {
   rejudge(firstIndex: number, budgetMs: number): void {
     this.eachPage([firstIndex, this.endIndex], (page, from, to) => {
       page.hitches = page.hitches.filter((slot) => slot < from);
-      for (let slot = from; slot < to; slot++) {
-        if (page.spikes[slot] && page.durations.values[slot] > budgetMs) page.hitches.push(slot);
-      }
+      for (let slot = from; slot < to; slot++) if (page.spikes[slot]) page.judge(slot, budgetMs);
     });
   }
 
@@ -95,6 +91,10 @@ export class Timeline {
 
   workAt(index: number): number | undefined {
     return present(this.pageOf(index).work?.values[index % pageFrames]);
+  }
+
+  overheadAt(index: number): number {
+    return this.pageOf(index).overheads?.[index % pageFrames] ?? 0;
   }
 
   isHitch(index: number): boolean {
@@ -150,7 +150,8 @@ export class Timeline {
     return this.pages[Math.floor((index - this.firstIndex) / pageFrames)];
   }
 
-  private setDetail(page: Page, slot: number, { work, zones, counters }: FrameDetail): void {
+  private setDetail(page: Page, slot: number, { work, zones, counters, overhead }: FrameDetail): void {
+    if (overhead) (page.overheads ??= new Float32Array(pageFrames))[slot] = overhead;
     if (work !== undefined) (page.work ??= new Pyramid()).set(slot, work);
     if (zones?.length) this.refusedNames += (page.zones ??= new PageZones()).set(slot, zones);
     if (!counters) return;

@@ -1,4 +1,4 @@
-import { safeText } from '../terminal';
+import { printable } from '../../../sdk/src/protocol/printable';
 import { asText, type Part, type Text } from './document';
 
 /** GitHub's Markdown, for a pull request or a job summary. */
@@ -36,7 +36,7 @@ function inline({ text, style }: Text): string {
 
 function escape(text: string): string {
   return (
-    safeText(text)
+    printable(text)
       .replace(/[\\`*_[\]<>|~&#$]|:(?=\S)|(?<=www)\./gi, '\\$&')
       // GitHub makes mentions and references even of escaped signs, unless something stands after them.
       .replace(/[@#]/g, '$&&#8203;')

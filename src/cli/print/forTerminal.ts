@@ -1,4 +1,5 @@
-import { paint, safeText } from '../terminal';
+import { printable } from '../../../sdk/src/protocol/printable';
+import { paint } from '../terminal';
 import { asText, type Part, type Table } from './document';
 
 const lineWidth = 78;
@@ -11,9 +12,9 @@ export function forTerminal(parts: Part[]): string {
 function linesOf(part: Part): string[] {
   switch (part.kind) {
     case 'title':
-      return [paint(safeText(part.text), 'bold'), paint(safeText(part.detail), 'dim')];
+      return [paint(printable(part.text), 'bold'), paint(printable(part.detail), 'dim')];
     case 'paragraph':
-      return wrap(safeText(part.text)).map((line) => paint(line, part.style));
+      return wrap(printable(part.text)).map((line) => paint(line, part.style));
     case 'chart':
       return [
         `  ${paint(part.title, 'bold')}`,
@@ -28,7 +29,7 @@ function linesOf(part: Part): string[] {
 
 function tableLines({ header, align, rows }: Table): string[] {
   const grid = [header.map((text) => ({ text, style: 'bold' as const })), ...rows].map((row) =>
-    row.map(asText).map(({ text, style }) => ({ text: safeText(text), style })),
+    row.map(asText).map(({ text, style }) => ({ text: printable(text), style })),
   );
   const widths = header.map((_, column) => Math.max(...grid.map((row) => widthOf(row[column].text))));
   const [head, ...body] = grid.map((row) => {

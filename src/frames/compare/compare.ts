@@ -4,7 +4,7 @@ import type { Change, Comparison, FigureChange, Verdict, ZoneChange } from './co
 import { confidencePercent, judge } from './judge';
 import { MeasuredRun, minFrames, type Side } from './measuredRun';
 import { seededRandom } from './random';
-import { settledRange } from './settledRange';
+import { settledRange } from '../settledRange';
 
 export interface CompareOptions {
   /** A smaller change is within noise however sure it is. */

@@ -1,0 +1,68 @@
+import { once } from 'node:events';
+import { type Command, Option } from 'commander';
+import { RecordingFile } from '../captures/recordingFile';
+import { plural } from '../frames/format';
+import type { UnitOverrides } from '../frames/plainUnits';
+import { units } from '../frames/units';
+import { Recorder } from '../live/recorder';
+import { UsageError } from './exit';
+import { type LaunchedGame, launchGame } from './launch';
+import { parsePort, parsePositive } from './parsers';
+import { printNote } from './terminal';
+
+interface Options extends UnitOverrides {
+  port?: number;
+  host?: string;
+  seconds?: number;
+  wait: number;
+  sampling: boolean;
+  force?: boolean;
+}
+
+export function addRecordCommand(program: Command): void {
+  program
+    .command('record')
+    .description('write the frames of a game to a file, starting the game if a command is given')
+    .usage('<out> [options] [-- command...]')
+    .argument('<out>', 'a name that ends in .frames.ndjson')
+    .argument('[command...]', 'starts the game; the recording ends with it')
+    .option('--port <port>', 'the only port to look on (default: 6327 to 6330)', parsePort)
+    .option('--host <host>', 'where to look (default: 127.0.0.1)')
+    .option('--seconds <seconds>', 'stop this long after the first frame', parsePositive)
+    .option('--wait <seconds>', 'give up if no frame comes in this time', parsePositive, 120)
+    .option('--no-sampling', 'do not ask for the stacks of late frames')
+    .option('--force', 'replace <out> if it exists')
+    .addOption(new Option('--when-unit <unit>', "the unit of a plain stream's start times").choices(units))
+    .addOption(new Option('--duration-unit <unit>', "the unit of a plain stream's durations").choices(units))
+    .action(run);
+}
+
+async function run(path: string, command: string[], options: Options): Promise<void> {
+  const file = await RecordingFile.create(path, options);
+  const ports = options.port ? [options.port] : undefined;
+  const recorder = new Recorder({ ...options, ports, write: (line) => file.write(line), log: printNote });
+  const stopWaiting = new AbortController();
+  let game: LaunchedGame | undefined;
+  try {
+    if (command.length > 0) game = await launchGame(command, await recorder.expectGame());
+    else recorder.findGame();
+    const signalled = ['SIGINT', 'SIGTERM'].map((name) => once(process, name, stopWaiting));
+    const gameEnded = game?.exited.then(() => recorder.lastFrames());
+    await Promise.race([gameEnded ?? recorder.gameLeft, recorder.timeIsUp, file.failed, ...signalled]);
+  } finally {
+    stopWaiting.abort();
+    await recorder.close();
+    await game?.stop();
+    await file.close();
+  }
+
+  for (const warning of recorder.warnings.list()) printNote(warning, 'warning');
+  if (recorder.frames > 0) printNote(`Recorded ${plural(recorder.frames, 'frame')} to ${path}.`);
+  const gameFailure = await game?.exited;
+  if (gameFailure) throw new UsageError(`The game ${gameFailure}.`);
+  if (recorder.frames === 0) {
+    throw new UsageError(
+      `No frames came from ${recorder.where}. Check that the game calls startStatsServer() and frame().`,
+    );
+  }
+}

@@ -1,0 +1,233 @@
+import { EventEmitter } from 'node:events';
+import type { Command, GameMessage, Notice } from '../../sdk/src/protocol/messages';
+import { isLoopback, loopback } from '../../sdk/src/protocol/hosts';
+import { Session } from '../frames/session';
+import { toMs } from '../frames/units';
+import { Warnings } from '../frames/warnings';
+import { MappingStage } from '../sources/mappingStage';
+import { type ClientOptions, type Game, StatsClient } from '../statsClient';
+import type { Status } from '../view/messages';
+import { DebuggerStops } from './debuggerStops';
+import { Tuning, type TuningStore } from './tuning';
+
+/** After this long without a frame, the figures are no longer live. */
+const staleAfterMs = 1500;
+
+/** Figures that change faster than this cannot be read. */
+const changeEveryMs = 500;
+
+/** These are worth showing at once. */
+const urgent = new Set<Notice['type']>(['controls', 'value', 'error', 'freeze']);
+
+/** Lines that one run may add to the log. The counts go on. */
+export const maxLogLinesPerRun = 100;
+
+interface Events {
+  /** The session has grown. */
+  data: [];
+  /** The connection, the controls or the session itself have changed, or it is time for new figures. */
+  change: [];
+  /** Everything that the session is given, for a recording. */
+  message: [message: GameMessage, line?: string];
+  refusal: [name: string, message: string];
+  log: [message: string];
+}
+
+/** The game that the editor follows, and its history. It needs no editor itself. */
+export class LiveGame extends EventEmitter<Events> {
+  session = new Session();
+  readonly debuggerStops = new DebuggerStops();
+  /** The game's latest complaint about each control. */
+  readonly controlErrors = new Map<string, string>();
+  reappliesTuning = false;
+  private client?: StatsClient;
+  private readonly tuning: Tuning;
+  private ticker?: NodeJS.Timeout;
+  private targetFps?: number;
+  private sampling = false;
+  private lastFrameAtMs = -Infinity;
+  private logLines = 0;
+  private dataIsDue = false;
+  private batchHasFrames = false;
+
+  constructor(store: TuningStore) {
+    super();
+    this.tuning = new Tuning(store);
+  }
+
+  get isLooking(): boolean {
+    return !!this.client;
+  }
+
+  get game(): Game | undefined {
+    return this.client?.game;
+  }
+
+  get games(): Game[] {
+    return this.client?.games ?? [];
+  }
+
+  get status(): Status {
+    const { client, session } = this;
+    const { name } = session.hello;
+    if (!client) return { state: 'stopped' };
+    if (!client.game) {
+      const { host, ports } = client;
+      const where =
+        ports.length > 1 ? `${host}, ports ${ports[0]} to ${ports.at(-1)}` : `${host}, port ${ports[0]}`;
+      return { state: 'searching', where, problems: [...new Set(client.problems.values())] };
+    }
+    const { timeline, freeze, openGap } = session;
+    const lastFrameMs = timeline.length ? timeline.durationAt(timeline.endIndex - 1) : 0;
+    const isStale =
+      performance.now() - this.lastFrameAtMs > staleAfterMs + Math.min(lastFrameMs, staleAfterMs);
+    if (openGap === 'debugger' || (this.debuggerStops.isStopped && (isStale || freeze)))
+      return { state: 'debugger', name };
+    if (freeze) return { state: 'frozen', name, ...freeze };
+    if (openGap === 'pause') return { state: 'paused', name };
+    return { state: isStale ? 'waiting' : 'live', name };
+  }
+
+  connect(options: ClientOptions): void {
+    this.disconnect();
+    const stage = new MappingStage(isLoopback(options.host || loopback), (message, line) =>
+      this.apply(message, line),
+    );
+    this.client = new StatsClient(options, {
+      onMessage: (message, line) => stage.push(message, line),
+      onSkip: (reason, line) => {
+        this.session.issues.skipped(reason);
+        this.log(`Skipped a line, because ${reason}: ${line.slice(0, 200)}`);
+        this.announceData();
+      },
+      onDisconnect: () => this.onDisconnect(),
+      onChange: () => this.onConnectionChange(),
+      log: (message) => this.emit('log', message),
+    });
+    this.emit('change');
+  }
+
+  disconnect(): void {
+    if (this.game) this.onDisconnect();
+    this.client?.close();
+    this.client = undefined;
+    this.onConnectionChange();
+  }
+
+  choose(port: number): void {
+    this.client?.choose(port);
+  }
+
+  /** Forgets the history, and goes on with the same game. */
+  reset(): void {
+    const definitions = this.definitions();
+    this.session = new Session({ targetFps: this.targetFps });
+    for (const notice of definitions) this.session.apply(notice);
+    this.emit('change');
+  }
+
+  /** What a recording that starts now has missed. */
+  definitions(): Notice[] {
+    const { zoneSites } = this.session;
+    return (this.client?.definitions ?? []).map((notice) =>
+      notice.type === 'zone' ? { ...notice, site: zoneSites.get(notice.name) ?? notice.site } : notice,
+    );
+  }
+
+  setTargetFps(targetFps: number | undefined): void {
+    this.targetFps = targetFps;
+    this.session.setTargetFps(targetFps);
+    this.emit('change');
+  }
+
+  setSampling(on: boolean): void {
+    if (on === this.sampling) return;
+    this.sampling = on;
+    this.askForSamples();
+  }
+
+  /** False if there is no game to hear it. */
+  command(command: Command): boolean {
+    this.controlErrors.delete(command.name);
+    if (command.type === 'set') this.tuning.onSet(command.name);
+    return this.client?.send(command) ?? false;
+  }
+
+  private askForSamples(): void {
+    if (this.game?.hello.sampling !== false) this.client?.send({ type: 'sample', on: this.sampling });
+  }
+
+  /** With no game, nothing ticks. */
+  private onConnectionChange(): void {
+    clearInterval(this.ticker);
+    if (this.game) this.ticker = setInterval(() => this.emit('change'), changeEveryMs);
+    this.emit('change');
+  }
+
+  private onDisconnect(): void {
+    this.emit('message', { type: 'pause' });
+    this.session.interrupt('disconnected');
+    this.lastFrameAtMs = -Infinity;
+  }
+
+  private apply(message: GameMessage, line?: string): void {
+    const { session } = this;
+    const helloBefore = session.hello;
+    if (Array.isArray(message) && this.debuggerStops.held(toMs(message[1], session.hello.unit))) {
+      return this.apply({ type: 'pause', reason: 'debugger' });
+    }
+    session.apply(message);
+    this.emit('message', message, line);
+    this.announceData();
+    if (Array.isArray(message)) return void (this.batchHasFrames = true);
+    if (session.hello !== helloBefore) this.onNewRun();
+    this.onNotice(message);
+    if (urgent.has(message.type)) this.emit('change');
+  }
+
+  private onNewRun(): void {
+    this.session.issues = new Warnings();
+    this.controlErrors.clear();
+    this.tuning.beginRun(this.session.hello.name);
+    this.lastFrameAtMs = -Infinity;
+    this.logLines = 0;
+  }
+
+  private onNotice(notice: Notice): void {
+    const controlNamed = (name?: string) => this.session.controls.find((control) => control.name === name);
+    if (notice.type === 'hello' && this.sampling) this.askForSamples();
+    if (notice.type === 'warning') this.log(notice.message);
+    if (notice.type === 'dropped')
+      this.log(`The game dropped ${notice.frames} frames, because a buffer was full.`);
+    if (notice.type === 'controls' && this.reappliesTuning) {
+      for (const command of this.tuning.restore(this.session.controls)) this.command(command);
+    }
+    if (notice.type === 'value') {
+      const control = controlNamed(notice.name);
+      if (control) this.tuning.onValue(control);
+    }
+    if (notice.type === 'error') {
+      this.log(`${notice.name ?? 'The game says'}: ${notice.message}`);
+      const control = controlNamed(notice.name);
+      if (control) this.controlErrors.set(control.name, notice.message);
+      if (control) this.emit('refusal', control.name, notice.message);
+    }
+  }
+
+  /** Once for each batch of lines, rather than for each line. */
+  private announceData(): void {
+    if (this.dataIsDue) return;
+    this.dataIsDue = true;
+    queueMicrotask(() => {
+      if (this.batchHasFrames) this.lastFrameAtMs = performance.now();
+      this.dataIsDue = this.batchHasFrames = false;
+      this.emit('data');
+    });
+  }
+
+  private log(message: string): void {
+    if (++this.logLines <= maxLogLinesPerRun) this.emit('log', message);
+    if (this.logLines === maxLogLinesPerRun)
+      this.emit('log', 'Nothing more is logged for this run. The panel goes on counting.');
+  }
+}

@@ -1,0 +1,31 @@
+import { join, normalize, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/**
+ * The file on this machine that a site's URL stands for, or undefined if it stands for none. `root` is the
+ * folder that relative paths, and the paths that a dev server serves, start from.
+ */
+export function localPath(url: string, root: string | undefined): string | undefined {
+  const path = anyPath(url, root);
+  // On Windows, merely looking at a network path sends the user's credentials to its host.
+  return path && !/^[\\/]{2}/.test(path) && !path.includes('\0') ? path : undefined;
+}
+
+function anyPath(url: string, root: string | undefined): string | undefined {
+  // A scheme has at least two letters; one is a drive.
+  if (!/^[a-z][\w+.-]+:/i.test(url)) {
+    if (/^([\\/]|[a-z]:)/i.test(url)) return normalize(url);
+    return url && root ? resolve(root, url) : undefined;
+  }
+  try {
+    const { protocol, pathname } = new URL(url);
+    if (protocol === 'file:') return fileURLToPath(url);
+    if (!/^(https?|webpack):$/.test(protocol)) return undefined;
+    // Vite's form for a file outside its root.
+    const outside = /\/@fs(\/.*)/.exec(pathname)?.[1];
+    if (outside) return fileURLToPath(`file://${outside}`);
+    return root && join(root, decodeURIComponent(pathname));
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,219 @@
+import { connect, type Socket } from 'node:net';
+import { loopback } from '../sdk/src/protocol/hosts';
+import {
+  defaultPorts,
+  type GameMessage,
+  type Hello,
+  type Notice,
+  type ViewerMessage,
+} from '../sdk/src/protocol/messages';
+import type { UnitOverrides } from './frames/plainUnits';
+import { Peer, type PeerListener } from './live/peer';
+
+export interface ClientOptions extends UnitOverrides {
+  /** Default `127.0.0.1`. */
+  host?: string;
+  /** Default 6327 to 6330. */
+  ports?: readonly number[];
+  /** How often a closed port is tried. */
+  retryMs?: number;
+  /** Games that it turns down are neither listed nor followed. */
+  accepts?(game: Game): boolean;
+}
+
+export interface Game {
+  port: number;
+  hello: Hello;
+}
+
+export interface ClientListener {
+  /** The stream of the game that is followed. It begins again with a hello whenever that changes. */
+  onMessage(message: GameMessage, line?: string): void;
+  onSkip(reason: string, line: string): void;
+  /** The game that was followed has gone. */
+  onDisconnect(): void;
+  /** The games, or the problems, have changed. */
+  onChange?(): void;
+  log?(message: string): void;
+}
+
+const idleRetryMs = 600;
+
+/** A game that has just left is probably restarting, so its first frames are worth some haste. */
+const hurry = { retryMs: 100, forMs: 5000 };
+
+/** Some other program is not pestered. */
+const problemRetryMs = 3000;
+const connectTimeoutMs = 3000;
+
+/** Watches ports for games, and passes on the stream of one: the chosen one, or else the newest. */
+export class StatsClient {
+  readonly host: string;
+  readonly ports: readonly number[];
+  /** Why a port's program cannot be read, by port. */
+  readonly problems = new Map<number, string>();
+  private readonly peers = new Set<Peer>();
+  private readonly attempts = new Map<number, Socket>();
+  private readonly retryAtMs = new Map<number, number>();
+  private followed?: Peer;
+  private chosen?: Peer;
+  private timer?: NodeJS.Timeout;
+  private hurryUntilMs = 0;
+
+  private readonly peerListener: PeerListener = {
+    onGame: (peer) => this.onGame(peer),
+    onMessage: (peer, message, line) => peer === this.followed && this.listener.onMessage(message, line),
+    onSkip: (peer, reason, line) => peer === this.followed && this.listener.onSkip(reason, line),
+    onClose: (peer, problem) => this.onClose(peer, problem),
+  };
+
+  constructor(
+    private readonly options: ClientOptions,
+    private readonly listener: ClientListener,
+  ) {
+    this.host = options.host || loopback;
+    this.ports = options.ports ?? defaultPorts;
+    this.scan();
+  }
+
+  /** Newest first. */
+  get games(): Game[] {
+    return this.gamePeers().flatMap((peer) => gameOf(peer) ?? []);
+  }
+
+  get game(): Game | undefined {
+    return this.followed && gameOf(this.followed);
+  }
+
+  /** Whether anything is connected, whether or not it counts as a game yet. */
+  get hasPeers(): boolean {
+    return this.peers.size > 0;
+  }
+
+  /** What a listener that joins now has missed of the followed game, its hello first. */
+  get definitions(): Notice[] {
+    return this.followed?.definitions?.notices() ?? [];
+  }
+
+  /** Follows the game on a port for as long as it runs, even if a newer one starts. */
+  choose(port: number): void {
+    this.chosen = this.gamePeers().find((peer) => peer.port === port);
+    this.follow();
+  }
+
+  /** False if there is no game that listens. */
+  send(message: ViewerMessage): boolean {
+    return this.followed?.send(message) ?? false;
+  }
+
+  /** Reads a game that made the connection itself, in place of watching ports. Its port is given as 0. */
+  adopt(socket: Socket): void {
+    this.drop((peer) => peer.port !== 0);
+    this.peers.add(new Peer(socket, 0, this.options, this.peerListener));
+  }
+
+  close(): void {
+    this.drop(() => true);
+  }
+
+  private drop(isUnwanted: (peer: Peer) => boolean): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    for (const socket of this.attempts.values()) socket.destroy();
+    for (const peer of [...this.peers].filter(isUnwanted)) {
+      this.peers.delete(peer);
+      if (peer === this.followed) this.followed = undefined;
+      peer.close();
+    }
+  }
+
+  private scan(): void {
+    const nowMs = performance.now();
+    const busy = new Set([...this.attempts.keys(), ...[...this.peers].map((peer) => peer.port)]);
+    for (const port of this.ports) {
+      if (!busy.has(port) && nowMs >= (this.retryAtMs.get(port) ?? 0)) this.attempt(port);
+    }
+    this.scanAfter(this.options.retryMs ?? (nowMs < this.hurryUntilMs ? hurry.retryMs : idleRetryMs));
+  }
+
+  private scanAfter(ms: number): void {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.scan(), ms);
+  }
+
+  private attempt(port: number): void {
+    const socket = connect({ host: this.host, port, timeout: connectTimeoutMs });
+    this.attempts.set(port, socket);
+    socket.once('close', () => this.attempts.get(port) === socket && this.attempts.delete(port));
+    socket.once('timeout', () => socket.destroy());
+    socket.on('error', (error: NodeJS.ErrnoException) => {
+      if (this.attempts.get(port) !== socket) return;
+      this.setProblem(
+        port,
+        error.code === 'ECONNREFUSED' ? undefined : `Cannot reach ${this.host}: ${error.code}.`,
+      );
+    });
+    socket.once('connect', () => {
+      // Retrying a port in the ephemeral range can connect a socket to itself, and would keep the game off it.
+      if (socket.localPort === port && socket.localAddress === socket.remoteAddress)
+        return void socket.destroy();
+      this.attempts.delete(port);
+      this.peers.add(new Peer(socket.setTimeout(0), port, this.options, this.peerListener));
+    });
+  }
+
+  private onGame(peer: Peer): void {
+    if (!this.peers.has(peer)) return;
+    this.setProblem(peer.port, undefined);
+    this.listener.log?.(`Found ${peer.definitions?.hello.name} on port ${peer.port}.`);
+    if (peer === this.followed) this.announce(peer);
+    this.follow();
+  }
+
+  private onClose(peer: Peer, problem?: string): void {
+    if (!this.peers.delete(peer)) return;
+    this.setProblem(peer.port, problem);
+    if (problem) this.retryAtMs.set(peer.port, performance.now() + problemRetryMs);
+    if (peer === this.chosen) this.chosen = undefined;
+    if (!peer.definitions) return;
+    this.listener.log?.(`${peer.definitions.hello.name} has left port ${peer.port}.`);
+    if (peer === this.followed) {
+      this.followed = undefined;
+      this.listener.onDisconnect();
+    }
+    this.hurryUntilMs = performance.now() + hurry.forMs;
+    if (this.timer) this.scanAfter(this.options.retryMs ?? hurry.retryMs);
+    this.follow();
+  }
+
+  private follow(): void {
+    const best = this.chosen ?? this.gamePeers().at(0);
+    if (best && best !== this.followed) this.announce((this.followed = best));
+    this.listener.onChange?.();
+  }
+
+  private announce(peer: Peer): void {
+    for (const notice of this.definitions) this.listener.onMessage(notice);
+    for (const [reason, line] of peer.earlySkips.splice(0)) this.listener.onSkip(reason, line);
+  }
+
+  private gamePeers(): Peer[] {
+    const isGame = (peer: Peer) => {
+      const game = gameOf(peer);
+      return game && (this.options.accepts?.(game) ?? true);
+    };
+    return [...this.peers].filter(isGame).sort((a, b) => b.startedAt - a.startedAt || b.port - a.port);
+  }
+
+  private setProblem(port: number, problem: string | undefined): void {
+    if (problem === this.problems.get(port)) return;
+    if (problem) this.problems.set(port, problem);
+    else this.problems.delete(port);
+    if (problem) this.listener.log?.(problem);
+    this.listener.onChange?.();
+  }
+}
+
+function gameOf({ port, definitions }: Peer): Game | undefined {
+  return definitions && { port, hello: definitions.hello };
+}
