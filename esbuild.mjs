@@ -1,0 +1,111 @@
+// Builds the extension, the panel, the SDK and the demo. Usage: node esbuild.mjs [--debug]
+import { build } from 'esbuild';
+import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { writeNotices } from './scripts/build/notices.mjs';
+
+process.chdir(import.meta.dirname);
+
+const debug = process.argv.includes('--debug');
+const common = { bundle: true, metafile: true, logLevel: 'warning', legalComments: 'none' };
+const node = { ...common, platform: 'node', target: 'node20' };
+const browser = { ...common, platform: 'browser', target: 'es2022', minify: !debug };
+
+/** `ws` and `commander` are CommonJS, and are bundled so that the package has no dependencies. */
+const nodeEsm = {
+  format: 'esm',
+  banner: {
+    js: "import { createRequire as makeRequire } from 'node:module';\nconst require = makeRequire(import.meta.url);",
+  },
+};
+const nodeCjs = {
+  format: 'cjs',
+  outExtension: { '.js': '.cjs' },
+  define: { 'import.meta.url': 'moduleUrl' },
+  banner: { js: "'use strict';\nconst moduleUrl = require('node:url').pathToFileURL(__filename).href;" },
+};
+const withoutWsAddons = {
+  'process.env.WS_NO_BUFFER_UTIL': 'true',
+  'process.env.WS_NO_UTF_8_VALIDATE': 'true',
+};
+
+async function buildSdk() {
+  const outdir = 'sdk/dist';
+  const worker = await build({
+    ...node,
+    entryPoints: ['sdk/src/server/worker.ts'],
+    minify: true,
+    write: false,
+  });
+  const game = {
+    ...node,
+    outdir,
+    entryPoints: { node: 'sdk/src/node/index.ts' },
+    define: { SERVER_WORKER_SOURCE: JSON.stringify(worker.outputFiles[0].text) },
+  };
+  const relay = { relay: 'sdk/src/relay/index.ts' };
+  const vite = { vite: 'sdk/src/relay/vite.ts' };
+  const tool = (entryPoints, format) => ({
+    ...node,
+    ...format,
+    outdir,
+    entryPoints,
+    define: { ...format.define, ...withoutWsAddons },
+  });
+  const page = 'sdk/src/browser/index.ts';
+  const results = await Promise.all(
+    [
+      { ...game, format: 'esm' },
+      { ...game, format: 'cjs', outExtension: nodeCjs.outExtension },
+      tool({ ...relay, ...vite, cli: 'src/cli/main.ts' }, nodeEsm),
+      tool(relay, nodeCjs),
+      {
+        ...tool(vite, nodeCjs),
+        footer: { js: 'module.exports = Object.assign(frameStats, { default: frameStats });' },
+      },
+      { ...browser, outdir, format: 'esm', entryPoints: { browser: page, stub: 'sdk/src/browser/stub.ts' } },
+      { ...browser, outdir, format: 'iife', globalName: 'FrameStats', entryPoints: { global: page } },
+    ].map(build),
+  );
+  for (const name of ['index', 'relay', 'vite']) {
+    const types = await readFile(`sdk/types/${name}.d.ts`, 'utf8');
+    await writeFile(`${outdir}/${name}.d.ts`, types);
+    await writeFile(`${outdir}/${name}.d.cts`, types.replace('export default ', 'export = '));
+  }
+  await writeNotices(outdir, results);
+}
+
+async function buildExtension() {
+  const shipped = { outdir: 'dist', minify: !debug, sourcemap: debug };
+  const results = await Promise.all(
+    [
+      {
+        ...node,
+        ...shipped,
+        entryPoints: ['src/extension.ts'],
+        outExtension: nodeCjs.outExtension,
+        external: ['vscode'],
+      },
+      { ...browser, ...shipped, entryPoints: { webview: 'webview/main.tsx' } },
+    ].map(build),
+  );
+  await writeNotices('dist', results);
+}
+
+/** The example game. Its map leads to `examples/node`, which the extension ships so that a click has somewhere to land. */
+async function buildDemo() {
+  const demo = { entryPoints: ['examples/node/game.ts'], outfile: 'dist/demo/game.mjs' };
+  await build({
+    ...node,
+    ...demo,
+    format: 'esm',
+    sourcemap: true,
+    preserveSymlinks: true,
+    tsconfig: 'tsconfig.base.json',
+  });
+}
+
+for (const folder of ['dist', 'sdk/dist']) {
+  await rm(folder, { recursive: true, force: true });
+  await mkdir(folder);
+}
+await Promise.all([buildSdk().then(buildDemo), buildExtension()]);

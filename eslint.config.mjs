@@ -1,0 +1,55 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** A border between folders. The tsconfig of each runtime keeps out the other runtimes' globals. */
+function border(files, message, regex, options = {}) {
+  return {
+    files,
+    rules: {
+      '@typescript-eslint/no-restricted-imports': ['error', { patterns: [{ regex, message, ...options }] }],
+    },
+  };
+}
+
+const sdkInternals = 'sdk/src/(?!protocol/)';
+
+export default defineConfig(
+  { ignores: ['**/dist', '**/target', 'release', '.cache', '.vscode-test', 'test/fixtures'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  { files: ['**/*.{js,mjs}'], languageOptions: { globals: globals.node } },
+  border(
+    ['src/**'],
+    'Only src/editor needs VS Code, and only the protocol comes from the SDK.',
+    `^vscode$|/editor/|/cli/|${sdkInternals}`,
+  ),
+  border(
+    ['src/extension.ts', 'src/editor/**'],
+    'The editor uses neither the command line nor the inside of the SDK.',
+    `/cli/|${sdkInternals}`,
+  ),
+  border(
+    ['src/cli/**'],
+    'The command line runs without VS Code.',
+    '^vscode$|/editor/|/view/|sdk/src/(?!protocol/|relay/)',
+  ),
+  border(
+    ['src/frames/**'],
+    'src/frames imports only itself and the protocol.',
+    `^[^.]|/(captures|cli|editor|live|sources|view)/|statsClient|${sdkInternals}`,
+  ),
+  border(
+    ['webview/**'],
+    'The panel draws what it is sent: it takes only types and wording from src/.',
+    `^vscode$|^node:|${sdkInternals}|/src/(?!protocol/|view/messages|frames/(format|suspects|compare/tables)$)`,
+    { allowTypeImports: true },
+  ),
+  border(
+    ['sdk/src/**'],
+    'What a game imports has no dependencies, and nothing from src/.',
+    '^(?!node:|\\.)|\\.\\./src/|/relay/',
+  ),
+  border(['sdk/src/relay/**'], 'The SDK takes nothing from src/.', '\\.\\./src/'),
+);

@@ -1,0 +1,28 @@
+import * as vscode from 'vscode';
+import type { DebuggerStops } from '../live/debuggerStops';
+
+const resumingRequests = new Set([
+  'continue',
+  'next',
+  'stepIn',
+  'stepOut',
+  'restart',
+  'disconnect',
+  'terminate',
+]);
+
+/** Passes on when any debugger in this window stops and resumes its program. */
+export function trackDebuggers(stops: DebuggerStops): vscode.Disposable {
+  return vscode.debug.registerDebugAdapterTrackerFactory('*', {
+    createDebugAdapterTracker: () => ({
+      onDidSendMessage({ event }: { event?: string }) {
+        if (event === 'stopped') stops.stop();
+        if (event === 'continued') stops.resume();
+      },
+      onWillReceiveMessage({ command = '' }: { command?: string }) {
+        if (resumingRequests.has(command)) stops.resume();
+      },
+      onWillStopSession: () => stops.resume(),
+    }),
+  });
+}

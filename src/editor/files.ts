@@ -1,0 +1,137 @@
+import { homedir } from 'node:os';
+import { basename } from 'node:path';
+import * as vscode from 'vscode';
+import { type Capture, openCapture, type OpenOptions } from '../captures/open';
+import { exportCapture, saveRecording } from '../captures/save';
+import type { Range } from '../frames/range';
+import type { Session } from '../frames/session';
+import { withProgress } from './failures';
+import * as settings from './settings';
+import { forMessage } from './text';
+
+export const recordingExtension = '.frames.ndjson';
+
+export interface Destination {
+  path: string;
+  /** The dialog has asked before it gave the name of a file that exists. */
+  force: boolean;
+}
+
+export function pathOf(uri: vscode.Uri): string {
+  if (uri.scheme === 'file') return uri.fsPath;
+  throw new Error(
+    `Frame Stats works with files on the workspace's own disk, and this one is at ${uri.scheme}:. Copy it there.`,
+  );
+}
+
+export function readCapture(
+  uri: vscode.Uri,
+  options: OpenOptions = {},
+  token?: vscode.CancellationToken,
+): Promise<Capture> {
+  const all = { targetFps: settings.targetFps(), ...settings.unitOverrides(), ...options };
+  return withProgress(
+    `Reading ${basename(uri.path)}`,
+    (signal, onProgress) => openCapture(pathOf(uri), { ...all, signal, onProgress }),
+    token,
+  );
+}
+
+export async function pickCapture(title: string): Promise<vscode.Uri | undefined> {
+  return (
+    await vscode.window.showOpenDialog({ title, defaultUri: vscode.workspace.workspaceFolders?.at(0)?.uri })
+  )?.at(0);
+}
+
+/** `given` comes from a caller that has not asked the user, so it never replaces a file. */
+export async function pickRecordingPath(
+  title: string,
+  game: string,
+  given?: vscode.Uri,
+): Promise<Destination | undefined> {
+  if (given) return { path: pathOf(given), force: false };
+  const chosen = await pickDestination(title, game, recordingExtension, { Recording: ['ndjson'] });
+  if (!chosen || chosen.path.endsWith(recordingExtension)) return chosen;
+  return { path: chosen.path.replace(/\.ndjson$/, '') + recordingExtension, force: false };
+}
+
+export async function save(session: Session, range: Range, given?: vscode.Uri): Promise<void> {
+  requireFrames(session, 'save');
+  const destination = await pickRecordingPath('Save the History', session.hello.name, given);
+  if (!destination) return;
+  await whileWriting(saveRecording(session, range, destination.path, destination));
+  offerToOpen(destination.path);
+}
+
+export async function exportFrames(
+  session: Session,
+  range: Range,
+  input?: string,
+  given?: vscode.Uri,
+): Promise<void> {
+  requireFrames(session, 'export');
+  const destination = given
+    ? { path: pathOf(given), force: false }
+    : await pickExportPath(session.hello.name);
+  if (!destination) return;
+  await whileWriting(exportCapture(session, range, destination.path, { force: destination.force, input }));
+  void vscode.window.showInformationMessage(forMessage(`Exported ${basename(destination.path)}.`));
+}
+
+export function offerToOpen(path: string): void {
+  void vscode.window
+    .showInformationMessage(forMessage(`Saved ${basename(path)}.`), 'Open')
+    .then(
+      (answer) => answer && vscode.commands.executeCommand('frameStats.openCapture', vscode.Uri.file(path)),
+    );
+}
+
+export function requireFrames(session: Session, verb: string): void {
+  if (session.timeline.length === 0)
+    throw new Error(`There are no frames to ${verb} yet. Start a game first.`);
+}
+
+async function pickExportPath(game: string): Promise<Destination | undefined> {
+  const formats = [
+    { label: 'CSV', description: 'for a spreadsheet', extension: 'csv' },
+    { label: 'Chrome trace', description: 'for Perfetto', extension: 'json' },
+  ];
+  const format = await vscode.window.showQuickPick(formats, { title: 'Export Frames' });
+  return (
+    format &&
+    pickDestination('Export Frames', game, `.${format.extension}`, { [format.label]: [format.extension] })
+  );
+}
+
+async function pickDestination(
+  title: string,
+  game: string,
+  extension: string,
+  filters: Record<string, string[]>,
+): Promise<Destination | undefined> {
+  const folder = vscode.workspace.workspaceFolders?.at(0)?.uri ?? vscode.Uri.file(homedir());
+  const now = new Date();
+  const stamp = new Date(+now - now.getTimezoneOffset() * 60_000)
+    .toISOString()
+    .slice(0, 19)
+    .replace('T', '-')
+    .replaceAll(':', '');
+  const name =
+    game
+      .replace(/[^\p{L}\p{N}]+/gu, '-')
+      .slice(0, 40)
+      .replace(/^-|-$/g, '') || 'game';
+  const uri = await vscode.window.showSaveDialog({
+    title,
+    filters,
+    defaultUri: vscode.Uri.joinPath(folder, `${name}-${stamp}${extension}`),
+  });
+  return uri && { path: pathOf(uri), force: true };
+}
+
+function whileWriting(writing: Promise<void>): Thenable<void> {
+  return vscode.window.withProgress(
+    { location: vscode.ProgressLocation.Window, title: 'Writing frames' },
+    () => writing,
+  );
+}

@@ -1,0 +1,66 @@
+import { realpath, stat } from 'node:fs/promises';
+import { basename, isAbsolute, join, relative, sep } from 'node:path';
+import * as vscode from 'vscode';
+import type { Site } from '../../sdk/src/protocol/messages';
+import { printable } from '../../sdk/src/protocol/printable';
+import { SourceMapper } from '../sources/mapper';
+import { localPath } from '../sources/paths';
+
+/** Shows a site in a text editor, beside the panel. It is only ever read as text, whatever it names. */
+export async function openSite(
+  reported: Site,
+  root: string | undefined,
+  extensionUri: vscode.Uri,
+  panelColumn?: vscode.ViewColumn,
+): Promise<void> {
+  const site = await new SourceMapper(root, false).map(reported);
+  const path = await findFile(site.url, root);
+  if (!path)
+    throw new Error(`Cannot open ${site.url || 'native code'}: there is no such file on this machine.`);
+  if (!(await isFamiliar(path, extensionUri))) {
+    const question = `Open ${printable(basename(path))}? It is outside this workspace.`;
+    if (!(await vscode.window.showWarningMessage(question, { modal: true, detail: printable(path) }, 'Open')))
+      return;
+  }
+  const document = await vscode.workspace.openTextDocument(vscode.Uri.file(path));
+  const position = document.validatePosition(
+    new vscode.Position(Math.max(site.line - 1, 0), Math.max(site.column - 1, 0)),
+  );
+  const otherGroup = vscode.window.tabGroups.all.find((group) => group.viewColumn !== panelColumn);
+  const selection = new vscode.Range(position, position);
+  const editor = await vscode.window.showTextDocument(document, {
+    viewColumn: otherGroup?.viewColumn ?? vscode.ViewColumn.Beside,
+    selection,
+  });
+  editor.revealRange(selection, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+}
+
+/** A recording from another machine has other paths, so they are also tried from the game's root in each folder here. */
+async function findFile(url: string, root: string | undefined): Promise<string | undefined> {
+  const fromRoot = root && url.startsWith(root) ? url.slice(root.length).split(/[\\/]/) : undefined;
+  const candidates = [
+    localPath(url, root),
+    ...workspacePaths().map((folder) => (fromRoot ? join(folder, ...fromRoot) : localPath(url, folder))),
+  ];
+  for (const path of candidates) {
+    if (path && (await stat(path).catch(() => undefined))?.isFile()) return path;
+  }
+  return undefined;
+}
+
+/** Links are followed first, or one in the workspace could lead anywhere. The extension holds the demo's source. */
+async function isFamiliar(path: string, extensionUri: vscode.Uri): Promise<boolean> {
+  const real = await realpath(path);
+  const folders = [...workspacePaths(), join(extensionUri.fsPath, 'examples')];
+  const realFolders = await Promise.all(folders.map((folder) => realpath(folder).catch(() => folder)));
+  return realFolders.some((folder) => {
+    const within = relative(folder, real);
+    return within.split(sep)[0] !== '..' && !isAbsolute(within);
+  });
+}
+
+function workspacePaths(): string[] {
+  return (vscode.workspace.workspaceFolders ?? [])
+    .filter(({ uri }) => uri.scheme === 'file')
+    .map(({ uri }) => uri.fsPath);
+}

@@ -1,0 +1,131 @@
+import * as vscode from 'vscode';
+import type { Command } from '../../sdk/src/protocol/messages';
+import type { Range } from '../frames/range';
+import { chartView } from '../view/chartView';
+import { briefOf, stepFrom, worstFrameIn } from '../view/frameView';
+import type { FromPanel, PanelAction, Summary, ToPanel, ViewRequest } from '../view/messages';
+import { runsInScope, scopeRange, type Subject } from '../view/scope';
+import { sessionId, summarise } from '../view/summary';
+import { showFailure } from './failures';
+import { openSite } from './openSite';
+import { Throttle } from './throttle';
+
+/** A little under the time of two of the SDK's batches, so that every second batch is drawn as it arrives. */
+const chartEveryMs = 45;
+const summaryEveryMs = 100;
+export const maxColumns = 8192;
+
+/** Where a panel's frames come from: the live game, or a file. */
+export interface PanelSource extends Subject {
+  describe(): Pick<Summary, 'status' | 'choices' | 'live'>;
+  act(action: PanelAction): unknown;
+  command?(command: Command): void;
+}
+
+/** Answers one webview with views of a source. While it is hidden, nothing is computed or sent. */
+export class Panel {
+  private request?: ViewRequest;
+  private readonly chart = new Throttle(chartEveryMs, () => this.postChart());
+  private readonly summary = new Throttle(summaryEveryMs, () => this.postSummary());
+
+  constructor(
+    private readonly panel: vscode.WebviewPanel,
+    private readonly source: PanelSource,
+    private readonly extensionUri: vscode.Uri,
+  ) {
+    panel.webview.onDidReceiveMessage((message: FromPanel) => this.receive(message).catch(showFailure));
+    panel.onDidChangeViewState(() => this.refresh());
+    panel.onDidDispose(() => {
+      this.request = undefined;
+      this.chart.dispose();
+      this.summary.dispose();
+    });
+  }
+
+  /** What Save writes. */
+  get runs(): Range {
+    return runsInScope(this.source, this.currentRequest());
+  }
+
+  /** What Export and Compare take. */
+  get selectionOrRuns(): Range {
+    return this.currentRequest()?.selection ?? this.runs;
+  }
+
+  onFrames(): void {
+    if (this.isShowing && !this.currentRequest()?.pinned) this.chart.request();
+  }
+
+  refresh(): void {
+    if (!this.isShowing) return;
+    this.summary.request();
+    this.chart.request();
+  }
+
+  private get isShowing(): boolean {
+    return !!this.request && this.panel.visible;
+  }
+
+  /** Places in a history that has since been reset mean nothing in the new one. */
+  private currentRequest(): ViewRequest | undefined {
+    const { request } = this;
+    if (!request || request.sessionId === sessionId(this.source.session)) return request;
+    return { ...request, pinned: undefined, held: undefined, selection: undefined, frameIndex: undefined };
+  }
+
+  private async receive(message: FromPanel): Promise<void> {
+    const { session } = this.source;
+    switch (message.type) {
+      case 'view':
+        return this.onRequest(message.request);
+      case 'pick':
+        return this.select(worstFrameIn(session, message.range));
+      case 'step': {
+        const request = this.currentRequest();
+        const scope = request ? scopeRange(this.source, request) : session.all;
+        return this.select(stepFrom(session, scope, request?.frameIndex, message.by, message.hitchesOnly));
+      }
+      case 'open':
+        return openSite(message.site, session.hello.root, this.extensionUri, this.panel.viewColumn);
+      case 'command':
+        return this.source.command?.(message.command);
+      case 'action':
+        await this.source.act(message.action);
+    }
+  }
+
+  private onRequest(request: ViewRequest): void {
+    const onlyHovered =
+      this.request && this.request.hoverAt !== request.hoverAt && sameApartFromHover(this.request, request);
+    this.request = { ...request, columns: Math.min(Math.max(Math.round(request.columns), 1), maxColumns) };
+    if (!onlyHovered) this.summary.request();
+    this.chart.runNow();
+  }
+
+  private select(index: number | undefined): void {
+    const frame = briefOf(this.source.session, index);
+    if (frame) this.post({ type: 'select', frame });
+  }
+
+  private postChart(): void {
+    const request = this.currentRequest();
+    if (request && this.isShowing) this.post({ type: 'chart', chart: chartView(this.source, request) });
+  }
+
+  private postSummary(): void {
+    const request = this.currentRequest();
+    if (!request || !this.isShowing) return;
+    this.post({
+      type: 'summary',
+      summary: { ...summarise(this.source, request), ...this.source.describe() },
+    });
+  }
+
+  private post(message: ToPanel): void {
+    void this.panel.webview.postMessage(message);
+  }
+}
+
+function sameApartFromHover(a: ViewRequest, b: ViewRequest): boolean {
+  return JSON.stringify({ ...a, hoverAt: undefined }) === JSON.stringify({ ...b, hoverAt: undefined });
+}

@@ -1,0 +1,30 @@
+import type { Disposable } from 'vscode';
+
+/** Runs a job as soon as it is asked for, but no more often than an interval allows. */
+export class Throttle implements Disposable {
+  private timer?: NodeJS.Timeout;
+  private ranAtMs = -Infinity;
+
+  constructor(
+    private readonly intervalMs: number,
+    private readonly job: () => void,
+  ) {}
+
+  request(): void {
+    if (this.timer) return;
+    const waitMs = this.ranAtMs + this.intervalMs - performance.now();
+    if (waitMs > 0) this.timer = setTimeout(() => this.runNow(), waitMs);
+    else this.runNow();
+  }
+
+  runNow(): void {
+    this.dispose();
+    this.ranAtMs = performance.now();
+    this.job();
+  }
+
+  dispose(): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+  }
+}

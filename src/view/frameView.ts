@@ -1,0 +1,87 @@
+import { maxZonesPerFrame } from '../../sdk/src/protocol/limits';
+import type { Zone } from '../../sdk/src/protocol/messages';
+import { lostMs } from '../frames/causes';
+import { Columns } from '../frames/columns';
+import { type FrameRecord, type Hitch, rangeOf } from '../frames/hitchLog';
+import { unpackZones } from '../frames/pageZones';
+import type { Range } from '../frames/range';
+import type { Session } from '../frames/session';
+import { areEnough, suspectsOf } from '../frames/suspects';
+import type { Timeline } from '../frames/timeline';
+import { nest } from '../frames/zones';
+import type { Flame, FrameBrief, FrameView } from './messages';
+
+export function worstFrameIn(session: Session, range: Range): number | undefined {
+  return new Columns(session.timeline, range, 1).worstFrame(0);
+}
+
+export function briefOfHitch({ index, startMs, durationMs, workMs, cause }: Hitch): FrameBrief {
+  return { index, startMs, durationMs, workMs, cause, isHitch: true };
+}
+
+export function briefOf(session: Session, index: number | undefined): FrameBrief | undefined {
+  const frame = index === undefined ? undefined : session.frame(index);
+  if (!frame) return undefined;
+  const { timeline } = session;
+  return { ...briefOfHitch(frame), isHitch: !timeline.has(frame.index) || timeline.isHitch(frame.index) };
+}
+
+/** The next frame or hitch from the selected one, or from the end of `scope` that the step leads away from. */
+export function stepFrom(
+  session: Session,
+  scope: Range,
+  index: number | undefined,
+  by: 1 | -1,
+  hitchesOnly: boolean,
+): number | undefined {
+  const [from, to] = session.timeline.spanOf(scope);
+  const at = index ?? (by > 0 ? from - 1 : to);
+  if (!hitchesOnly) return at + by;
+  const hitches = session.hitches.in({ fromMs: -Infinity, toMs: Infinity });
+  return (by > 0 ? hitches.find((hitch) => hitch.index > at) : hitches.findLast((hitch) => hitch.index < at))
+    ?.index;
+}
+
+export function frameView(session: Session, index: number | undefined): FrameView | undefined {
+  const brief = briefOf(session, index);
+  const frame = brief && session.frame(brief.index);
+  if (!frame) return undefined;
+  return {
+    ...brief,
+    usualMs: frame.usual.durationMs,
+    gcMs: frame.gcMs,
+    samples: frame.stacks.reduce((count, stack) => count + stack.samples, 0),
+    suspects: areEnough(frame.stacks, lostMs(frame)) ? suspectsOf(frame.stacks) : [],
+    flames: flamesOf(session, frame),
+  };
+}
+
+function flamesOf(session: Session, frame: FrameRecord): Flame[] {
+  const flame = (label: string, durationMs: number, zones: Zone[]): Flame => ({
+    label,
+    durationMs,
+    zones: nest(zones).map((zone) => ({ ...zone, site: session.zoneSites.get(zone.name) })),
+  });
+  return [
+    flame('This frame', frame.durationMs, unpackZones(frame.zones)),
+    ...[...session.threads].map(([name, track]) =>
+      flame(name, frame.durationMs, zonesDuring(track, rangeOf(frame))),
+    ),
+    flame('Typical', frame.usual.durationMs, unpackZones(frame.usual.zones)),
+  ].filter(({ zones }) => zones.length > 0);
+}
+
+/** Another thread's zones, cut to a range and offset from its start. */
+function zonesDuring(track: Timeline, { fromMs, toMs }: Range): Zone[] {
+  const zones: Zone[] = [];
+  const first = Math.max(track.indexAt(fromMs), track.firstIndex);
+  const last = Math.min(track.indexAt(toMs), first + maxZonesPerFrame);
+  for (let index = first; index <= last && zones.length < maxZonesPerFrame; index++) {
+    for (const [name, offsetMs, durationMs] of unpackZones(track.zonesAt(index))) {
+      const startMs = track.startAt(index) + offsetMs;
+      const [beginMs, endMs] = [Math.max(startMs, fromMs), Math.min(startMs + durationMs, toMs)];
+      if (endMs > beginMs) zones.push([name, beginMs - fromMs, endMs - beginMs]);
+    }
+  }
+  return zones;
+}

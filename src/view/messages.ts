@@ -1,0 +1,158 @@
+/** All that passes between the extension host and the panel. The host has the history; the panel draws. */
+import type { Command, Control, Site } from '../../sdk/src/protocol/messages';
+import type { Cause, CauseGroup } from '../frames/causes';
+import type { Band } from '../frames/columns';
+import type { Comparison } from '../frames/compare/comparison';
+import type { Distribution } from '../frames/distribution';
+import type { Effect } from '../frames/effects';
+import type { Figures } from '../frames/figures';
+import type { Range } from '../frames/range';
+import type { Gap } from '../frames/session';
+import type { Suspect } from '../frames/suspects';
+import type { NestedZone, ZoneRow } from '../frames/zones';
+
+export type Status =
+  | { state: 'stopped' }
+  | { state: 'searching'; where: string; problems: string[] }
+  | { state: 'live' | 'waiting' | 'paused' | 'debugger'; name: string }
+  | { state: 'frozen'; name: string; durationMs: number; calls: Site[] }
+  | { state: 'file'; name: string; format: string };
+
+export type Tab = 'hitches' | 'distribution' | 'zones' | 'counters' | 'controls';
+
+/** What the panel is looking at. It sends the whole of this whenever any of it changes. */
+export interface ViewRequest {
+  /** The session that the ranges and the frame below belong to. */
+  sessionId?: string;
+  columns: number;
+  windowMs: number | 'run';
+  /** In place of the window, once the chart is paused, zoomed or moved. */
+  pinned?: Range;
+  /** What the figures go on covering while the chart is zoomed in on one of their hitches. */
+  held?: Range;
+  selection?: Range;
+  frameIndex?: number;
+  /** From 0 to 1 across the chart. */
+  hoverAt?: number;
+  tab: Tab;
+  /** Counters that the user has switched on or off. */
+  plotted: [id: string, on: boolean][];
+}
+
+export type PanelAction =
+  | 'choose'
+  | 'connect'
+  | 'reset'
+  | 'record'
+  | 'save'
+  | 'export'
+  | 'compare'
+  | 'demo'
+  | 'showLog'
+  | 'copyValues'
+  | 'toggleSampling'
+  | 'toggleReapply';
+
+export type FromPanel =
+  | { type: 'view'; request: ViewRequest }
+  /** Selects the longest frame in a range. */
+  | { type: 'pick'; range: Range }
+  | { type: 'step'; by: 1 | -1; hitchesOnly: boolean }
+  | { type: 'open'; site: Site }
+  | { type: 'command'; command: Command }
+  | { type: 'action'; action: PanelAction };
+
+export type ToPanel =
+  | { type: 'chart'; chart: ChartView }
+  | { type: 'summary'; summary: Summary }
+  | { type: 'select'; frame: FrameBrief }
+  | { type: 'comparison'; comparison: Comparison; titles: [before: string, after: string] }
+  | { type: 'failure'; message: string };
+
+export interface FrameBrief {
+  index: number;
+  startMs: number;
+  durationMs: number;
+  workMs?: number;
+  isHitch: boolean;
+  cause?: Cause;
+}
+
+export interface ChartView {
+  range: Range;
+  /** All that there is to see. */
+  bounds: Range;
+  /** What the figures cover. */
+  scope: Range;
+  /** Times are shown from the start of the newest run. */
+  originMs: number;
+  budgetMs: number;
+  ceilingMs: number;
+  frames: Band;
+  work: Band;
+  hitches: Uint8Array;
+  counters: (Band & { label: string })[];
+  gaps: Gap[];
+  marks: { atMs: number; label: string; isRestart?: boolean }[];
+  selected?: FrameBrief;
+  hovered?: FrameBrief;
+}
+
+export interface Summary {
+  sessionId: string;
+  status: Status;
+  /** That of the frames on screen. Absent while there are none. */
+  runName?: string;
+  /** How many games, or streams of a file, there are to choose from. */
+  choices: number;
+  originMs: number;
+  budgetMs: number;
+  scope: Range;
+  figures: Figures;
+  warnings: string[];
+  /** Absent for a file. */
+  live?: LiveState;
+  tab: TabView;
+}
+
+export interface LiveState {
+  recording: boolean;
+  sampling: boolean;
+  canSample: boolean;
+  reapply: boolean;
+  controlErrors: [name: string, message: string][];
+}
+
+export const maxPlottedCounters = 6;
+
+export interface CounterRow {
+  id: string;
+  label: string;
+  plotted: boolean;
+  latest?: number;
+  min?: number;
+  max?: number;
+}
+
+export type TabView =
+  | { name: 'hitches'; groups: CauseGroup[]; hitches: FrameBrief[]; frame?: FrameView }
+  | { name: 'distribution'; distribution: Distribution }
+  | { name: 'zones'; rows: ZoneRow[]; frame?: FrameView }
+  | { name: 'counters'; rows: CounterRow[] }
+  | { name: 'controls'; controls: Control[]; effects: Effect[] };
+
+/** One row of the flame strip. Offsets count from the start of its frame. */
+export interface Flame {
+  label: string;
+  durationMs: number;
+  zones: (NestedZone & { site?: Site })[];
+}
+
+export interface FrameView extends FrameBrief {
+  usualMs: number;
+  gcMs: number;
+  samples: number;
+  /** Empty unless the samples are enough to go by. */
+  suspects: Suspect[];
+  flames: Flame[];
+}

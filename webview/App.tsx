@@ -1,0 +1,52 @@
+import type { JSX } from 'preact';
+import { useEffect } from 'preact/hooks';
+import type { ToPanel } from '../src/view/messages';
+import { FrameChart } from './chart/FrameChart';
+import { ComparisonPage } from './compare/ComparisonPage';
+import { FigureRow } from './FigureRow';
+import { selectFrame } from './navigation';
+import { Notices } from './Notices';
+import { hoverAt, receive, store, useTopic } from './store';
+import { Tabs } from './tabs/Tabs';
+import { Toolbar } from './Toolbar';
+import { Welcome } from './Welcome';
+
+export function App(): JSX.Element | null {
+  useTopic('page');
+  useEffect(() => {
+    addEventListener('message', ({ data }: MessageEvent<ToPanel>) =>
+      data.type === 'select' ? selectFrame(data.frame) : receive(data),
+    );
+    // The first request is the word that the page is ready.
+    hoverAt(undefined);
+  }, []);
+
+  const { page, summary } = store;
+  if (page?.type === 'comparison') return <ComparisonPage {...page} />;
+  if (page) {
+    return (
+      <main class="welcome">
+        <h1>This file could not be opened</h1>
+        <p role="alert">{page.message}</p>
+      </main>
+    );
+  }
+  if (!summary) return null;
+  const hasGame = summary.runName !== undefined || 'name' in summary.status;
+  return (
+    <main class="panel">
+      <h1 class="unseen">Frame Stats</h1>
+      <Toolbar summary={summary} hasGame={hasGame} />
+      <Notices summary={summary} />
+      {hasGame ? (
+        <>
+          <FigureRow summary={summary} />
+          <FrameChart />
+          <Tabs summary={summary} />
+        </>
+      ) : (
+        <Welcome status={summary.status} />
+      )}
+    </main>
+  );
+}

@@ -1,0 +1,132 @@
+import type { JSX } from 'preact';
+import type { Status, Summary, ViewRequest } from '../src/view/messages';
+import { Icon } from './icons';
+import { showWindow, togglePause } from './navigation';
+import { act, store } from './store';
+import { Checkbox, Dropdown, IconButton } from './widgets';
+
+const windows: [ViewRequest['windowMs'], string][] = [
+  [5000, '5 s'],
+  [10_000, '10 s'],
+  [30_000, '30 s'],
+  [60_000, '1 min'],
+  [300_000, '5 min'],
+  ['run', 'Whole run'],
+];
+
+function stateText(status: Status, hasGame: boolean): string {
+  if (status.state === 'file') return status.format;
+  return {
+    stopped: 'Disconnected',
+    searching: hasGame ? 'Ended, waiting for a restart' : 'Looking for a game',
+    live: 'Live',
+    waiting: 'No frames',
+    paused: 'Paused by the game',
+    debugger: 'Stopped in the debugger',
+    frozen: 'Frozen',
+  }[status.state];
+}
+
+export function Toolbar({ summary, hasGame }: { summary: Summary; hasGame: boolean }): JSX.Element {
+  const { status, live, choices } = summary;
+  const { windowMs, pinned } = store.request;
+  const name = 'name' in status ? status.name : summary.runName;
+  const isEmpty = summary.runName === undefined;
+  return (
+    <header class="toolbar">
+      <div class="game">
+        {live && <span class={`dot ${status.state}`} />}
+        {choices > 1 ? (
+          <button
+            class="name chooser"
+            title={`Choose one of ${choices} ${live ? 'games' : 'streams'}`}
+            onClick={act('choose')}
+          >
+            <span>{name}</span>
+            <Icon name="chevron" />
+          </button>
+        ) : (
+          name && <span class="name">{name}</span>
+        )}
+        <span class="state" role="status">
+          {stateText(status, hasGame)}
+        </span>
+      </div>
+      <div class="tools">
+        {live?.canSample && (
+          <Checkbox
+            checked={live.sampling}
+            onToggle={act('toggleSampling')}
+            hint="Sample the stack of a frame that runs late, to name its cause"
+          >
+            Find causes
+          </Checkbox>
+        )}
+        {hasGame && (
+          <Dropdown
+            label="Time window"
+            options={windows.map(([, label]) => label)}
+            index={windows.findIndex(([ms]) => ms === windowMs)}
+            onPick={(index) => showWindow(windows[index][0])}
+          />
+        )}
+        {live && hasGame && (
+          <>
+            <IconButton
+              icon={pinned ? 'play' : 'pause'}
+              label={pinned ? 'Resume' : 'Pause'}
+              hint={pinned ? 'Follow the game again' : 'Pause the chart. Frames are still collected.'}
+              onClick={togglePause}
+            />
+            <IconButton
+              icon="reset"
+              label="Reset"
+              hint="Reset: forget the frames so far"
+              onClick={act('reset')}
+            />
+          </>
+        )}
+        {!live && (
+          <IconButton
+            icon="reset"
+            label="Reset zoom"
+            disabled={!pinned}
+            onClick={() => showWindow(windowMs)}
+          />
+        )}
+        <span class="separator" />
+        {live && (
+          <>
+            <IconButton
+              icon={live.recording ? 'stop' : 'record'}
+              label={live.recording ? 'Stop recording' : 'Record'}
+              hint={live.recording ? 'Stop recording' : 'Record to a file from now on'}
+              onClick={act('record')}
+            />
+            <IconButton
+              icon="save"
+              label="Save"
+              hint="Save the run so far as a recording"
+              disabled={isEmpty}
+              onClick={act('save')}
+            />
+          </>
+        )}
+        <IconButton
+          icon="export"
+          label="Export"
+          hint="Export the run, or the selection, as CSV or a Chrome trace"
+          disabled={isEmpty}
+          onClick={act('export')}
+        />
+        <IconButton
+          icon="compare"
+          label="Compare"
+          hint="Compare the run, or the selection, with a baseline"
+          disabled={isEmpty}
+          onClick={act('compare')}
+        />
+      </div>
+    </header>
+  );
+}

@@ -1,0 +1,93 @@
+/** Everything that moves the chart or the selection, whether by pointer, key or button. */
+import type { Range } from '../src/frames/range';
+import type { FrameBrief, ViewRequest } from '../src/view/messages';
+import { changeView, store } from './store';
+
+const minSpanMs = 1;
+
+/** Going to a hitch shows this many times its length, and enough of its neighbours to judge it by. */
+const hitchContext = { lengths: 12, minMs: 600 };
+
+export function spanMs({ fromMs, toMs }: Range): number {
+  return toMs - fromMs;
+}
+
+/** The range that was last asked for, which the chart may not have caught up with. */
+export function currentRange(): Range {
+  return store.request.pinned ?? store.chart?.range ?? { fromMs: 0, toMs: minSpanMs };
+}
+
+export function showWindow(windowMs: ViewRequest['windowMs']): void {
+  changeView({ windowMs, pinned: undefined, held: undefined, selection: undefined });
+}
+
+export function togglePause(): void {
+  const { windowMs, pinned } = store.request;
+  if (pinned) changeView({ frameIndex: undefined });
+  if (pinned) showWindow(windowMs);
+  else changeView(paused());
+}
+
+/** The chart as it stands, with the figures that it has now. */
+export function paused(): Partial<ViewRequest> {
+  const { request, chart } = store;
+  if (request.pinned || !chart) return {};
+  return { pinned: within(chart.range.fromMs, spanMs(chart.range)), held: chart.scope };
+}
+
+/** `at` is the point that stays put, from 0 to 1 across the chart. */
+export function zoom(factor: number, at: number): void {
+  const range = currentRange();
+  const newSpanMs = Math.max(spanMs(range) * factor, minSpanMs);
+  changeView({ pinned: within(range.fromMs + at * (spanMs(range) - newSpanMs), newSpanMs), held: undefined });
+}
+
+export function pan(fraction: number): void {
+  const range = currentRange();
+  changeView({ pinned: within(range.fromMs + fraction * spanMs(range), spanMs(range)), held: undefined });
+}
+
+export function select(fromMs: number, toMs: number): void {
+  changeView({ ...paused(), selection: { fromMs: Math.min(fromMs, toMs), toMs: Math.max(fromMs, toMs) } });
+}
+
+export function zoomToSelection(): void {
+  const { selection } = store.request;
+  if (selection)
+    changeView({
+      pinned: within(selection.fromMs, Math.max(spanMs(selection), minSpanMs)),
+      held: undefined,
+      selection: undefined,
+    });
+}
+
+/** Selects a frame, and moves the chart only if it is out of sight. */
+export function selectFrame(frame: FrameBrief): void {
+  const range = currentRange();
+  const isInSight = frame.startMs + frame.durationMs >= range.fromMs && frame.startMs <= range.toMs;
+  changeView({
+    ...paused(),
+    frameIndex: frame.index,
+    ...(!isInSight && { pinned: around(frame, spanMs(range)) }),
+  });
+}
+
+/** Zooms in on a frame. The figures and the list that it was picked from stay as they are. */
+export function goToFrame(frame: Pick<FrameBrief, 'index' | 'startMs' | 'durationMs'>): void {
+  const contextMs = Math.max(hitchContext.lengths * frame.durationMs, hitchContext.minMs);
+  changeView({ frameIndex: frame.index, held: store.summary?.scope, pinned: around(frame, contextMs) });
+}
+
+function around(
+  { startMs, durationMs }: Pick<FrameBrief, 'startMs' | 'durationMs'>,
+  lengthMs: number,
+): Range {
+  return within(startMs + (durationMs - lengthMs) / 2, lengthMs);
+}
+
+function within(fromMs: number, lengthMs: number): Range {
+  const bounds = store.chart?.bounds ?? { fromMs, toMs: fromMs + lengthMs };
+  lengthMs = Math.min(lengthMs, Math.max(spanMs(bounds), minSpanMs));
+  fromMs = Math.max(Math.min(fromMs, bounds.toMs - lengthMs), bounds.fromMs);
+  return { fromMs, toMs: fromMs + lengthMs };
+}

@@ -1,0 +1,76 @@
+import { useEffect, useReducer } from 'preact/hooks';
+import type { ChartView, FromPanel, PanelAction, Summary, ToPanel, ViewRequest } from '../src/view/messages';
+
+declare function acquireVsCodeApi(): {
+  postMessage(message: FromPanel): void;
+  getState(): ViewRequest | undefined;
+  setState(state: ViewRequest): void;
+};
+
+const host = acquireVsCodeApi();
+
+/** The panel's whole state: what it has asked for, and the latest answers. */
+export const store: {
+  request: ViewRequest;
+  chart?: ChartView;
+  summary?: Summary;
+  /** In place of all the rest. */
+  page?: Extract<ToPanel, { type: 'comparison' | 'failure' }>;
+} = { request: host.getState() ?? { columns: 600, windowMs: 30_000, tab: 'hitches', plotted: [] } };
+
+/** The chart changes twenty times a second, and the rest of the page need not follow it. */
+type Topic = 'chart' | 'page';
+
+const topics = new EventTarget();
+
+export function subscribe(topic: Topic, listener: () => void): () => void {
+  topics.addEventListener(topic, listener);
+  return () => topics.removeEventListener(topic, listener);
+}
+
+export function useTopic(topic: Topic): void {
+  const [, rerender] = useReducer((count: number) => count + 1, 0);
+  useEffect(() => subscribe(topic, () => rerender(undefined)), [topic]);
+}
+
+export function post(message: FromPanel): void {
+  host.postMessage(message);
+}
+
+export function act(action: PanelAction): () => void {
+  return () => post({ type: 'action', action });
+}
+
+export function changeView(change: Partial<ViewRequest>): void {
+  store.request = { ...store.request, ...change };
+  host.setState({ ...store.request, hoverAt: undefined });
+  post({ type: 'view', request: store.request });
+  topics.dispatchEvent(new Event('page'));
+}
+
+/** Moving the pointer changes nothing that is worth saving, or drawing before the host answers. */
+export function hoverAt(fraction: number | undefined): void {
+  store.request = { ...store.request, hoverAt: fraction };
+  post({ type: 'view', request: store.request });
+}
+
+export function receive(message: Exclude<ToPanel, { type: 'select' }>): void {
+  if (message.type === 'chart') store.chart = message.chart;
+  else if (message.type === 'summary') receiveSummary(message.summary);
+  else store.page = message;
+  topics.dispatchEvent(new Event(message.type === 'chart' ? 'chart' : 'page'));
+}
+
+function receiveSummary(summary: Summary): void {
+  store.summary = summary;
+  const { sessionId, windowMs } = store.request;
+  if (sessionId === summary.sessionId) return;
+  changeView({
+    sessionId: summary.sessionId,
+    windowMs: !sessionId && !summary.live ? 'run' : windowMs,
+    pinned: undefined,
+    held: undefined,
+    selection: undefined,
+    frameIndex: undefined,
+  });
+}

@@ -1,0 +1,85 @@
+import type { JSX } from 'preact';
+import type { Control } from '../../sdk/src/protocol/messages';
+import type { Effect } from '../../src/frames/effects';
+import type { Summary } from '../../src/view/messages';
+import { act } from '../store';
+import { Checkbox, Hint } from '../widgets';
+import { ControlRow, resetControl } from './ControlRow';
+
+function groupOf({ name }: Control): string {
+  return name.slice(0, Math.max(name.lastIndexOf('/'), 0));
+}
+
+export function ControlsTab({
+  summary,
+  controls,
+  effects,
+}: {
+  summary: Summary;
+  controls: Control[];
+  effects: Effect[];
+}): JSX.Element {
+  const { live, status } = summary;
+  if (controls.length === 0) {
+    return (
+      <Hint>
+        Tune the running game with <code>{"stats.control('gravity', 9.8, { min: 0, max: 20 })"}</code> and{' '}
+        <code>stats.action('spawn wave', fn)</code>.
+      </Hint>
+    );
+  }
+  const isOffline = !live || !('name' in status);
+  const errors = new Map(live?.controlErrors);
+  const changed = controls.filter((control) => control.value !== control.default);
+  const groups = [...new Set(['', ...controls.map(groupOf)])];
+  return (
+    <div class="split">
+      <div class="pane controls">
+        {groups.map((group) => (
+          <div key={group}>
+            {group && <h2>{group}</h2>}
+            {controls
+              .filter((control) => groupOf(control) === group)
+              .map((control) => (
+                <ControlRow
+                  key={`${control.kind} ${control.name}`}
+                  control={control}
+                  label={control.name.slice(group ? group.length + 1 : 0)}
+                  error={errors.get(control.name)}
+                  disabled={isOffline}
+                />
+              ))}
+          </div>
+        ))}
+      </div>
+      <div class="pane">
+        <h2>Effect of changes</h2>
+        {effects.length === 0 && (
+          <p class="dim">Change a control to see the mean frame time before and after.</p>
+        )}
+        <ul class="effects">
+          {effects.map(({ text }) => (
+            <li>{text}</li>
+          ))}
+        </ul>
+        {live && (
+          <div class="tuning">
+            <vscode-button appearance="secondary" disabled={changed.length === 0} onClick={act('copyValues')}>
+              Copy changes as JSON
+            </vscode-button>
+            <vscode-button
+              appearance="secondary"
+              disabled={isOffline || changed.length === 0}
+              onClick={() => changed.forEach(resetControl)}
+            >
+              Reset all
+            </vscode-button>
+            <Checkbox checked={live.reapply} onToggle={act('toggleReapply')}>
+              Apply again on restart
+            </Checkbox>
+          </div>
+        )}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,31 @@
+import type { JSX } from 'preact';
+import type { Distribution } from '../../src/frames/distribution';
+import { formatFps, formatMs } from '../../src/frames/format';
+import type { Summary } from '../../src/view/messages';
+import { Histogram } from '../chart/Histogram';
+import { Hint } from '../widgets';
+
+export function DistributionTab({
+  summary,
+  distribution,
+}: {
+  summary: Summary;
+  distribution: Distribution;
+}): JSX.Element {
+  const { figures, budgetMs } = summary;
+  if (figures.frames === 0)
+    return <Hint>There are no frames here. Widen the window, or clear the selection.</Hint>;
+  return (
+    <div class="distribution">
+      <p class="dim">
+        Frames at each frame time. p50 {formatMs(figures.p50Ms)} ms, p95 {formatMs(figures.p95Ms)} ms, p99{' '}
+        {formatMs(figures.p99Ms)} ms, 0.1% low {formatFps(figures.low01PercentFps)} FPS.
+      </p>
+      <Histogram
+        edgesMs={distribution.edgesMs}
+        series={[{ counts: distribution.counts, color: 'frames' }]}
+        budgetMs={budgetMs}
+      />
+    </div>
+  );
+}

@@ -1,0 +1,101 @@
+import type { JSX } from 'preact';
+import type { CauseGroup } from '../../src/frames/causes';
+import { formatClock, formatCount, formatMs, plural } from '../../src/frames/format';
+import type { FrameBrief, FrameView, Summary } from '../../src/view/messages';
+import { goToFrame } from '../navigation';
+import { post } from '../store';
+import { canOpen, Hint } from '../widgets';
+import { FrameDetail } from './FrameDetail';
+
+interface Props {
+  summary: Summary;
+  groups: CauseGroup[];
+  hitches: FrameBrief[];
+  frame?: FrameView;
+}
+
+export function HitchesTab({ summary, groups, hitches, frame }: Props): JSX.Element {
+  const { figures, budgetMs, originMs } = summary;
+  const none = (
+    <Hint>
+      No hitches here. A frame over the {formatMs(budgetMs)} ms budget that stands out from those before it
+      would be listed.
+    </Hint>
+  );
+  if (!frame) return none;
+  const worstMs = Math.max(...hitches.map((hitch) => hitch.durationMs));
+  return (
+    <div class="split">
+      <div class="pane">
+        {hitches.length === 0 && none}
+        {groups.some((group) => group.cause) && <Causes groups={groups} hitches={hitches} />}
+        {hitches.length > 0 && (
+          <h2>
+            {hitches.length < figures.hitches
+              ? `The worst ${hitches.length} of ${formatCount(figures.hitches)} hitches`
+              : 'Hitches'}
+          </h2>
+        )}
+        <div class="rows hitches" onKeyDown={moveFocus}>
+          {hitches.map((hitch, i) => (
+            <button
+              key={hitch.index}
+              class="row"
+              aria-current={hitch.index === frame.index}
+              tabIndex={hitch.index === frame.index || i === 0 ? 0 : -1}
+              title={
+                canOpen(hitch.cause?.site) ? 'Click to go to it. Double-click to open its cause.' : undefined
+              }
+              onClick={() => goToFrame(hitch)}
+              onDblClick={() => openCause(hitch)}
+            >
+              <span class="time dim">{formatClock(hitch.startMs - originMs, 1)}</span>
+              <span class="number">{formatMs(hitch.durationMs)} ms</span>
+              <span class="meter bad" style={{ '--share': hitch.durationMs / worstMs }} />
+              <span class="text">{hitch.cause?.label}</span>
+            </button>
+          ))}
+        </div>
+      </div>
+      <FrameDetail summary={summary} frame={frame} />
+    </div>
+  );
+}
+
+function Causes({ groups, hitches }: Pick<Props, 'groups' | 'hitches'>): JSX.Element {
+  const show = (group: CauseGroup) => {
+    const worst = hitches.find((hitch) => hitch.index === group.worstIndex);
+    if (worst) goToFrame(worst);
+    openCause(group);
+  };
+  return (
+    <>
+      <h2>Causes</h2>
+      <div class="rows causes" onKeyDown={moveFocus}>
+        {groups.map((group) => (
+          <button key={group.key} class="row" onClick={() => show(group)}>
+            <span class="text">
+              <span class={canOpen(group.cause?.site) ? 'link' : undefined}>{group.label}</span>
+              <span class="dim">
+                : {plural(group.hitches, 'hitch')}, {formatMs(group.lostMs)} ms lost
+              </span>
+            </span>
+            <span class="meter bad" style={{ '--share': group.lostMs / groups[0].lostMs }} />
+          </button>
+        ))}
+      </div>
+    </>
+  );
+}
+
+function openCause({ cause }: Pick<FrameBrief, 'cause'>): void {
+  if (canOpen(cause?.site)) post({ type: 'open', site: cause.site });
+}
+
+function moveFocus(event: KeyboardEvent): void {
+  const row = event.target as HTMLElement;
+  const next = { ArrowUp: row.previousElementSibling, ArrowDown: row.nextElementSibling }[event.key];
+  if (!(next instanceof HTMLElement)) return;
+  event.preventDefault();
+  next.focus();
+}

@@ -1,0 +1,65 @@
+import type { JSX } from 'preact';
+import type { Summary, Tab } from '../../src/view/messages';
+import { changeView, store } from '../store';
+import { ControlsTab } from './ControlsTab';
+import { CountersTab } from './CountersTab';
+import { DistributionTab } from './DistributionTab';
+import { HitchesTab } from './HitchesTab';
+import { ZonesTab } from './ZonesTab';
+
+const tabs: [Tab, string][] = [
+  ['hitches', 'Hitches'],
+  ['distribution', 'Distribution'],
+  ['zones', 'Zones'],
+  ['counters', 'Counters'],
+  ['controls', 'Controls'],
+];
+
+function onKeyDown(event: KeyboardEvent): void {
+  const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+  if (!by) return;
+  const [tab] =
+    tabs[(tabs.findIndex(([name]) => name === store.request.tab) + by + tabs.length) % tabs.length];
+  changeView({ tab });
+  document.getElementById(`tab-${tab}`)?.focus();
+}
+
+export function Tabs({ summary }: { summary: Summary }): JSX.Element {
+  const current = store.request.tab;
+  return (
+    <section class="tabs">
+      <div role="tablist" aria-label="Details" onKeyDown={onKeyDown}>
+        {tabs.map(([tab, label]) => (
+          <button
+            role="tab"
+            id={`tab-${tab}`}
+            aria-selected={tab === current}
+            tabIndex={tab === current ? 0 : -1}
+            onClick={() => changeView({ tab })}
+          >
+            {label}
+          </button>
+        ))}
+      </div>
+      <div role="tabpanel" key={summary.tab.name} aria-labelledby={`tab-${current}`} tabIndex={0}>
+        <Content summary={summary} />
+      </div>
+    </section>
+  );
+}
+
+function Content({ summary }: { summary: Summary }): JSX.Element {
+  const { tab } = summary;
+  switch (tab.name) {
+    case 'hitches':
+      return <HitchesTab {...tab} summary={summary} />;
+    case 'distribution':
+      return <DistributionTab {...tab} summary={summary} />;
+    case 'zones':
+      return <ZonesTab {...tab} summary={summary} />;
+    case 'counters':
+      return <CountersTab {...tab} />;
+    case 'controls':
+      return <ControlsTab {...tab} summary={summary} />;
+  }
+}

@@ -1,0 +1,25 @@
+/** The only file that imports the toolkit, which its makers no longer maintain. */
+import {
+  provideVSCodeDesignSystem,
+  vsCodeButton,
+  vsCodeCheckbox,
+  vsCodeDropdown,
+  vsCodeOption,
+} from '@vscode/webview-ui-toolkit';
+import type { HTMLAttributes } from 'preact';
+
+provideVSCodeDesignSystem().register(vsCodeButton(), vsCodeCheckbox(), vsCodeDropdown(), vsCodeOption());
+
+type Attributes<Own> = HTMLAttributes<HTMLElement & Own> & Partial<Own> & { disabled?: boolean };
+
+declare module 'preact' {
+  // eslint-disable-next-line @typescript-eslint/no-namespace -- JSX elements can be declared no other way.
+  namespace JSX {
+    interface IntrinsicElements {
+      'vscode-button': Attributes<{ appearance: 'primary' | 'secondary' | 'icon' }>;
+      'vscode-checkbox': Attributes<{ checked: boolean }>;
+      'vscode-dropdown': Attributes<{ value: string }>;
+      'vscode-option': Attributes<{ value: string; selected: boolean }>;
+    }
+  }
+}

@@ -1,0 +1,101 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import type { Site } from '../sdk/src/protocol/messages';
+import { Icon, type IconName } from './icons';
+import { post } from './store';
+
+export function IconButton(props: {
+  icon: IconName;
+  label: string;
+  hint?: string;
+  disabled?: boolean;
+  onClick(): void;
+}): JSX.Element {
+  const { icon, label, hint = label, disabled, onClick } = props;
+  return (
+    <button class="icon-button" aria-label={label} title={hint} disabled={disabled} onClick={onClick}>
+      <Icon name={icon} />
+    </button>
+  );
+}
+
+/** The toolkit also fires `change` when its state is set from here, which is no request from the user. */
+export function Checkbox(props: {
+  checked: boolean;
+  disabled?: boolean;
+  label?: string;
+  hint?: string;
+  onToggle(checked: boolean): void;
+  children?: ComponentChildren;
+}): JSX.Element {
+  const { checked, disabled, label, hint, onToggle, children } = props;
+  return (
+    <vscode-checkbox
+      checked={checked}
+      disabled={!!disabled}
+      title={hint}
+      onChange={({ currentTarget }) => currentTarget.checked !== checked && onToggle(currentTarget.checked)}
+    >
+      {children ?? <span class="unseen">{label}</span>}
+    </vscode-checkbox>
+  );
+}
+
+export function Dropdown(props: {
+  label: string;
+  options: string[];
+  index: number;
+  disabled?: boolean;
+  onPick(index: number): void;
+}): JSX.Element {
+  const { label, options, index, disabled, onPick } = props;
+  const element = useRef<HTMLElement & { value: string }>(null);
+  // On every render, since the game may have turned down what the user picked.
+  useLayoutEffect(() => {
+    if (element.current && !element.current.hasAttribute('open')) element.current.value = String(index);
+  });
+  return (
+    <vscode-dropdown
+      ref={element}
+      key={options.join()}
+      aria-label={label}
+      disabled={!!disabled}
+      onChange={({ currentTarget }) => onPick(Number(currentTarget.value))}
+    >
+      {options.map((option, i) => (
+        <vscode-option value={String(i)} selected={i === index}>
+          {option}
+        </vscode-option>
+      ))}
+    </vscode-dropdown>
+  );
+}
+
+export function canOpen(site: Site | undefined): site is Site {
+  return !!site?.url && !/^(node|bun|ext|wasm):/.test(site.url);
+}
+
+/** `navMesh.ts:21` */
+export function placeOf({ url, line }: Site): string {
+  const file =
+    url
+      .replace(/[?#].*/, '')
+      .split(/[\\/]/)
+      .at(-1) ?? '';
+  return line ? `${file}:${line}` : file;
+}
+
+/** Opens its site, if there is one to open. It is a button, so that no text of a game's is ever an address. */
+export function SiteLink({ site, children }: { site?: Site; children: ComponentChildren }): JSX.Element {
+  if (!canOpen(site)) return <span>{children}</span>;
+  return (
+    <button class="link" title={`Open ${site.url}:${site.line}`} onClick={() => post({ type: 'open', site })}>
+      {children}
+    </button>
+  );
+}
+
+/** What a tab says when it has nothing to show. */
+export function Hint({ children }: { children: ComponentChildren }): JSX.Element {
+  return <p class="hint">{children}</p>;
+}
