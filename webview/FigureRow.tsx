@@ -79,6 +79,12 @@ function Scope({ summary: { scope, originMs, figures } }: { summary: Summary }):
   const [from, to] = [scope.fromMs, scope.toMs].map((ms) => formatClock(ms - originMs, decimals));
   return (
     <div class="scope">
+      {store.chart?.work.max.some(Number.isFinite) && (
+        <>
+          <span class="key frames">frame time</span>
+          <span class="key work">work</span>
+        </>
+      )}
       <span data-figure="frames">
         {selection && 'Selection: '}
         {plural(figures.frames, 'frame')}, {from} to {to}

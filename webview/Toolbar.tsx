@@ -52,16 +52,16 @@ export function Toolbar({ summary, hasGame }: { summary: Summary; hasGame: boole
           {stateText(status, hasGame)}
         </span>
       </div>
+      {live?.canSample && (
+        <Checkbox
+          checked={live.sampling}
+          onToggle={act('toggleSampling')}
+          hint="Sample the stack of a frame that runs late, to name its cause"
+        >
+          Find causes
+        </Checkbox>
+      )}
       <div class="tools">
-        {live?.canSample && (
-          <Checkbox
-            checked={live.sampling}
-            onToggle={act('toggleSampling')}
-            hint="Sample the stack of a frame that runs late, to name its cause"
-          >
-            Find causes
-          </Checkbox>
-        )}
         {hasGame && (
           <Dropdown
             label="Time window"

@@ -10,16 +10,16 @@ import type { HTMLAttributes } from 'preact';
 
 provideVSCodeDesignSystem().register(vsCodeButton(), vsCodeCheckbox(), vsCodeDropdown(), vsCodeOption());
 
-type Attributes<Own> = HTMLAttributes<HTMLElement & Own> & Partial<Own> & { disabled?: boolean };
+type ToolkitProps<Own> = HTMLAttributes<HTMLElement & Own> & Partial<Own> & { disabled?: boolean };
 
 declare module 'preact' {
   // eslint-disable-next-line @typescript-eslint/no-namespace -- JSX elements can be declared no other way.
   namespace JSX {
     interface IntrinsicElements {
-      'vscode-button': Attributes<{ appearance: 'primary' | 'secondary' | 'icon' }>;
-      'vscode-checkbox': Attributes<{ checked: boolean }>;
-      'vscode-dropdown': Attributes<{ value: string }>;
-      'vscode-option': Attributes<{ value: string; selected: boolean }>;
+      'vscode-button': ToolkitProps<{ appearance: 'primary' | 'secondary' | 'icon' }>;
+      'vscode-checkbox': ToolkitProps<{ checked: boolean }>;
+      'vscode-dropdown': ToolkitProps<{ value: string }>;
+      'vscode-option': ToolkitProps<{ value: string; selected: boolean }>;
     }
   }
 }

@@ -54,7 +54,7 @@ function slowZone(frame: FrameRecord, lost: number): Cause | undefined {
   const [label, grewMs] = [...selfMs(frame.zones)]
     .map(([name, ms]) => [name, ms - (usual.get(name) ?? 0)] as const)
     .reduce((a, b) => (b[1] > a[1] ? b : a));
-  return grewMs >= lost / 2 ? { kind: 'zone', label } : undefined;
+  return grewMs >= lost / 2 ? { kind: 'zone', label: `${label} (zone)` } : undefined;
 }
 
 export function causeKey(cause: Cause | undefined): string {

@@ -11,7 +11,7 @@ export interface Suspect {
   library: boolean;
   /** The library function that it was waiting on. */
   inside?: string;
-  /** Innermost first. */
+  /** Innermost first. Libraries are left out between functions of the game's own. */
   callers: Site[];
   kind?: Stack['kind'];
 }
@@ -59,7 +59,7 @@ export function suspectsOf(stacks: readonly Stack[]): Suspect[] {
       share: 0,
       library: ownDepth < 0,
       inside: depth > 0 ? functionName(calls[depth - 1]) : undefined,
-      callers: site ? calls.slice(depth + 1) : [],
+      callers: site ? calls.slice(depth + 1).filter((call) => ownDepth < 0 || !isLibrary(call)) : [],
       kind,
     };
     suspect.durationMs += duration;

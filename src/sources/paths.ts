@@ -7,14 +7,18 @@ import { fileURLToPath } from 'node:url';
  */
 export function localPath(url: string, root: string | undefined): string | undefined {
   const path = anyPath(url, root);
-  // On Windows, merely looking at a network path sends the user's credentials to its host.
-  return path && !/^[\\/]{2}/.test(path) && !path.includes('\0') ? path : undefined;
+  return path && !isNetworkPath(path) && !path.includes('\0') ? path : undefined;
+}
+
+/** On Windows, merely looking at one sends the user's credentials to its host. */
+function isNetworkPath(path: string): boolean {
+  return /^[\\/]{2}/.test(path);
 }
 
 function anyPath(url: string, root: string | undefined): string | undefined {
   // A scheme has at least two letters; one is a drive.
   if (!/^[a-z][\w+.-]+:/i.test(url)) {
-    if (/^([\\/]|[a-z]:)/i.test(url)) return normalize(url);
+    if (/^([\\/]|[a-z]:)/i.test(url)) return isNetworkPath(url) ? undefined : normalize(url);
     return url && root ? resolve(root, url) : undefined;
   }
   try {

@@ -4,7 +4,7 @@ import type { Session } from '../frames/session';
 import type { Timeline } from '../frames/timeline';
 import { type CounterRow, maxPlottedCounters, type ViewRequest } from './messages';
 
-const plottedByDefault = 2;
+const plottedByDefault = 3;
 
 export interface CounterSource {
   id: string;

@@ -50,12 +50,6 @@ function Overlay(): JSX.Element | null {
   const { hovered, selected, originMs } = chart;
   return (
     <>
-      {chart.work.max.some(Number.isFinite) && (
-        <div class="legend" aria-hidden="true">
-          <span class="key frames">frame time</span>
-          <span class="key work">work</span>
-        </div>
-      )}
       {hovered && request.hoverAt !== undefined && (
         <Tooltip chart={chart} frame={hovered} at={request.hoverAt} />
       )}

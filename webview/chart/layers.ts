@@ -37,8 +37,8 @@ export function drawScene(scene: Scene): void {
   drawGaps(scene);
   drawFrames(scene);
   drawBudget(scene);
-  drawMarks(scene);
   drawHitches(scene);
+  drawMarks(scene);
   scene.view.counters.forEach((counter, lane) => drawCounter(scene, counter, lane));
   drawCursors(scene);
   context.restore();
@@ -93,8 +93,15 @@ function drawFrames(scene: Scene): void {
   drawColumns(scene, count, (i) => [hitches[i] ? NaN : y(work.max[i]) - 1, y(work.min[i])]);
   fill(scene, theme.frames, 1);
   drawColumns(scene, count, (i) => [y(frames.max[i]) - 1, y(frames.min[i]) + 1]);
+  // A hitch that is zoomed in on is outlined, where solid colour would shout.
+  const isInner = (i: number) => frames.max[i - 1] === frames.max[i] && frames.max[i + 1] === frames.max[i];
+  fill(scene, theme.hitch, 0.45);
+  drawColumns(scene, count, (i) => [hitches[i] ? y(frames.max[i]) : NaN, bottom]);
   fill(scene, theme.hitch, 1);
-  drawColumns(scene, count, (i) => [hitches[i] ? y(frames.max[i]) - 1 : NaN, bottom]);
+  drawColumns(scene, count, (i) => [
+    hitches[i] ? y(frames.max[i]) - 1 : NaN,
+    isInner(i) ? y(frames.max[i]) + 1 : bottom,
+  ]);
 }
 
 function drawBudget(scene: Scene): void {

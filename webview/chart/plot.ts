@@ -9,7 +9,7 @@ import type { Theme } from './theme';
 /** Fixed, so that the number of columns is known before anything is drawn. */
 export const margins = { left: 52, right: 12, top: 16, axis: 24 };
 
-const laneSize = { minPx: 26, maxPx: 40, shareOfHeight: 0.36 };
+const laneSize = { minPx: 26, maxPx: 36, shareOfHeight: 0.25 };
 const clockStepsMs = [5000, 10_000, 15_000, 30_000, 60_000, 120_000, 300_000, 600_000, 1_800_000, 3_600_000];
 
 /** The frame-time chart: chart.js lays out the axes, and `drawScene` draws ready-made columns between them. */

@@ -24,7 +24,7 @@ export function readTheme(): Theme {
     font: getComputedStyle(probe).fontFamily,
     text: color('text'),
     dim: color('dim'),
-    background: color('background'),
+    background: color('page'),
     grid: color('grid'),
     frames: color('frames'),
     work: color('work'),

@@ -94,6 +94,7 @@ function Editor({ control, label, disabled }: Props): JSX.Element {
             <input
               {...common}
               type="range"
+              style={{ '--share': (Number(value) - min) / (max - min) }}
               min={min}
               max={max}
               step={step ?? sliderStep(min, max, control.default)}

@@ -1,0 +1,133 @@
+import assert from 'node:assert/strict';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { after, test } from 'node:test';
+import { FakeGame, framesOf } from '../support/fakeGame';
+import {
+  button,
+  chooseWindow,
+  figureValue,
+  openScratchWorkbench,
+  openTab,
+  untilFigures,
+} from '../support/panel';
+import { ofType, rootDir, runNode, runScript, watch } from '../support/sdkGame';
+
+// These use the default ports, as a new user would.
+const { workbench, folder, close } = await openScratchWorkbench();
+const panel = workbench.panel();
+const untilGone = () => workbench.statusItem('No game').waitFor();
+const demoGame = join(rootDir, 'dist/demo/game.mjs');
+after(close);
+
+test('the demo plays with no game of your own, names its causes, and leads to its source', async () => {
+  await workbench.runCommand('Show Frame Stats');
+  await button(panel, 'Play a demo').click();
+  await workbench.statusItem(/^\s*\d+ FPS/).waitFor();
+  await panel.locator('.causes .row', { hasText: /^rebuildNavMesh: \d+ hitch/ }).click();
+  assert.equal((await workbench.cursor()).file, 'navMesh.ts');
+  await workbench.runCommand('View: Close Editor');
+  await workbench.runCommand('Stop the Demo');
+  await untilGone();
+  await chooseWindow(panel, 'Whole run');
+});
+
+test('a slider changes the load of the example game, the panel reports it, and a second viewer sees it', async (t) => {
+  const game = runNode(t, [demoGame]);
+  await panel.getByText('Live', { exact: true }).waitFor();
+  const second = await watch(t, 6327);
+  await second.find(() => second.frames().length > 100);
+
+  await openTab(panel, 'Controls');
+  const slider = panel.getByRole('slider', { name: 'colony/ants' });
+  const { x, y, width, height } = await slider.boundingBox();
+  await workbench.page.mouse.move(x + 0.15 * width, y + height / 2);
+  await workbench.page.mouse.down();
+  await workbench.page.mouse.move(x + width, y + height / 2, { steps: 5 });
+  await workbench.page.mouse.up();
+  await second.find(({ type, value }) => type === 'value' && value === 4000);
+  const effect = await panel
+    .locator('.effects li', { hasText: /^colony\/ants 4,000: .* ms → .* ms, p99/ })
+    .innerText();
+  const [before, now] = /([\d.]+) ms → ([\d.]+) ms/.exec(effect).slice(1).map(Number);
+  assert.ok(now > before, effect);
+
+  second.send({ type: 'set', name: 'colony/flocking', value: false });
+  await panel.getByRole('checkbox', { name: 'colony/flocking', checked: false }).waitFor();
+  await panel.getByRole('checkbox', { name: 'Apply again on restart' }).click();
+  await panel.getByRole('checkbox', { name: 'Apply again on restart', checked: true }).waitFor();
+  await workbench.runCommand('Set a Control or Run an Action…');
+  await workbench.answerQuickInput('move food now');
+  await second.find(({ label }) => label === 'move food now');
+  game.child.kill();
+  await untilGone();
+});
+
+test('what was tuned is applied again when the game restarts, and can be reset', async (t) => {
+  runNode(t, [demoGame]);
+  await panel.getByText('Live', { exact: true }).waitFor();
+  await button(panel, 'Reset colony/ants').waitFor();
+  assert.equal(await panel.getByRole('spinbutton', { name: 'colony/ants' }).inputValue(), '4000');
+  const second = await watch(t, 6327);
+
+  const field = panel.getByRole('spinbutton', { name: 'colony/ants' });
+  await field.fill('99999');
+  await field.press('Enter');
+  await panel.getByRole('alert').filter({ hasText: 'at most 4000' }).waitFor();
+  await button(panel, 'Reset all').click();
+  assert.equal((await second.find(ofType('value', 'colony/ants'))).value, 600);
+});
+
+test('of two games the newest is followed, until the other is chosen', async (t) => {
+  await untilGone();
+  for (const name of ['older', 'newer']) {
+    runScript(t, `const stats = startStatsServer({ name: '${name}' }); setInterval(stats.frame, 10);`);
+    await panel.locator('.name', { hasText: name }).waitFor();
+  }
+  await panel.locator('.chooser').click();
+  await workbench.answerQuickInput('older');
+  assert.equal(await panel.locator('.name', { hasText: 'older' }).innerText(), 'older');
+});
+
+const noRust = spawnSync('rustc', ['--version']).status !== 0 && 'rustc is not installed';
+test('the Rust example shows its frames and its spikes', { skip: noRust }, async (t) => {
+  await untilGone();
+  const binary = join(folder, 'walkers.exe');
+  assert.equal(
+    spawnSync('rustc', ['-O', '--edition=2021', '-o', binary, join(rootDir, 'examples/rust/src/main.rs')])
+      .status,
+    0,
+  );
+  const game = spawn(binary);
+  t.after(() => game.kill() && once(game, 'close'));
+  await openTab(panel, 'Hitches');
+  await panel.getByText('start times in nanoseconds').waitFor();
+  await untilFigures(panel, { frames: /^([5-9]\d\d|\d,\d\d\d) frames/ });
+  await button(panel, 'Pause').click();
+  // It caps itself at 120 FPS, and generates land in every 180th frame.
+  assert.ok((await figureValue(panel, 'average')) <= 121);
+  assert.ok((await figureValue(panel, 'worst')) > 1000 / 120);
+  await button(panel, 'Resume').click();
+});
+
+const capture = join(rootDir, '../shared/captures/frameview/death-stranding-2021.csv');
+test(
+  'the frame times of a real capture, as a plain stream, give its figures',
+  { skip: !existsSync(capture) && `${capture} is absent` },
+  async (t) => {
+    await untilGone();
+    const [header, ...rows] = readFileSync(capture, 'utf8')
+      .trim()
+      .split('\n')
+      .map((line) => line.split(','));
+    const durationsNs = rows.map((row) => Math.round(1e6 * row[header.indexOf('MsBetweenPresents')]));
+    const game = await FakeGame.listen(6329);
+    t.after(() => game.quit());
+    await game.send(...framesOf(durationsNs));
+    await untilFigures(panel, { frames: '3,204', average: '85.5', low: '9.2', worst: '232' });
+    assert.equal(await panel.locator('.hitches .row').count(), await figureValue(panel, 'hitches'));
+    assert.deepEqual(game.heard, []);
+  },
+);

@@ -1,0 +1,108 @@
+import assert from 'node:assert/strict';
+import { copyFile, readFile, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { after, test } from 'node:test';
+import { stutteringAt430 } from '../support/fakeGame';
+import {
+  button,
+  chooseWindow,
+  figure,
+  openScratchWorkbench,
+  openTab,
+  seriousAxeFindings,
+  untilFigures,
+} from '../support/panel';
+import { rootDir, runNode } from '../support/sdkGame';
+
+const { workbench, folder, close } = await openScratchWorkbench();
+const { page } = workbench;
+const panel = workbench.panel();
+const notification = (text) => page.locator('.notification-toast', { hasText: text });
+const allFigures = () =>
+  Promise.all(
+    ['frames', 'average', 'low', 'p99', 'worst', 'hitches'].map((name) => figure(panel, name).innerText()),
+  );
+after(close);
+
+async function openFresh(name) {
+  await workbench.runCommand('View: Close All Editors');
+  await page.locator('iframe.webview:visible').waitFor({ state: 'hidden' });
+  await workbench.runCommand('Open in Frame Stats');
+  await workbench.answerQuickInput(join(folder, name));
+}
+
+test('a recording of the example game, and its saved history, reopen with the figures that were live', async (t) => {
+  await workbench.runCommand('Show Frame Stats');
+  await button(panel, 'Record').click();
+  await workbench.answerQuickInput(join(folder, 'run.frames.ndjson'));
+  await button(panel, 'Stop recording').waitFor();
+  const game = runNode(t, [join(rootDir, 'dist/demo/game.mjs')]);
+  await chooseWindow(panel, 'Whole run');
+  await panel.locator('.causes .row', { hasText: 'rebuildNavMesh' }).waitFor();
+  game.child.kill();
+  await panel.getByText('Ended, waiting for a restart').waitFor();
+  const live = await allFigures();
+  await button(panel, 'Stop recording').click();
+  await notification('Saved run.frames.ndjson').waitFor();
+  await button(panel, 'Save').click();
+  await workbench.answerQuickInput(join(folder, 'saved.frames.ndjson'));
+  await notification('Saved saved.frames.ndjson').waitFor();
+  await workbench.runCommand('Notifications: Clear All Notifications');
+
+  for (const name of ['run.frames.ndjson', 'saved.frames.ndjson']) {
+    await workbench.runCommand('View: Close All Editors');
+    await workbench.openFile(name);
+    await untilFigures(panel, { frames: live[0].split(' ')[0] });
+    assert.deepEqual(await allFigures(), live);
+    await panel.locator('.causes .row', { hasText: 'rebuildNavMesh' }).waitFor();
+    await openTab(panel, 'Zones');
+    await panel.locator('.zones td', { hasText: 'flock' }).waitFor();
+  }
+});
+
+test('the panel exports CSV, which stays a text file unless Frame Stats is asked for', async () => {
+  const shown = await allFigures();
+  await button(panel, 'Export').click();
+  await workbench.answerQuickInput('CSV');
+  await page.getByText('Export Frames').first().waitFor();
+  await page.locator('.quick-input-widget').getByRole('button', { name: 'OK', exact: true }).waitFor();
+  await workbench.answerQuickInput(join(folder, 'frames.csv'));
+  await notification('Exported frames.csv').waitFor();
+  await workbench.openFile('frames.csv');
+  assert.equal((await workbench.cursor()).file, 'frames.csv');
+
+  await page.locator('.explorer-folders-view').getByText('frames.csv').click({ button: 'right' });
+  await page.getByRole('menuitem', { name: 'Open in Frame Stats' }).hover();
+  await page.keyboard.press('Enter');
+  await untilFigures(panel, { frames: shown[0].split(' ')[0] });
+  assert.deepEqual((await allFigures()).slice(1, 5), shown.slice(1, 5));
+});
+
+test('a file that is no capture says why', async () => {
+  await writeFile(join(folder, 'summary.csv'), '0.1% Min FPS,1% Min FPS,Average FPS\n1,2,3\n');
+  await openFresh('summary.csv');
+  assert.match(await panel.getByRole('alert').innerText(), /summary/);
+});
+
+test('a comparison with a baseline says what got worse', async () => {
+  const table = (factor) =>
+    ['frame time (ms)', ...stutteringAt430(30).map(([, ms]) => ms * factor)].join('\n');
+  await writeFile(join(folder, 'before.csv'), table(1));
+  await writeFile(join(folder, 'after.csv'), table(1.25));
+  await openFresh('after.csv');
+  await button(panel, 'Compare').click();
+  await workbench.answerQuickInput(join(folder, 'before.csv'));
+  await page.locator('.tab.active', { hasText: 'before.csv ↔ after.csv' }).waitFor();
+  await panel.getByRole('heading', { name: 'worse' }).waitFor();
+  assert.match(await panel.getByRole('row', { name: /^Average/ }).innerText(), /430\s+344\s+−20\.0%/);
+  assert.deepEqual(await seriousAxeFindings(panel), []);
+});
+
+test('a version 1 recording opens, and is left as it was', async () => {
+  const original = join(rootDir, 'test/fixtures/captures/version-1.frames.ndjson');
+  await copyFile(original, join(folder, 'old.frames.ndjson'));
+  await openFresh('old.frames.ndjson');
+  await untilFigures(panel, { hitches: /^[1-9]/ });
+  assert.deepEqual(await readFile(join(folder, 'old.frames.ndjson')), await readFile(original));
+  assert.deepEqual(workbench.cspViolations, []);
+});

@@ -1,0 +1,108 @@
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { createServer } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { test } from 'node:test';
+import { transform } from 'esbuild';
+import { SourceMapper } from '../../../src/sources/mapper';
+import { localPath } from '../../../src/sources/paths';
+
+const root = resolve('/game');
+const source = 'type Ms = number;\n\nexport function rebuildNavMesh(ms: Ms) {\n  return Math.sqrt(ms);\n}\n';
+const { code } = await transform(source, {
+  loader: 'ts',
+  sourcefile: 'nav.ts',
+  sourcemap: 'inline',
+  minify: true,
+});
+const siteIn = (url) => ({
+  name: 'x',
+  url,
+  line: 1,
+  column: code.indexOf('Math') + 1,
+  start: [1, code.indexOf('function') + 1],
+});
+
+async function serve(t) {
+  const requests = [];
+  const server = createServer((request, response) => {
+    requests.push(request.url);
+    response.end(code);
+  }).listen(0, '127.0.0.1');
+  t.after(() => server.close().closeAllConnections());
+  await once(server, 'listening');
+  return { requests, url: `http://127.0.0.1:${server.address().port}/src/nav.ts?t=1` };
+}
+
+test('URLs of dev servers and bundlers lead to files under the root', () => {
+  const expected = join(root, 'src', 'a b.ts');
+  for (const url of [
+    'http://localhost:5173/src/a%20b.ts?t=3',
+    'webpack://game/./src/a b.ts',
+    'src/a b.ts',
+    expected,
+  ]) {
+    assert.equal(localPath(url, root), expected);
+  }
+});
+
+test('what is not a local file has no path', () => {
+  for (const url of [
+    '',
+    'node:fs',
+    'command:workbench.action.quit',
+    'vscode://x/y',
+    '//host/share/a.ts',
+    '\\\\host\\share',
+    'file://host/share/a.ts',
+    'http://localhost/%zz',
+    '/a\0b',
+  ]) {
+    assert.equal(localPath(url, root), undefined, url);
+  }
+});
+
+test("a script from a live game's dev server is fetched once, and gives the original name and line", async (t) => {
+  const { url, requests } = await serve(t);
+  const mapper = new SourceMapper(root, true);
+  const [site] = await Promise.all([mapper.map(siteIn(url)), mapper.map(siteIn(url))]);
+  assert.deepEqual([site.name, site.url, site.line], ['rebuildNavMesh', join(root, 'src', 'nav.ts'), 4]);
+  assert.equal(requests.length, 1);
+  assert.equal(await mapper.map(site), site);
+});
+
+test('a URL in a file is never fetched', async (t) => {
+  const { url, requests } = await serve(t);
+  assert.equal((await new SourceMapper(root, false).map(siteIn(url))).url, join(root, 'src', 'nav.ts'));
+  assert.deepEqual(requests, []);
+});
+
+test('a character offset is turned into a line', async (t) => {
+  const { url } = await serve(t);
+  const site = await new SourceMapper(root, true).map({
+    name: 'x',
+    url,
+    line: 0,
+    column: 0,
+    offset: code.indexOf('function'),
+  });
+  assert.deepEqual([site.name, site.line], ['rebuildNavMesh', 3]);
+});
+
+test('a script that is missing, or whose map is, or is broken, keeps its site', async (t) => {
+  const folder = await mkdtemp(join(tmpdir(), 'maps-'));
+  t.after(() => rm(folder, { recursive: true }));
+  await writeFile(join(folder, 'lost.js'), '//# sourceMappingURL=gone.map');
+  await writeFile(join(folder, 'broken.js'), '//# sourceMappingURL=data:application/json,{"mappings":7}');
+  for (const file of ['none.js', 'lost.js', 'broken.js']) {
+    const { url, line, name } = await new SourceMapper(folder, false).map({
+      name: 'f',
+      url: file,
+      line: 5,
+      column: 2,
+    });
+    assert.deepEqual([url, line, name], [join(folder, file), 5, 'f']);
+  }
+});
