@@ -1,4 +1,4 @@
-import type { PageEvidence, ProfilerTrace, RelayMessage, ScriptTiming } from '../protocol/page';
+import type { Evidence, ProfilerTrace, ScriptTiming } from '../protocol/page';
 
 declare class Profiler extends EventTarget {
   constructor(options: { sampleInterval: number; maxBufferSize: number });
@@ -9,39 +9,33 @@ declare class Profiler extends EventTarget {
 const maxBufferSize = 1000;
 
 /**
- * Gathers what Chromium can tell of slow frames while a viewer asks for it. The relay picks the frames and
- * makes sense of the evidence, which keeps that work out of the game.
+ * Gathers what Chromium can tell of slow frames. The function that it returns hands in the trace so far, and
+ * goes on or stops. The relay picks the frames and makes sense of the evidence.
  */
-export function gatherEvidence(send: (evidence: PageEvidence) => void): (request: RelayMessage) => void {
+export function gatherEvidence(send: (evidence: Evidence) => void): (on: boolean) => void {
+  const type = 'long-animation-frame';
   let profiler: Profiler | undefined;
   let observer: PerformanceObserver | undefined;
 
-  const restart = (on: boolean, report?: boolean) => {
+  const sample = (on: boolean) => {
     const finished = profiler;
     profiler = undefined;
-    observer?.disconnect();
+    if (!on) observer = void observer?.disconnect();
     try {
       // The next begins before the last ends, since starting from none is slow.
-      if (on) {
-        profiler = new Profiler({ sampleInterval: 10, maxBufferSize });
-        profiler.addEventListener('samplebufferfull', () => restart(true));
+      if (on && !observer) {
+        const next = (profiler = new Profiler({ sampleInterval: 10, maxBufferSize }));
+        next.addEventListener('samplebufferfull', () => profiler === next && sample(true));
       }
     } catch {
-      // Another browser, or a page served without `Document-Policy: js-profiling`.
-      const type = 'long-animation-frame';
-      if (PerformanceObserver.supportedEntryTypes.includes(type)) {
-        observer = new PerformanceObserver((list) => {
-          const entries = list.getEntries() as unknown as { scripts: ScriptTiming[] }[];
-          send({ type: 'scripts', scripts: entries.flatMap((entry) => entry.scripts) });
-        });
-        observer.observe({ type });
-      }
+      // Another browser, a worker, or a page served without `Document-Policy: js-profiling`.
+      observer = new PerformanceObserver((list) => {
+        const entries = list.getEntries() as unknown as { scripts: ScriptTiming[] }[];
+        send({ type: 'scripts', scripts: entries.flatMap((entry) => entry.scripts) });
+      });
+      if (PerformanceObserver.supportedEntryTypes.includes(type)) observer.observe({ type });
     }
-    finished?.stop().then((trace) => report && send({ type: 'trace', trace }), Boolean);
+    finished?.stop().then((trace) => send({ type: 'trace', trace }), Boolean);
   };
-
-  return (request) => {
-    if (request.type === 'sample') restart(request.on);
-    else if (profiler) restart(true, true);
-  };
+  return sample;
 }

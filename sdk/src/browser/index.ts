@@ -1,23 +1,29 @@
 import type * as api from '../../types/index';
 import { createControls } from '../core/controls';
 import { disabledStats, idleTrack } from '../core/disabled';
-import { addHeapCounter, createTrack, toName } from '../core/track';
-import { defaultRelayPort, type Notice, protocolVersion, toLine } from '../protocol/messages';
-import type { RelayMessage } from '../protocol/page';
+import { addHeapCounter, createTrack } from '../core/track';
+import { defaultRelayPort, protocolVersion } from '../protocol/messages';
+import type { PageMessage, RelayMessage } from '../protocol/page';
 import { gatherEvidence } from './evidence';
 import { type Instance, instanceKey } from './instance';
-import { sendEveryMs, startRecording } from './recording';
+import { startRecording } from './outbox';
 
 interface ThreadHandle extends api.ThreadHandle {
   channel?: string;
-  timeOriginMs?: number;
+  timeOrigin?: number;
 }
 
-/** Past this, frames wait in the ring, and then are dropped and counted. */
+/** Frames are sent from a timer, several at a time, since a send costs more than all the rest. */
+const sendEveryMs = 100;
+const reportEveryTicks = 3;
+const heapEveryTicks = 10;
+
+/** Past this, frames wait in the outbox, and then are dropped and counted. */
 const maxUnsentBytes = 1 << 20;
 
 /** The browser logs every failed attempt, so each waits twice as long as the last. Focus brings one at once. */
 const firstRetryMs = 250;
+const maxRetryMs = 60_000;
 
 /** A worker cannot see its tab. If it is free for this long and gets no frame, the tab is taken to be hidden. */
 const workerIdleTicks = 3;
@@ -28,63 +34,73 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
   const scope = globalThis as typeof globalThis & { [instanceKey]?: Instance };
   const page = scope.document as Document | undefined;
   const listening = new AbortController();
-  const declared: Notice[] = [];
-  const channel = new BroadcastChannel('frame-stats' + Math.random());
+  let threads: BroadcastChannel | undefined;
   let socket: WebSocket | undefined;
+  let isStarted = false;
   let retry: number | undefined;
   let retryMs = firstRetryMs;
   let startedAt = Date.now();
   let settle: (ready: api.Ready) => void;
   const ready = new Promise<api.Ready>((resolve) => (settle = resolve));
 
-  const canSend = () => socket?.readyState === 1 && socket.bufferedAmount < maxUnsentBytes;
-  const send = (text: string) => socket?.readyState === 1 && socket.send(text);
-  const [recorder, flush] = startRecording(send);
+  const sendText = (text: string) => socket?.readyState === 1 && socket.send(text);
+  const send = (message: PageMessage) => sendText(JSON.stringify(message));
+  const [recorder, takeBatch] = startRecording();
   const controls = createControls(recorder);
-  const onEvidenceRequest = gatherEvidence((evidence) => send(JSON.stringify(evidence) + '\n'));
-  const track = createTrack(recorder, declared);
+  const sample = gatherEvidence((evidence) => send({ ...evidence, skewNs: recorder.streamNs(0) }));
+  const track = createTrack(recorder);
   const setHeapBytes = addHeapCounter(recorder);
 
+  const flush = (isNewListener?: boolean) => {
+    // An empty message tells the relay that the page is not frozen.
+    sendText(takeBatch(isNewListener) ?? '');
+    // Workers send only when asked, so that they too hold their frames while there is no relay.
+    threads?.postMessage(!!isNewListener);
+  };
+
   const greet = () => {
-    const hello: Notice = {
+    isStarted = false;
+    send({
       type: 'hello',
       protocol: protocolVersion,
-      name: name || page?.title || 'game',
+      name: name || page?.title || '',
       unit: 'ns',
       targetFps,
       startedAt,
-    };
-    send([hello, ...declared].map(toLine).join(''));
-    controls.report(true);
-    flush();
+    });
+  };
+
+  const obey = (request: RelayMessage) => {
+    if (request.type === 'start') {
+      isStarted = true;
+      retryMs = firstRetryMs;
+      controls.report(true);
+      flush(true);
+    } else if (request.type === 'ready') {
+      settle(request.port ? { port: request.port } : { error: Error(request.message) });
+    } else if (request.type === 'sample') {
+      sample(request.on);
+    } else {
+      controls.obey(request);
+    }
   };
 
   const connect = () => {
     clearTimeout(retry);
-    if (socket) return;
     const fail = () => settle({ error: Error(`No relay answers at ${relay}. Run "npx frame-stats relay".`) });
     try {
-      socket = new WebSocket(relay);
+      socket ??= new WebSocket(relay);
     } catch {
       return fail();
     }
     socket.onopen = greet;
-    socket.onmessage = ({ data }) => {
-      const request = JSON.parse(data as string) as RelayMessage;
-      if (request.type === 'ready') {
-        retryMs = firstRetryMs;
-        settle(request.port ? { port: request.port } : { error: Error(request.message) });
-      } else if ('name' in request) {
-        controls.obey(request);
-      } else {
-        onEvidenceRequest(request);
-      }
-    };
+    socket.onmessage = ({ data }) => obey(JSON.parse(data as string) as RelayMessage);
     socket.onclose = () => {
       fail();
       socket = undefined;
-      onEvidenceRequest({ type: 'sample', on: false });
-      if (!listening.signal.aborted) retry = setTimeout(connect, (retryMs *= 2));
+      sample((isStarted = false));
+      retryMs = Math.min(2 * retryMs, maxRetryMs);
+      if (!listening.signal.aborted) retry = setTimeout(connect, retryMs);
     };
   };
 
@@ -94,24 +110,23 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
   const tick = () => {
     idleTicks = recorder.isIdle(sendEveryMs) ? idleTicks + 1 : 0;
     hidden = page?.hidden;
-    if (hidden ?? idleTicks > workerIdleTicks) track.pause();
-    if (!canSend()) return;
-    if (ticks++ % 3 === 0) controls.report();
-    if (ticks % 10 === 2)
+    if (hidden ?? idleTicks > workerIdleTicks) recorder.pause();
+    if (!isStarted || socket!.bufferedAmount > maxUnsentBytes) return;
+    if (ticks % reportEveryTicks === 0) controls.report();
+    if (ticks++ % heapEveryTicks === 0)
       setHeapBytes((performance as { memory?: { usedJSHeapSize: number } }).memory?.usedJSHeapSize ?? NaN);
-    // Silence tells the relay that the page is frozen.
-    if (!flush()) send('\n');
+    flush();
   };
   const timer = setInterval(tick, sendEveryMs);
   // A timer still drives some games in a hidden tab, at a throttled pace that says nothing of the game.
-  const onFrame = () => (hidden ? recorder.pause() : recorder.frame());
+  const frame = () => (hidden ? recorder.pause() : recorder.frame());
 
   const close = async () => {
-    if (canSend()) flush();
+    flush();
     listening.abort();
     clearInterval(timer);
     clearTimeout(retry);
-    channel.close();
+    threads = void threads?.close();
     socket?.close();
   };
 
@@ -120,13 +135,13 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
   scope[instanceKey] = {
     close,
     restart() {
-      startedAt = Date.now();
-      if (!canSend()) return;
+      // The frame under way holds the update, which is no part of either run.
+      recorder.pause();
       flush();
+      startedAt = Date.now();
       greet();
     },
   };
-  channel.onmessage = ({ data }) => canSend() && send(data as string);
   page?.addEventListener('visibilitychange', tick, listening);
   addEventListener('focus', connect, listening);
   connect();
@@ -134,13 +149,13 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
   return {
     ...track,
     ...controls.calls,
-    frame: onFrame,
-    begin: onFrame,
-    thread: (name): ThreadHandle => ({
-      name: toName(name),
-      channel: channel.name,
-      timeOriginMs: performance.timeOrigin,
-    }),
+    frame,
+    begin: frame,
+    thread(name): ThreadHandle {
+      threads ??= new BroadcastChannel(instanceKey + Math.random());
+      threads.onmessage = ({ data }) => sendText(data as string);
+      return { name, channel: threads.name, timeOrigin: performance.timeOrigin };
+    },
     ready,
     close,
   };
@@ -149,11 +164,11 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
 export const attachStats: typeof api.attachStats = (handle: ThreadHandle) => {
   if (!handle?.channel) return idleTrack;
   const channel = new BroadcastChannel(handle.channel);
-  const [recorder, flush] = startRecording(
-    (text) => channel.postMessage(text),
-    handle.name,
-    handle.timeOriginMs,
-  );
-  setInterval(flush, sendEveryMs);
+  const [recorder, takeBatch] = startRecording(handle.name, handle.timeOrigin);
+  channel.onmessage = ({ data }) => {
+    // The channel also carries the batches of the other workers.
+    const batch = typeof data === 'boolean' && takeBatch(data);
+    if (batch) channel.postMessage(batch);
+  };
   return createTrack(recorder);
 };

@@ -3,8 +3,8 @@ import { maxControls } from '../protocol/limits';
 import type { Command, Control, ControlValue } from '../protocol/messages';
 import { colorPattern } from '../protocol/values';
 import { idleControl, isBinding } from './disabled';
-import type { Recorder } from './recorder';
 import { toName } from './track';
+import type { TrackRecorder } from './trackRecorder';
 
 export interface Controls {
   calls: Pick<Stats, 'control' | 'action'>;
@@ -27,7 +27,7 @@ const kinds: Record<string, Control['kind'] | undefined> = {
   string: 'text',
 };
 
-export function createControls(recorder: Recorder): Controls {
+export function createControls(recorder: TrackRecorder): Controls {
   const { writer } = recorder;
   const entries = new Map<string, Entry>();
   let setChanged = false;

@@ -1,4 +1,3 @@
-import { toNs } from './recorder';
 import {
   charsPerRecord,
   counterRecord,
@@ -10,6 +9,7 @@ import {
   writtenSlot,
   zoneRecord,
 } from './ring';
+import { toNs } from './trackRecorder';
 
 export interface LineSink {
   /** Whole lines, `count` of them frames. */

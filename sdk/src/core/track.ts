@@ -1,8 +1,7 @@
 import type { Counter, Track, Zone } from '../../types/index';
 import { maxCounters, maxNameLength, maxZoneNames } from '../protocol/limits';
-import type { Notice } from '../protocol/messages';
 import { idleTrack } from './disabled';
-import type { CounterState, Recorder } from './recorder';
+import type { CounterState, TrackRecorder } from './trackRecorder';
 
 export function toName(name: string): string {
   return String(name).slice(0, maxNameLength);
@@ -11,7 +10,7 @@ export function toName(name: string): string {
 /** Name ids from here up are counters'. */
 const firstCounterId = maxZoneNames + 1;
 
-function addCounter({ counters, writer }: Recorder, name: string): CounterState {
+function addCounter({ counters, writer }: TrackRecorder, name: string): CounterState {
   const state: CounterState = { id: firstCounterId + counters.length, value: NaN, resetTo: NaN };
   counters.push(state);
   writer.text(state.id, toName(name));
@@ -19,13 +18,13 @@ function addCounter({ counters, writer }: Recorder, name: string): CounterState 
 }
 
 /** Heap use is read a few times a second, and goes out with the next frame only. */
-export function addHeapCounter(recorder: Recorder): (bytes: number) => void {
+export function addHeapCounter(recorder: TrackRecorder): (bytes: number) => void {
   const state = addCounter(recorder, 'heap MB');
   return (bytes) => (state.value = Math.round(bytes / 1e4) / 100);
 }
 
-/** The calls of a track. Each works apart from its object. `declared` gathers what a new listener must be told. */
-export function createTrack(recorder: Recorder, declared: Notice[] = []): Track {
+/** The calls of a track. Each works apart from its object. */
+export function createTrack(recorder: TrackRecorder): Track {
   const { writer, counters } = recorder;
   const zones = new Map<string, Zone>();
   const counterHandles = new Map<string, Counter>();
@@ -68,9 +67,7 @@ export function createTrack(recorder: Recorder, declared: Notice[] = []): Track 
       const caller = [...String(Error().stack).matchAll(/(?:at (?:.*? \()?|@)(.+):(\d+):(\d+)\)?$/gm)].at(1);
       if (caller) {
         const site = { name: '', url: caller[1], line: +caller[2], column: +caller[3] };
-        const notice: Notice = { type: 'zone', name: toName(name), site };
-        declared.push(notice);
-        writer.send(notice, String(id));
+        writer.send({ type: 'zone', name: toName(name), site }, String(id));
       }
       return zone;
     },

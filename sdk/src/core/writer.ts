@@ -4,8 +4,22 @@ import { charsPerRecord, readSlot, type Ring, textRecord, writtenSlot } from './
 /** Fits the smallest ring. */
 export const maxMessageLength = 1 << 17;
 
+/** Where a track's records and notices wait, in order, to be sent. */
+export interface Writer {
+  /** Whether `records` more fit. */
+  reserve(records: number): boolean;
+  put(kind: number, a: number, b: number, c: number): void;
+  /** What has been put so far is whole, and may be read. */
+  publish(): void;
+  /** While there is no room, only the latest notice of each type and `key` is kept. */
+  send(notice: Notice, key?: string): void;
+  warn(message: string): void;
+  /** Gives the name that records mean by `id`. */
+  text(id: number, name: string): void;
+}
+
 /** The recording end of a ring. Nothing is seen by the other end until `publish`. */
-export class RingWriter {
+export class RingWriter implements Writer {
   readonly #ring: Ring;
   #written: number;
   /** Text that found the ring full. The latest of each key is kept, so it is bounded as the keys are. */

@@ -1,15 +1,101 @@
 import { toNs } from '../core/recorder';
 import { maxStackDepth } from '../protocol/limits';
 import type { Notice, Site } from '../protocol/messages';
-import type { ProfilerTrace, ScriptTiming } from '../protocol/page';
+import type { PageEvidence, ProfilerTrace, ScriptTiming } from '../protocol/page';
+import { parseNotice } from '../protocol/parse';
 import { type LateFrame, stacksNotice } from '../server/stacks';
 
-/** The profiler's samples that fall in a late frame. */
-export function stacksFromTrace(trace: ProfilerTrace, frame: LateFrame): Notice | undefined {
-  const samples = trace.samples
-    .filter(({ timestamp }) => timestamp >= frame.whenMs && timestamp <= frame.whenMs + frame.durationMs)
-    .map(({ timestamp, stackId }) => ({ atMs: timestamp - frame.whenMs, calls: callsOf(trace, stackId) }));
-  return samples.length ? stacksNotice(frame, samples) : undefined;
+export const maxUnexplainedFrames = 64;
+export const maxWaitingScripts = 64;
+
+/** Twice what a page's profiler holds. */
+const maxTraceSamples = 2000;
+
+/** Taking a trace costs the page a little, so a run of hitches is explained by one. */
+const traceEveryMs = 500;
+
+interface Trace {
+  trace: ProfilerTrace;
+  skewMs: number;
+}
+
+/** Matches what a browser tells of its scripts to the page's late frames. */
+export class Explainer {
+  private unexplained: LateFrame[] = [];
+  private needsTrace = false;
+  private askedMs = -Infinity;
+  /** A trace is cut in the middle of a frame, whose first samples are then in the one before. */
+  private previous: Trace[] = [];
+  /** A long animation frame is reported before the frame that it falls in has ended. */
+  private scripts: ScriptTiming[] = [];
+
+  constructor(private readonly send: (notice: Notice) => void) {}
+
+  addLateFrame(frame: LateFrame): void {
+    if (this.unexplained.push(frame) > maxUnexplainedFrames) this.unexplained.shift();
+    this.needsTrace = true;
+  }
+
+  /** True once each time that the page should be asked for a trace. */
+  takeTraceRequest(nowMs: number): boolean {
+    if (!this.needsTrace || nowMs - this.askedMs < traceEveryMs) return false;
+    this.needsTrace = false;
+    this.askedMs = nowMs;
+    return true;
+  }
+
+  /** The evidence is the page's word, and may have any shape. */
+  addEvidence(evidence: PageEvidence): void {
+    try {
+      const skewMs = evidence.skewNs / 1e6;
+      if (evidence.type === 'trace') this.addTrace({ trace: evidence.trace, skewMs });
+      else this.addScripts(evidence.scripts, skewMs);
+    } catch {
+      this.previous = [];
+    }
+  }
+
+  /** Sends what is known of the frames that ended by `endMs`. */
+  explainUpTo(endMs: number): void {
+    const hasEnded = (script: ScriptTiming) => middleMs(script) <= endMs;
+    for (const script of this.scripts.filter(hasEnded)) this.forward(stacksFromScript(script));
+    this.scripts = this.scripts.filter((script) => !hasEnded(script));
+  }
+
+  private addTrace(latest: Trace): void {
+    const traces = [...this.previous, latest];
+    this.previous = [latest];
+    this.needsTrace = false;
+    for (const frame of this.unexplained.splice(0)) {
+      const samples = traces.flatMap((trace) => samplesIn(trace, frame));
+      if (samples.length) this.forward(stacksNotice(frame, samples));
+    }
+  }
+
+  private addScripts(scripts: ScriptTiming[], skewMs: number): void {
+    const timed = scripts.slice(-maxWaitingScripts).map((script) => ({
+      startTime: Number(script.startTime) + skewMs,
+      duration: Number(script.duration),
+      sourceURL: String(script.sourceURL),
+      sourceFunctionName: String(script.sourceFunctionName),
+      sourceCharPosition: Number(script.sourceCharPosition),
+    }));
+    this.scripts = [...this.scripts, ...timed].slice(-maxWaitingScripts);
+  }
+
+  /** What was made from a page's data is checked like the rest of it. */
+  private forward(notice: Notice): void {
+    const checked = parseNotice(JSON.stringify(notice));
+    if (checked) this.send(checked);
+  }
+}
+
+function samplesIn({ trace, skewMs }: Trace, frame: LateFrame) {
+  return trace.samples
+    .slice(-maxTraceSamples)
+    .map(({ timestamp, stackId }) => ({ atMs: timestamp + skewMs - frame.whenMs, stackId }))
+    .filter(({ atMs }) => atMs >= 0 && atMs <= frame.durationMs)
+    .map(({ atMs, stackId }) => ({ atMs, calls: callsOf(trace, stackId) }));
 }
 
 /** The profiler knows where a function begins, but not which of its lines was running. */
@@ -18,29 +104,23 @@ function callsOf(trace: ProfilerTrace, stackId: number | undefined): Site[] {
   while (stackId !== undefined && calls.length < maxStackDepth) {
     const { frameId, parentId } = trace.stacks[stackId];
     const { name, resourceId, line = 0, column = 0 } = trace.frames[frameId];
-    calls.push({
-      name,
-      url: resourceId === undefined ? '' : trace.resources[resourceId],
-      line,
-      column,
-      start: [line, column],
-    });
+    const url = resourceId === undefined ? '' : trace.resources[resourceId];
+    calls.push({ name, url, line, column, start: [line, column] });
     stackId = parentId;
   }
   return calls;
 }
 
-export function stacksFromScript(script: ScriptTiming): Notice {
-  const site = {
-    name: script.sourceFunctionName,
-    url: script.sourceURL,
-    line: 0,
-    column: 0,
-    offset: script.sourceCharPosition,
-  };
+function middleMs(script: ScriptTiming): number {
+  return script.startTime + script.duration / 2;
+}
+
+function stacksFromScript(script: ScriptTiming): Notice {
+  const { sourceFunctionName: name, sourceURL: url, sourceCharPosition: offset } = script;
+  const calls = [{ name, url, line: 0, column: 0, offset }];
   return {
     type: 'stacks',
-    when: toNs(script.startTime + script.duration / 2),
-    stacks: [{ duration: toNs(script.duration), samples: 0, calls: [site], kind: 'entry' }],
+    when: toNs(middleMs(script)),
+    stacks: [{ duration: toNs(script.duration), samples: 0, calls, kind: 'entry' }],
   };
 }

@@ -1,12 +1,12 @@
 import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
-import { maxLineLength } from '../protocol/limits';
 import { printable } from '../protocol/printable';
 import { whyForbidden } from './origins';
 import { Page } from './page';
 
-export const maxPageMessageBytes = maxLineLength;
+/** Room for a full batch, with its notices. */
+export const maxPageMessageBytes = 4 << 20;
 export const maxPages = 16;
 
 /** A refused page keeps trying, and each reason is worth saying once. */
@@ -15,7 +15,8 @@ const maxLoggedRefusals = 32;
 export interface GatewayOptions {
   port?: number;
   root: string;
-  origins(): readonly string[];
+  /** The origins that are allowed besides loopback ones, for a request with this `Host`. */
+  origins(host: string | undefined): readonly string[];
   /** The origin at which this machine reaches the server that the pages came from, if that is known. */
   localOrigin?(): string | undefined;
   log?(message: string, isProblem: boolean): void;
@@ -33,7 +34,7 @@ export class Gateway {
     const refusal =
       this.pages.size >= maxPages
         ? `${maxPages} are connected already`
-        : whyForbidden(request.headers, this.options.origins());
+        : whyForbidden(request.headers, this.options.origins(request.headers.host));
     if (refusal) return this.refuse(socket, refusal);
     const { port, root } = this.options;
     const pageOrigin = `${request.headers.origin}/`;

@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
+import { isIP } from 'node:net';
 import { isLoopback } from '../protocol/hosts';
 
 /**
@@ -15,10 +16,27 @@ export function whyForbidden(
     originUrl?.origin === origin && /^https?:$/.test(originUrl.protocol) && isLoopback(originUrl.hostname);
   if (!isLocal && !origins.includes(origin)) return `its origin, ${origin}, is not an allowed one`;
 
-  const hostUrl = /^[\w.:[\]-]+$/.test(host ?? '') ? parseUrl(`http://${host}`) : undefined;
+  const hostUrl = parseHost(host);
   const isKnown =
     hostUrl && (isLoopback(hostUrl.hostname) || origins.some((allowed) => parseUrl(allowed)?.host === host));
   return isKnown ? undefined : `its host, ${host}, is not this server`;
+}
+
+/**
+ * The origins of the pages that a dev server serves under `host`, if that cannot be another site's name: it is
+ * an address, is under `localhost`, or is among `allowedNames`, where a leading dot takes in subdomains.
+ */
+export function originsOfHost(host: string | undefined, allowedNames: readonly string[]): string[] {
+  const name = parseHost(host)?.hostname;
+  if (!name) return [];
+  const matches = (allowed: string) =>
+    allowed.startsWith('.') ? `.${name}`.endsWith(allowed) : name === allowed;
+  const isOwn = isIP(name.replace(/^\[|\]$/g, '')) || ['.localhost', ...allowedNames].some(matches);
+  return isOwn ? [`http://${host}`, `https://${host}`] : [];
+}
+
+function parseHost(host = ''): URL | undefined {
+  return /^[\w.:[\]-]+$/.test(host) ? parseUrl(`http://${host}`) : undefined;
 }
 
 export function parseUrl(text: string): URL | undefined {

@@ -1,14 +1,15 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { WebSocket } from 'ws';
 import { toNs } from '../core/recorder';
 import { freezeAfterMs } from '../protocol/limits';
-import { type Frame, type Hello, type Notice, toLine } from '../protocol/messages';
+import { type Frame, type Hello, type Notice, protocolVersion, toLine } from '../protocol/messages';
 import type { PageEvidence, RelayMessage } from '../protocol/page';
 import { BadLine, isFields, parseGameLine, parseJson, parseNotice } from '../protocol/parse';
-import { Hub } from '../server/hub';
+import { Hub, type HubGame } from '../server/hub';
 import { recorderPort } from '../server/listen';
 import { Pace } from '../server/pace';
-import type { LateFrame } from '../server/stacks';
-import { stacksFromScript, stacksFromTrace } from './evidence';
+import { linesOfBatch } from './batch';
+import { Explainer } from './evidence';
 
 export interface PageOptions {
   port?: number;
@@ -20,75 +21,90 @@ export interface PageOptions {
 
 /** Commands wait here for a page that is stuck. */
 const maxUnsentBytes = 1 << 20;
-const maxUnexplainedFrames = 64;
-const maxScriptsPerMessage = 64;
 
-/** Taking a trace costs the page a little, so a run of hitches is explained by one. */
-const traceEveryMs = 500;
 const freezeCheckEveryMs = 250;
 const closeGraceMs = 1000;
+
+/** A page that has been reloaded can arrive before its former self has given up the port. */
+const portRetryMs = 100;
+const quietPortAttempts = 10;
 
 /** One page, served as one game. Each line is parsed and written anew, so only the protocol gets through. */
 export class Page {
   readonly closed: Promise<void>;
+  private opening?: Promise<void>;
   private hub?: Hub;
   private pace = new Pace();
+  private readonly explainer = new Explainer((notice) => this.onNotice(notice));
   private sampling = false;
-  private unexplained: LateFrame[] = [];
-  private tracedMs = -Infinity;
+  /** Counted, not timed, so that a relay which was itself held up does not blame the page. */
+  private silentChecks = 0;
   private heardMs = 0;
   /** When the frame under way began, on the page's clock; absent during a pause. */
   private frameStartNs?: number;
-  /** Long-animation-frame entries can come before the frame that they fall in. */
-  private waitingStacks: Notice[] = [];
+
+  private readonly game: HubGame = {
+    onCommand: (command) => this.tell(command),
+    onAudience: ({ wantsSamples }) => {
+      if (wantsSamples !== this.sampling) this.tell({ type: 'sample', on: (this.sampling = wantsSamples) });
+    },
+  };
 
   constructor(
     private readonly socket: WebSocket,
     private readonly options: PageOptions,
   ) {
-    const timer = setInterval(() => this.check(), freezeCheckEveryMs).unref();
+    const timer = setInterval(() => this.checkForFreeze(), freezeCheckEveryMs).unref();
     socket.on('message', (data: Buffer) => this.read(data.toString()));
     socket.on('error', (error) => options.log(`A page was disconnected: ${error.message}.`, true));
-    this.closed = new Promise((resolve) => socket.once('close', resolve)).then(() => {
+    this.closed = new Promise((resolve) => socket.once('close', resolve)).then(async () => {
       clearInterval(timer);
-      return this.hub?.close(closeGraceMs);
+      await this.opening;
+      await this.hub?.close(closeGraceMs);
     });
   }
 
   private read(text: string): void {
     this.heardMs = performance.now();
-    let frames = '';
-    let count = 0;
-    for (const line of text.split('\n').filter(Boolean)) {
-      const message = parseGameLine(line);
-      if (message instanceof BadLine) continue;
+    this.silentChecks = 0;
+    const message = text && parseJson(text);
+    if (isFields(message)) {
+      if (message.type === 'hello') this.onHello(parseNotice(text));
+      else if (message.type === 'batch') this.onLines(linesOfBatch(message));
+      else if (this.sampling) this.explainer.addEvidence(message as PageEvidence);
+    }
+    this.explainer.explainUpTo((this.frameStartNs ?? Infinity) / 1e6);
+    if (this.sampling && this.explainer.takeTraceRequest(this.heardMs))
+      this.tell({ type: 'sample', on: true });
+  }
+
+  private onLines(lines: string[]): void {
+    let frames: string[] = [];
+    const sendFrames = () => {
+      if (frames.length) this.hub?.sendFrames(frames.join(''), frames.length);
+      frames = [];
+    };
+    for (const message of lines.map(parseGameLine)) {
       if (Array.isArray(message)) {
         this.onFrame(message);
-        frames += toLine(message);
-        count++;
-        continue;
+        frames.push(toLine(message));
+      } else if (message && !(message instanceof BadLine) && message.type !== 'hello') {
+        sendFrames();
+        this.onNotice(message);
       }
-      if (count) this.hub?.sendFrames(frames, count);
-      [frames, count] = ['', 0];
-      if (message) this.onNotice(message);
-      else this.onEvidence(parseJson(line));
     }
-    if (count) this.hub?.sendFrames(frames, count);
-    this.explain();
+    sendFrames();
   }
 
   private onFrame([when, duration]: Frame): void {
     const durationMs = duration / 1e6;
-    if (this.sampling && durationMs > this.pace.hitchMs && this.unexplained.length < maxUnexplainedFrames) {
-      this.unexplained.push({ whenMs: when / 1e6, durationMs, usualMs: this.pace.usualMs });
-    }
+    if (this.sampling && durationMs > this.pace.hitchMs)
+      this.explainer.addLateFrame({ whenMs: when / 1e6, durationMs, usualMs: this.pace.usualMs });
     this.pace.add(durationMs);
     this.frameStartNs = when + duration;
   }
 
   private onNotice(notice: Notice): void {
-    if (notice.type === 'hello')
-      return this.onHello({ ...notice, unit: 'ns', root: this.options.root, sampling: true });
     if (notice.type === 'pause') this.frameStartNs = undefined;
     if (notice.type === 'zone') notice.site.url = this.options.localUrl(notice.site.url);
     if (notice.type === 'stacks') {
@@ -98,65 +114,49 @@ export class Page {
     this.hub?.send(notice);
   }
 
-  private onHello(hello: Hello): void {
+  private onHello(notice: Notice | undefined): void {
+    if (notice?.type !== 'hello') return;
+    const { root } = this.options;
+    const hello: Hello = { ...notice, protocol: protocolVersion, unit: 'ns', root, sampling: true };
     this.pace = new Pace(hello.targetFps);
-    if (this.hub) return this.hub.send(hello);
-    this.hub = new Hub(
-      { hello, port: this.options.port, recorderPort: recorderPort() },
-      {
-        onCommand: (command) => this.tell(command),
-        onAudience: ({ wantsSamples }) => {
-          if (wantsSamples !== this.sampling)
-            this.tell({ type: 'sample', on: (this.sampling = wantsSamples) });
-        },
-      },
-    );
-    void this.hub.ready.then(({ port, error }) => {
-      this.tell({ type: 'ready', port, message: error?.message });
-      this.options.log(
-        error ? `${hello.name}: ${error.message}` : `Serving ${hello.name} on port ${port}.`,
-        !!error,
-      );
-    });
+    this.frameStartNs = undefined;
+    this.opening ??= this.open(hello);
+    if (!this.hub) return;
+    this.hub.send(hello);
+    this.tell({ type: 'start' });
   }
 
-  private onEvidence(value: unknown): void {
-    if (!isFields(value)) return;
-    const evidence = value as PageEvidence;
-    try {
-      if (evidence.type === 'scripts') {
-        const notices = evidence.scripts.slice(0, maxScriptsPerMessage).map(stacksFromScript);
-        this.waitingStacks = [...this.waitingStacks, ...notices].slice(-maxScriptsPerMessage);
-      } else if (evidence.type === 'trace') {
-        for (const frame of this.unexplained.splice(0)) this.forward(stacksFromTrace(evidence.trace, frame));
+  /** Waits for a port for as long as the page stays. */
+  private async open(hello: Hello): Promise<void> {
+    const options = { hello, port: this.options.port, recorderPort: recorderPort() };
+    for (let attempt = 1; this.socket.readyState === this.socket.OPEN; attempt++) {
+      const hub = new Hub(options, this.game);
+      const { port, error } = await hub.ready;
+      // A recorder is served over a connection of its own, and needs no port.
+      const isServed = !error || !!options.recorderPort;
+      if (isServed || attempt === quietPortAttempts) {
+        this.tell({ type: 'ready', port, message: error?.message });
+        this.options.log(
+          error
+            ? `${hello.name}: ${error.message} The page is waiting for a port.`
+            : `Serving ${hello.name} on port ${port}.`,
+          !!error,
+        );
       }
-    } catch {
-      // Evidence of the wrong shape explains nothing.
-    }
-  }
-
-  /** What was made from a page's data is checked like the rest of it. */
-  private forward(notice: Notice | undefined): void {
-    const checked = notice && parseNotice(JSON.stringify(notice));
-    if (checked) this.onNotice(checked);
-  }
-
-  private explain(): void {
-    const hasEnded = (notice: Notice) =>
-      !('when' in notice && Number(notice.when) > (this.frameStartNs ?? Infinity));
-    for (const notice of this.waitingStacks.filter(hasEnded)) this.forward(notice);
-    this.waitingStacks = this.waitingStacks.filter((notice) => !hasEnded(notice));
-    if (this.unexplained.length && this.heardMs - this.tracedMs >= traceEveryMs) {
-      this.tracedMs = this.heardMs;
-      this.tell({ type: 'trace' });
+      if (isServed) {
+        this.hub = hub;
+        return void this.tell({ type: 'start' });
+      }
+      await sleep(portRetryMs);
     }
   }
 
   /** A page says something several times a second unless its thread is held. */
-  private check(): void {
-    const silentMs = performance.now() - this.heardMs;
+  private checkForFreeze(): void {
+    const silentMs = this.silentChecks++ * freezeCheckEveryMs;
     if (this.frameStartNs === undefined || silentMs < Math.max(freezeAfterMs, this.pace.hitchMs)) return;
-    this.hub?.send({ type: 'freeze', when: this.frameStartNs, duration: toNs(silentMs) });
+    const duration = toNs(performance.now() - this.heardMs);
+    this.hub?.send({ type: 'freeze', when: this.frameStartNs, duration });
   }
 
   private tell(message: RelayMessage): boolean {

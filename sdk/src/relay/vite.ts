@@ -4,7 +4,7 @@ import type declared from '../../types/vite';
 import { instanceKey } from '../browser/instance';
 import { isLoopback } from '../protocol/hosts';
 import { Gateway } from './gateway';
-import { parseUrl } from './origins';
+import { originsOfHost, parseUrl } from './origins';
 
 const devModuleId = '\0frame-stats';
 const socketName = '__frame-stats';
@@ -75,19 +75,18 @@ function relayOver(
       '[frame-stats] Vite has no server of its own here. Run "frame-stats relay", and pass { relay }.',
     );
   }
-  const ownUrls = () =>
-    [...(server.resolvedUrls?.local ?? []), ...(server.resolvedUrls?.network ?? [])].flatMap(
-      (url) => parseUrl(url) ?? [],
-    );
+  // `true` lets any site point its name at this machine, so it allows nothing here.
+  const { allowedHosts } = config.server;
+  const localUrls = () => (server.resolvedUrls?.local ?? []).flatMap((url) => parseUrl(url) ?? []);
   const gateway = new Gateway({
     port,
     root: config.root,
-    origins: () => [
-      ...ownUrls().map((url) => url.origin),
+    origins: (host) => [
+      ...originsOfHost(host, Array.isArray(allowedHosts) ? allowedHosts : []),
       ...(config.server.origin ? [config.server.origin] : []),
       ...origins,
     ],
-    localOrigin: () => ownUrls().find((url) => isLoopback(url.hostname))?.origin,
+    localOrigin: () => localUrls().find((url) => isLoopback(url.hostname))?.origin,
     log: (message, isProblem) => isProblem && config.logger.warn(`[frame-stats] ${message}`),
   });
   httpServer.on('upgrade', (request, socket, head) => {
