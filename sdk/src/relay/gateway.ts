@@ -17,8 +17,8 @@ export interface GatewayOptions {
   root: string;
   /** The origins that are allowed besides loopback ones, for a request with this `Host`. */
   origins(host: string | undefined): readonly string[];
-  /** The origin at which this machine reaches the server that the pages came from, if that is known. */
-  localOrigin?(): string | undefined;
+  /** The URL at which this machine reads a path of the server that the pages came from, if that is known. */
+  localUrl?(path: string): string | undefined;
   log?(message: string, isProblem: boolean): void;
 }
 
@@ -37,11 +37,9 @@ export class Gateway {
         : whyForbidden(request.headers, this.options.origins(request.headers.host));
     if (refusal) return this.refuse(socket, refusal);
     const { port, root } = this.options;
-    const pageOrigin = `${request.headers.origin}/`;
-    const localUrl = (url: string) => {
-      const local = this.options.localOrigin?.();
-      return local && url.startsWith(pageOrigin) ? `${local}/${url.slice(pageOrigin.length)}` : url;
-    };
+    const origin = String(request.headers.origin);
+    const localUrl = (url: string) =>
+      (url.startsWith(`${origin}/`) && this.options.localUrl?.(url.slice(origin.length))) || url;
     this.sockets.handleUpgrade(request, socket, head, (webSocket) => {
       const page = new Page(webSocket, {
         port,

@@ -1,4 +1,4 @@
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Plugin, ViteDevServer } from 'vite';
 import type declared from '../../types/vite';
 import { instanceKey } from '../browser/instance';
@@ -77,7 +77,6 @@ function relayOver(
   }
   // `true` lets any site point its name at this machine, so it allows nothing here.
   const { allowedHosts } = config.server;
-  const localUrls = () => (server.resolvedUrls?.local ?? []).flatMap((url) => parseUrl(url) ?? []);
   const gateway = new Gateway({
     port,
     root: config.root,
@@ -86,11 +85,21 @@ function relayOver(
       ...(config.server.origin ? [config.server.origin] : []),
       ...origins,
     ],
-    localOrigin: () => localUrls().find((url) => isLoopback(url.hostname))?.origin,
+    localUrl: (path) => localUrl(server, path),
     log: (message, isProblem) => isProblem && config.logger.warn(`[frame-stats] ${message}`),
   });
   httpServer.on('upgrade', (request, socket, head) => {
     if (request.url === socketPath) gateway.upgrade(request, socket, head);
   });
   httpServer.once('close', () => void gateway.close());
+}
+
+/** A viewer fetches a script for its source map, and takes the file's place from the same URL. */
+function localUrl({ resolvedUrls, config }: ViteDevServer, path: string): string | undefined {
+  const local = resolvedUrls?.local.map(parseUrl).find((url) => url && isLoopback(url.hostname));
+  if (!local) return undefined;
+  const { base, root } = config;
+  if (base === '/' || !path.startsWith(base) || path.startsWith(`${base}@`)) return local.origin + path;
+  // A viewer would take the base for a folder. Vite serves each file by its full path too.
+  return `${local.origin}${base}@fs${pathToFileURL(root).pathname}/${path.slice(base.length)}`;
 }
