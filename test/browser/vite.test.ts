@@ -1,0 +1,178 @@
+import assert from 'node:assert/strict';
+import { appendFile, readdir, readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { test, type TestContext } from 'node:test';
+import frameStats from 'frame-stats/vite';
+import { build, createServer, type InlineConfig, preview } from 'vite';
+import { freePort, Watcher } from '../support/relay';
+import { copyViteGame, useBrowser } from './sites';
+
+const { openTab } = useBrowser();
+
+const quiet: InlineConfig = { configFile: false, logLevel: 'silent' };
+
+async function serveGame(t: TestContext, options: frameStats.Options = {}, config: InlineConfig = {}) {
+  const { root, remove } = await copyViteGame();
+  const [port, devPort] = [options.port ?? (await freePort()), await freePort()];
+  const server = await createServer({
+    ...quiet,
+    ...config,
+    root,
+    plugins: [frameStats({ ...options, port })],
+    server: { host: '127.0.0.1', port: devPort, strictPort: true, ...config.server },
+  });
+  t.after(() => server.close().then(remove));
+  await server.listen();
+  return {
+    root,
+    server,
+    port,
+    url: (host = '127.0.0.1') => `http://${host}:${devPort}${config.base ?? '/'}`,
+  };
+}
+
+async function watchGame(t: TestContext, options?: frameStats.Options, config?: InlineConfig, host?: string) {
+  const game = await serveGame(t, options, config);
+  const tab = await openTab(t, game.url(host));
+  const watcher = new Watcher(t, game.port);
+  await watcher.until(() => watcher.frames.length > 10);
+  const source = (name: string) => join(game.root, 'src', name);
+
+  /** Plants a slow function until a hitch has it, or its entry point, as its cause: sampling begins in its own time. */
+  const findCause = async (name: string) => {
+    watcher.live.setSampling(true);
+    for (;;) {
+      const explained = watcher.notices('stacks').length;
+      await tab.evaluate('game.plant(200)');
+      await watcher.until(() => watcher.notices('stacks').length > explained);
+      const hitch = watcher.session.hitches
+        .in(watcher.session.all)
+        .find(({ cause }) => cause?.label === name);
+      if (hitch?.cause?.site) return [hitch.cause.site.url, hitch.cause.site.line];
+    }
+  };
+  return { ...game, tab, watcher, source, findCause };
+}
+
+async function lineOf(path: string, text: string): Promise<[path: string, line: number]> {
+  return [path, (await readFile(path, 'utf8')).split('\n').findIndex((line) => line.includes(text)) + 1];
+}
+
+const setUps: [string, InlineConfig, string?][] = [
+  ['at the root', {}],
+  ['under a base', { base: '/games/ring/' }],
+  ['by a name that the dev server allows', { server: { allowedHosts: ['desk.test'] } }, 'desk.test'],
+];
+
+for (const [how, config, host] of setUps) {
+  test(`in a page opened ${how}, zones and sampled causes lead to their lines in the source`, async (t) => {
+    const { tab, watcher, source, findCause } = await watchGame(t, {}, config, host);
+    const zone = await watcher.until(() => watcher.session.zoneSites.get('physics'));
+    assert.deepEqual([zone.url, zone.line], await lineOf(source('main.ts'), "zone('physics')"));
+    assert.deepEqual(
+      await findCause('rebuildNavMesh'),
+      await lineOf(source('causes.ts'), 'function rebuildNavMesh'),
+    );
+    assert.deepEqual(tab.complaints, []);
+  });
+}
+
+test('without the profiler, a long animation frame names the function that the browser called', async (t) => {
+  const { source, findCause } = await watchGame(t, { profiling: false });
+  assert.deepEqual(await findCause('tick'), await lineOf(source('main.ts'), 'function tick'));
+});
+
+test('causes are found in a game that records frames by a clock of its own', async (t) => {
+  const { tab, source, findCause } = await watchGame(t);
+  await tab.evaluate(`{
+    let startMs = performance.now();
+    game.stats.frame = () => game.stats.record(startMs + 5e6, -startMs + (startMs = performance.now()));
+  }`);
+  assert.deepEqual(
+    await findCause('rebuildNavMesh'),
+    await lineOf(source('causes.ts'), 'function rebuildNavMesh'),
+  );
+});
+
+test('a name that the dev server does not list cannot use it as a relay', async (t) => {
+  const { url } = await serveGame(t, {}, { server: { allowedHosts: true } });
+  const tab = await openTab(t, url('other.test'));
+  assert.ok(await tab.evaluate('game.stats.ready.then(({ error }) => !!error)'));
+});
+
+for (const [file, what] of [
+  ['level.ts', 'other code'],
+  ['main.ts', 'the module that starts the game'],
+]) {
+  test(`a hot update of ${what} is one restart, with no frame doubled`, async (t) => {
+    const { tab, watcher, source } = await watchGame(t);
+    await tab.evaluate('globalThis.wasNotReloaded = true');
+    await appendFile(source(file), '\nglobalThis.updated = true;');
+    const { session } = watcher;
+    await watcher.until(
+      () => session.runs.length > 1 && session.timeline.length > session.runs[1].firstIndex + 30,
+    );
+    assert.deepEqual(await tab.evaluate('[wasNotReloaded, updated]'), [true, true]);
+    const numbers = watcher.frames
+      .slice(session.runs[1].firstIndex)
+      .map((frame) => Number(frame[2]?.counters?.frame));
+    assert.deepEqual(
+      numbers,
+      numbers.map((_, i) => numbers[0] + i),
+    );
+    assert.deepEqual([session.runs.length, watcher.live.games.length, session.controls.length], [2, 1, 2]);
+    await watcher.until(() => session.zoneSites.has('physics'));
+  });
+}
+
+test('a hot update of a style sheet is no restart', async (t) => {
+  const { tab, watcher, source } = await watchGame(t);
+  await appendFile(source('style.css'), 'body { opacity: 0.5; }');
+  await tab.waitForFunction(`getComputedStyle(document.body).opacity === '0.5'`);
+  await tab.evaluate(`game.stats.mark('styled')`);
+  await watcher.marked('styled');
+  assert.equal(watcher.notices('hello').length, 1);
+});
+
+test('the game comes back by itself when Vite restarts', async (t) => {
+  const { server, watcher } = await watchGame(t);
+  await server.restart();
+  await watcher.until(() => watcher.session.runs.length > 1 && watcher.live.status.state === 'live');
+});
+
+test('a game in a Web Worker travels over the dev server', async (t) => {
+  const tab = await openTab(t, (await serveGame(t, { port: 0 })).url());
+  const port = await tab.evaluate<number>(
+    'new Promise((done) => (game.startWorker().onmessage = ({ data }) => done(data)))',
+  );
+  const watcher = new Watcher(t, port);
+  watcher.live.setSampling(true);
+  await watcher.until(() => watcher.frames.length > 10);
+  assert.deepEqual([watcher.session.hello.name, tab.complaints], ['worker game', []]);
+});
+
+/** The scripts of a production build: the page's and the worker's. */
+async function buildGame(t: TestContext, options: frameStats.Options) {
+  const { root, remove } = await copyViteGame();
+  t.after(remove);
+  await build({ ...quiet, root, plugins: [frameStats(options)] });
+  const assets = join(root, 'dist/assets');
+  const names = (await readdir(assets)).filter((name) => name.endsWith('.js'));
+  return { root, scripts: await Promise.all(names.map((name) => readFile(join(assets, name), 'utf8'))) };
+}
+
+const holdsSdk = (script: string) => /WebSocket|Float64Array|Profiler/.test(script);
+
+test('a production build holds none of the SDK, and its controls keep their values', async (t) => {
+  const { root, scripts } = await buildGame(t, {});
+  assert.deepEqual(scripts.map(holdsSdk), [false, false]);
+  const server = await preview({ ...quiet, root, preview: { host: '127.0.0.1', port: await freePort() } });
+  t.after(() => server.close());
+  const tab = await openTab(t, String(server.resolvedUrls?.local[0]));
+  assert.deepEqual(await tab.evaluate('game.values()'), [9.8, 'high', 'measured']);
+  assert.deepEqual(tab.complaints, []);
+});
+
+test('a production build holds the SDK when asked', async (t) => {
+  assert.deepEqual((await buildGame(t, { production: true })).scripts.map(holdsSdk), [true, true]);
+});
