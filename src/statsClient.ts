@@ -32,7 +32,7 @@ export interface ClientListener {
   onSkip(reason: string, line: string): void;
   /** The game that was followed has gone. */
   onDisconnect(): void;
-  /** The games, or the problems, have changed. */
+  /** The games, the peers or the problems have changed. */
   onChange?(): void;
   log?(message: string): void;
 }
@@ -112,6 +112,11 @@ export class StatsClient {
     this.peers.add(new Peer(socket, 0, this.options, this.peerListener));
   }
 
+  /** Passes on the frames of plain streams that wait for more to come. */
+  flush(): void {
+    for (const peer of this.peers) peer.flush();
+  }
+
   close(): void {
     this.drop(() => true);
   }
@@ -123,6 +128,7 @@ export class StatsClient {
     for (const peer of [...this.peers].filter(isUnwanted)) {
       this.peers.delete(peer);
       if (peer === this.followed) this.followed = undefined;
+      if (peer === this.chosen) this.chosen = undefined;
       peer.close();
     }
   }
@@ -145,12 +151,14 @@ export class StatsClient {
     const socket = connect({ host: this.host, port, timeout: connectTimeoutMs });
     this.attempts.set(port, socket);
     socket.once('close', () => this.attempts.get(port) === socket && this.attempts.delete(port));
-    socket.once('timeout', () => socket.destroy());
+    socket.once('timeout', () => socket.destroy(new Error('no answer')));
     socket.on('error', (error: NodeJS.ErrnoException) => {
       if (this.attempts.get(port) !== socket) return;
       this.setProblem(
         port,
-        error.code === 'ECONNREFUSED' ? undefined : `Cannot reach ${this.host}: ${error.code}.`,
+        error.code === 'ECONNREFUSED'
+          ? undefined
+          : `Cannot reach ${this.host}: ${error.code ?? error.message}.`,
       );
     });
     socket.once('connect', () => {
@@ -175,7 +183,7 @@ export class StatsClient {
     this.setProblem(peer.port, problem);
     if (problem) this.retryAtMs.set(peer.port, performance.now() + problemRetryMs);
     if (peer === this.chosen) this.chosen = undefined;
-    if (!peer.definitions) return;
+    if (!peer.definitions) return this.listener.onChange?.();
     this.listener.log?.(`${peer.definitions.hello.name} has left port ${peer.port}.`);
     if (peer === this.followed) {
       this.followed = undefined;

@@ -6,6 +6,7 @@ import { UsageError } from './exit';
 
 /** How long a game that is asked to end may take before it is killed. */
 const stopGraceMs = 3000;
+const checkEveryMs = 20;
 
 export interface LaunchedGame {
   /** Resolves to how it failed, if it did so by itself. */
@@ -41,25 +42,32 @@ export async function launchGame(
       );
     });
   });
-  const signalAll = (signal: NodeJS.Signals) => {
-    try {
-      if (!isWindows) process.kill(-Number(child.pid), signal);
-      else if (child.exitCode === null)
-        execFile('taskkill', ['/pid', String(child.pid), '/t', '/f'], () => {});
-    } catch {
-      // All of it has ended already.
-    }
-  };
-  // In a group of its own, the game would not hear of the terminal closing.
-  process.once('SIGHUP', () => signalAll('SIGHUP'));
-
   return {
     exited,
     async stop() {
       isStopping = true;
-      signalAll('SIGTERM');
-      await Promise.race([exited, delay(stopGraceMs, undefined, { ref: false })]);
-      signalAll('SIGKILL');
+      if (!isWindows) await endGroup(Number(child.pid));
+      else if (child.exitCode === null) await endTree(Number(child.pid));
     },
   };
+}
+
+/** A wrapper dies at once, so it is the whole group that is given time to end. */
+async function endGroup(leaderPid: number): Promise<void> {
+  const signalAll = (signal: NodeJS.Signals | 0) => {
+    try {
+      return process.kill(-leaderPid, signal);
+    } catch {
+      return false;
+    }
+  };
+  const deadlineMs = performance.now() + stopGraceMs;
+  for (let isAlive = signalAll('SIGTERM'); isAlive; isAlive = signalAll(0)) {
+    if (performance.now() > deadlineMs) return void signalAll('SIGKILL');
+    await delay(checkEveryMs);
+  }
+}
+
+function endTree(pid: number): Promise<unknown> {
+  return new Promise((resolve) => execFile('taskkill', ['/pid', String(pid), '/t', '/f'], resolve));
 }

@@ -19,6 +19,11 @@ export function parsePort(text: string): number {
   return parse(text, (value) => Number.isInteger(value) && value <= 65535, 'Give a port from 0 to 65535.');
 }
 
+export function parseGamePort(text: string): number {
+  const isPort = (value: number) => Number.isInteger(value) && value >= 1 && value <= 65535;
+  return parse(text, isPort, 'Give a port from 1 to 65535.');
+}
+
 function parse(text: string, accepts: (value: number) => boolean, advice: string): number {
   // Number() alone would take an empty shell variable for 0.
   const value = /^(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : NaN;

@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import { type Command, Option } from 'commander';
 import { RecordingFile } from '../captures/recordingFile';
 import { plural } from '../frames/format';
@@ -7,7 +6,7 @@ import { units } from '../frames/units';
 import { Recorder } from '../live/recorder';
 import { UsageError } from './exit';
 import { type LaunchedGame, launchGame } from './launch';
-import { parsePort, parsePositive } from './parsers';
+import { parseGamePort, parsePositive } from './parsers';
 import { printNote } from './terminal';
 
 interface Options extends UnitOverrides {
@@ -19,6 +18,9 @@ interface Options extends UnitOverrides {
   force?: boolean;
 }
 
+/** In a process group of its own, the game hears of none of these. */
+const stopSignals = ['SIGINT', 'SIGTERM', 'SIGHUP'];
+
 export function addRecordCommand(program: Command): void {
   program
     .command('record')
@@ -26,7 +28,7 @@ export function addRecordCommand(program: Command): void {
     .usage('<out> [options] [-- command...]')
     .argument('<out>', 'a name that ends in .frames.ndjson')
     .argument('[command...]', 'starts the game; the recording ends with it')
-    .option('--port <port>', 'the only port to look on (default: 6327 to 6330)', parsePort)
+    .option('--port <port>', 'the only port to look on (default: 6327 to 6330)', parseGamePort)
     .option('--host <host>', 'where to look (default: 127.0.0.1)')
     .option('--seconds <seconds>', 'stop this long after the first frame', parsePositive)
     .option('--wait <seconds>', 'give up if no frame comes in this time', parsePositive, 120)
@@ -41,16 +43,15 @@ async function run(path: string, command: string[], options: Options): Promise<v
   const file = await RecordingFile.create(path, options);
   const ports = options.port ? [options.port] : undefined;
   const recorder = new Recorder({ ...options, ports, write: (line) => file.write(line), log: printNote });
-  const stopWaiting = new AbortController();
+  // The handlers stay to the end: a second Ctrl+C must not leave the game running, or the file unfinished.
+  const signalled = new Promise((resolve) => stopSignals.forEach((name) => process.on(name, resolve)));
   let game: LaunchedGame | undefined;
   try {
     if (command.length > 0) game = await launchGame(command, await recorder.expectGame());
     else recorder.findGame();
-    const signalled = ['SIGINT', 'SIGTERM'].map((name) => once(process, name, stopWaiting));
     const gameEnded = game?.exited.then(() => recorder.lastFrames());
-    await Promise.race([gameEnded ?? recorder.gameLeft, recorder.timeIsUp, file.failed, ...signalled]);
+    await Promise.race([gameEnded ?? recorder.gameLeft, recorder.timeIsUp, file.failed, signalled]);
   } finally {
-    stopWaiting.abort();
     await recorder.close();
     await game?.stop();
     await file.close();

@@ -33,18 +33,20 @@ function describe(session: Session, mark: Mark, previous?: Mark, next?: Mark): s
   const { timeline } = session;
   const run = session.runAt(mark.atMs)?.range ?? session.all;
   const beganMs = mark.change?.beganMs ?? mark.atMs;
-  // The frame in which the change fell belongs to neither side.
-  const lastIndex = timeline.indexAt(beganMs) - 1;
+  // The frame in which a change fell belongs to neither side.
+  const lastStartBefore = (ms: number) => {
+    const index = timeline.indexAt(ms) - 1;
+    return timeline.has(index) ? timeline.startAt(index) : -1;
+  };
+  const nextMs = next?.change ? lastStartBefore(next.change.beganMs) : Infinity;
   const sides: Range[] = [
-    {
-      fromMs: Math.max(beganMs - sideMs, run.fromMs, previous?.atMs ?? 0),
-      toMs: timeline.has(lastIndex) ? timeline.startAt(lastIndex) : -1,
-    },
-    { fromMs: mark.atMs, toMs: Math.min(mark.atMs + sideMs, run.toMs, next?.change?.beganMs ?? Infinity) },
+    { fromMs: Math.max(beganMs - sideMs, run.fromMs, previous?.atMs ?? 0), toMs: lastStartBefore(beganMs) },
+    { fromMs: mark.atMs, toMs: Math.min(mark.atMs + sideMs, run.toMs, nextMs) },
   ];
   const [before, after] = sides.map((side) => figuresOf(timeline, side));
   if (before.frames < minFrames) return 'too few frames before it';
-  if (after.frames < minFrames) return next ? 'too few frames after it' : 'measuring…';
+  const isOver = next || run !== session.runs.at(-1)?.range;
+  if (after.frames < minFrames) return isOver ? 'too few frames after it' : 'measuring…';
 
   const [workBefore, workAfter] = sides.map((side) => meanWorkMs(timeline, side));
   const parts = [

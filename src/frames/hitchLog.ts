@@ -47,6 +47,10 @@ export function rangeOf(frame: FrameRecord): Range {
   return { fromMs: frame.startMs, toMs: frame.startMs + frame.durationMs };
 }
 
+function credit(hitch: Hitch, collection: Range): void {
+  hitch.gcMs = Math.min(hitch.gcMs + overlapMs(collection, rangeOf(hitch)), hitch.durationMs);
+}
+
 /** The hitches that are kept in detail, in order of time. They outlive their frames. */
 export class HitchLog {
   private hitches: Hitch[] = [];
@@ -54,7 +58,7 @@ export class HitchLog {
   private readonly collections: Range[] = [];
 
   add(hitch: Hitch): void {
-    for (const collection of this.collections) hitch.gcMs += overlapMs(collection, rangeOf(hitch));
+    for (const collection of this.collections) credit(hitch, collection);
     this.restore(hitch);
   }
 
@@ -79,20 +83,20 @@ export class HitchLog {
     return hitch?.index === index ? hitch : undefined;
   }
 
-  /** Removes and returns the hitches from a frame on. */
-  takeFrom(index: number): Hitch[] {
-    return this.hitches.splice(firstWhere(0, this.hitches.length, (i) => this.hitches[i].index >= index));
+  takeAll(): Hitch[] {
+    return this.hitches.splice(0);
   }
 
-  /** Stacks of a frame that is no hitch are not kept. */
-  addStacks(atMs: number, stacks: Stack[]): void {
-    const hitch = this.hitches[this.countUpTo(atMs) - 1] as Hitch | undefined;
+  /** `index` is that of the last frame to start by `atMs`. Stacks of a frame that is no hitch are not kept. */
+  addStacks(index: number, atMs: number, stacks: Stack[]): void {
+    const hitch = this.byIndex(index);
     if (!hitch || atMs > rangeOf(hitch).toMs) return;
     if (this.sites.size >= maxSites) this.dropStacks();
-    for (const stack of stacks.slice(0, maxStacksPerFrame - hitch.stacks.length)) {
+    const added = stacks.slice(0, maxStacksPerFrame - hitch.stacks.length);
+    for (const stack of added) {
       hitch.stacks.push({ ...stack, calls: stack.calls.map((site) => this.shared(site)) });
     }
-    hitch.cause = causeOf(hitch);
+    if (added.length > 0) hitch.cause = causeOf(hitch);
   }
 
   addCollection(collection: Range): void {
@@ -100,8 +104,9 @@ export class HitchLog {
     const from = Math.max(this.countUpTo(collection.fromMs) - 1, 0);
     const to = Math.min(this.countUpTo(collection.toMs), from + maxRecentCollections);
     for (const hitch of this.hitches.slice(from, to)) {
-      hitch.gcMs = Math.min(hitch.gcMs + overlapMs(collection, rangeOf(hitch)), hitch.durationMs);
-      hitch.cause = causeOf(hitch) ?? hitch.cause;
+      credit(hitch, collection);
+      // The other evidence has not changed, and weighing it again for each of a flood would hang the editor.
+      hitch.cause = causeOf({ ...hitch, stacks: [], zones: undefined }) ?? hitch.cause;
     }
   }
 

@@ -26,6 +26,8 @@ export const maxSites = 8192;
 export const maxMarks = 10_000;
 export const maxGaps = 10_000;
 export const maxRuns = 256;
+
+/** Distinct warnings from a game or a file. The viewer's own counts are kept besides. */
 export const maxWarnings = 32;
 
 /** Messages that carry a time and come before the first frame wait for it to set the clock. */
@@ -36,6 +38,9 @@ export const maxFrameMs = 3_600_000;
 
 /** A longer silence is drawn this long, so that one wild timestamp cannot squash the chart. */
 export const maxGapMs = 300_000;
+
+/** In a plain stream, a longer time that no duration accounts for is a pause. */
+export const maxIdleMs = 2000;
 
 /** Frames of a plain stream that are held while its units are worked out. */
 export const maxProbeFrames = 8192;

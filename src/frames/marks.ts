@@ -1,14 +1,21 @@
+import { maxControls } from '../../sdk/src/protocol/limits';
 import type { ControlValue } from '../../sdk/src/protocol/messages';
 import { formatValue } from './format';
 import { maxMarks } from './limits';
 import type { Range } from './range';
 import { firstWhere } from './search';
 
+/** The change of a control. A drag is one change, which ended at the time of its mark. */
+interface Change {
+  name: string;
+  value: ControlValue;
+  beganMs: number;
+}
+
 export interface Mark {
   atMs: number;
   label: string;
-  /** For the change of a control. A drag is one change, which began at `beganMs` and ended at `atMs`. */
-  change?: { name: string; value: ControlValue; beganMs: number };
+  change?: Change;
 }
 
 /** Changes of one control that follow each other this closely are one change. */
@@ -18,18 +25,37 @@ const settleMs = 750;
 export class Marks {
   private readonly marks: Mark[] = [];
 
+  constructor(private readonly onForget: () => void) {}
+
   add(mark: Mark): void {
     this.marks.splice(this.countUpTo(mark.atMs), 0, mark);
-    if (this.marks.length > maxMarks) this.marks.shift();
+    if (this.marks.length <= maxMarks) return;
+    this.marks.shift();
+    this.onForget();
   }
 
-  addChange(atMs: number, name: string, value: ControlValue): void {
-    const earlier = this.in({ fromMs: atMs - settleMs, toMs: atMs }).findLast(
-      (mark) => mark.change?.name === name,
-    );
-    if (earlier) this.marks.splice(this.marks.lastIndexOf(earlier), 1);
-    const beganMs = earlier?.change?.beganMs ?? atMs;
-    this.add({ atMs, label: `${name} ${formatValue(value)}`, change: { name, value, beganMs } });
+  /** A change joins a drag only of its own run, which began at `runFromMs`. */
+  addChange(atMs: number, change: Change, runFromMs: number): void {
+    const { marks } = this;
+    const end = this.countUpTo(atMs);
+    const earliestMs = Math.max(atMs - settleMs, runFromMs);
+    // A drag is looked for among only so many marks, so that a flood of changes stays cheap.
+    for (let i = end - 1; i >= Math.max(end - maxControls, 0) && marks[i].atMs >= earliestMs; i--) {
+      const earlier = marks[i].change;
+      if (earlier?.name !== change.name) continue;
+      change = { ...change, beganMs: Math.min(earlier.beganMs, change.beganMs) };
+      marks.splice(i, 1);
+      break;
+    }
+    this.add({ atMs, label: `${change.name} ${formatValue(change.value)}`, change });
+  }
+
+  /** Moves the marks that lie after `ms` back to it. */
+  pullBack(ms: number): void {
+    for (const mark of this.marks.slice(this.countUpTo(ms))) {
+      mark.atMs = ms;
+      if (mark.change) mark.change.beganMs = Math.min(mark.change.beganMs, ms);
+    }
   }
 
   in({ fromMs, toMs }: Range): Mark[] {

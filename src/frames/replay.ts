@@ -7,9 +7,19 @@ import {
 } from '../../sdk/src/protocol/messages';
 import { type PackedZones, unpackZones } from './pageZones';
 import type { Range } from './range';
-import type { Run, Session } from './session';
-import type { Timeline } from './timeline';
+import type { Gap, Run, Session } from './session';
+import type { Span, Timeline } from './timeline';
 import { msToNs } from './units';
+
+/** The frames of one run that are replayed. */
+interface Part {
+  run: Run;
+  span: Span;
+  /** Present if they include its last. */
+  tailToMs?: number;
+}
+
+const oneNsInMs = 1e-6;
 
 /**
  * The frames of `range` as a stream, in nanoseconds, from which a new session learns what this one holds.
@@ -17,57 +27,76 @@ import { msToNs } from './units';
  */
 export function* replay(session: Session, range: Range): Generator<GameMessage> {
   const [from, to] = session.timeline.spanOf(range);
-  const runs = session.runs.map((run, i) => {
-    // Past the limit on runs, the oldest one that is known takes in the frames before it.
-    const first = i === 0 ? from : Math.max(from, run.firstIndex);
-    return { run, first, end: Math.min(to, session.runs.at(i + 1)?.firstIndex ?? to) };
+  const parts = session.runs.map((run, i): Part => {
+    const next = session.runs.at(i + 1);
+    const runEnd = next?.firstIndex ?? session.timeline.endIndex;
+    // What was marked after a run's last frame belongs to it too.
+    const tailToMs = to < runEnd ? undefined : (next?.range.fromMs ?? Infinity) - oneNsInMs;
+    return { run, span: [Math.max(from, run.firstIndex), Math.min(to, runEnd)], tailToMs };
   });
-  const warnings = session.warnings;
-  for (const { run, first, end } of runs.filter(({ first, end }) => first < end)) {
-    const { name, root, startedAt } = run.hello;
+  const gaps = new Map(session.gaps.map((gap) => [gap.nextIndex, gap.reason]));
+  const { warnings } = session;
+  let previous: Run | undefined;
+  for (const part of parts.filter(({ span }) => span[0] < span[1])) {
+    const { run } = part;
+    const { name, root } = run.hello;
+    // The same time twice would make a reconnection of a new run.
+    const startedAt = run.hello.startedAt === previous?.hello.startedAt ? undefined : run.hello.startedAt;
     const targetFps = Number((1000 / run.budgetMs).toPrecision(12));
+    previous = run;
     yield { type: 'hello', protocol: protocolVersion, name, unit: 'ns', targetFps, startedAt, root };
     for (const message of warnings.splice(0)) yield { type: 'warning', message };
-    if (run.hello === session.hello) {
-      for (const [name, site] of session.zoneSites) yield { type: 'zone', name, site };
-      if (session.controls.length) yield { type: 'controls', controls: session.controls };
-    }
-    yield* replayRun(session, run, first, end);
+    yield* replayPart(session, part, gaps);
+    if (run.hello !== session.hello) continue;
+    for (const [name, site] of session.zoneSites) yield { type: 'zone', name, site };
+    // Last, so that the changes before it do not undo the values of now.
+    if (session.controls.length) yield { type: 'controls', controls: session.controls };
   }
 }
 
-function* replayRun(session: Session, run: Run, first: number, end: number): Generator<GameMessage> {
+function* replayPart(
+  session: Session,
+  { run, span, tailToMs }: Part,
+  gaps: Map<number, Gap['reason']>,
+): Generator<GameMessage> {
   const { timeline } = session;
-  first = Math.max(first, timeline.firstIndex);
+  const [first, end] = [Math.max(span[0], timeline.firstIndex), span[1]];
   if (first >= end) return;
   const range = {
     fromMs: timeline.startAt(first),
-    toMs: timeline.startAt(end - 1) + timeline.durationAt(end - 1),
+    toMs: tailToMs ?? timeline.startAt(end - 1) + timeline.durationAt(end - 1),
   };
-  const originMs = Math.min(run.range.fromMs, range.fromMs);
+  const originMs = run.range.fromMs;
   const when = (ms: number) => msToNs(ms - originMs);
-  const gaps = new Map(session.gaps.map((gap) => [gap.toMs, gap.reason]));
 
   for (let index = first; index < end; index++) {
     if (!timeline.has(index)) continue;
     const startMs = timeline.startAt(index);
     const hitch = session.hitches.byIndex(index);
-    const gap = gaps.get(startMs);
+    const gap = gaps.get(index);
     const frame = frameAt(timeline, index, when(startMs), hitch?.zones);
-    if (gap) yield { type: 'pause', ...(gap === 'debugger' && { reason: gap }) };
+    if (gap) yield gapNotice(gap);
     yield frame;
     if (!hitch) continue;
     if (hitch.gcMs) yield { type: 'gc', when: when(startMs), duration: msToNs(hitch.gcMs) };
     const stacks = hitch.stacks.map((stack) => ({ ...stack, duration: msToNs(stack.duration) }));
-    if (stacks.length) yield { type: 'stacks', when: when(startMs + hitch.durationMs / 2), stacks };
+    if (stacks.length) yield { type: 'stacks', when: when(startMs), stacks };
   }
 
   for (const { atMs, label, change } of session.marks.in(range)) {
-    yield change
-      ? { type: 'value', name: change.name, value: change.value, when: when(atMs) }
-      : { type: 'mark', when: when(atMs), label };
+    if (!change) yield { type: 'mark', when: when(atMs), label };
+    else {
+      const { name, value, beganMs } = change;
+      yield { type: 'value', name, value, when: when(atMs), ...(beganMs < atMs && { since: when(beganMs) }) };
+    }
   }
   for (const [name, track] of [...session.threads]) yield* replayThread(name, track, range, when);
+}
+
+function gapNotice(reason: Gap['reason']): Notice {
+  // The warnings have the number of frames that were dropped.
+  if (reason === 'dropped') return { type: 'dropped', frames: 0 };
+  return reason === 'pause' ? { type: 'pause' } : { type: 'pause', reason };
 }
 
 function* replayThread(

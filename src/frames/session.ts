@@ -1,4 +1,4 @@
-import { maxThreads, maxZoneNames } from '../../sdk/src/protocol/limits';
+import { maxZoneNames } from '../../sdk/src/protocol/limits';
 import {
   type Control,
   defaultTargetFps,
@@ -9,14 +9,19 @@ import {
   type Notice,
   type Site,
 } from '../../sdk/src/protocol/messages';
-import { Clock } from './clock';
+import { Axis, type Gap, type Run } from './axis';
+import type { Clock } from './clock';
 import { type FrameRecord, frameRecord, type Hitch, HitchLog } from './hitchLog';
 import * as limits from './limits';
 import { Marks } from './marks';
 import type { Range } from './range';
-import { Timeline, type TimelineLimits } from './timeline';
-import { toMs } from './units';
+import { rejudge } from './rejudge';
+import { Threads } from './threads';
+import { Timeline } from './timeline';
+import { detailInMs, toMs } from './units';
 import { Warnings } from './warnings';
+
+export type { Gap, Run };
 
 export interface SessionOptions {
   /** Overrides the game's own. */
@@ -25,30 +30,13 @@ export interface SessionOptions {
   maxFrames?: number;
 }
 
-/** The frames from one start of a game. */
-export interface Run {
-  hello: Hello;
-  budgetMs: number;
-  firstIndex: number;
-  range: Range;
-}
-
-export interface Gap extends Range {
-  reason: 'pause' | 'debugger' | 'dropped' | 'disconnected' | 'clock';
-}
-
-/** Runs are laid end to end, this far apart. */
-const restartGapMs = 250;
+type TimedNotice = Extract<Notice, { type: 'mark' | 'value' | 'thread' | 'stacks' | 'gc' }>;
 
 /** Everything that a stream has said, whether it came from a game, a recording or another tool's capture. */
 export class Session {
   readonly timeline: Timeline;
-  readonly threads = new Map<string, Timeline>();
   readonly hitches = new HitchLog();
-  readonly marks = new Marks();
-  readonly gaps: Gap[] = [];
-  /** Only those that have a frame. */
-  readonly runs: Run[] = [];
+  readonly marks = new Marks(() => this.issues.forgot('mark'));
   readonly zoneSites = new Map<string, Site>();
   controls: Control[] = [];
   hello: Hello = { type: 'hello', protocol: 1, name: 'game', unit: 'ns' };
@@ -56,20 +44,34 @@ export class Session {
   /** Why no frames are coming, where that is known. */
   openGap?: Gap['reason'];
   freeze?: { durationMs: number; calls: Site[] };
-  /** Absent until the first frame of a run. */
-  private clock?: Clock;
-  private early: Notice[] = [];
+  private readonly axis: Axis;
+  private readonly otherThreads: Threads;
+  private early: TimedNotice[] = [];
   private targetFps?: number;
-  private readonly limits: TimelineLimits;
 
   constructor({ targetFps, maxFrames = limits.maxLiveFrames }: SessionOptions = {}) {
     const isLive = maxFrames <= limits.maxLiveFrames;
-    this.limits = {
-      maxFrames,
-      maxDetailBytes: isLive ? limits.maxLiveDetailBytes : limits.maxCaptureDetailBytes,
-    };
-    this.timeline = new Timeline(this.limits);
+    const maxDetailBytes = isLive ? limits.maxLiveDetailBytes : limits.maxCaptureDetailBytes;
+    this.timeline = new Timeline({ maxFrames, maxDetailBytes });
+    this.otherThreads = new Threads({ maxFrames, maxDetailBytes });
     this.targetFps = targetFps;
+    this.axis = new Axis(this.timeline, {
+      onCut: (ms) => this.marks.pullBack(ms),
+      onJumpBack: () => this.issues.note("The game's clock jumped back; the step is drawn as a gap."),
+      onForget: (what) => this.issues.forgot(what),
+    });
+  }
+
+  get runs(): readonly Run[] {
+    return this.axis.runs;
+  }
+
+  get gaps(): readonly Gap[] {
+    return this.axis.gaps;
+  }
+
+  get threads(): ReadonlyMap<string, Timeline> {
+    return this.otherThreads.tracks;
   }
 
   get all(): Range {
@@ -77,7 +79,7 @@ export class Session {
   }
 
   get budgetMs(): number {
-    return 1000 / (this.targetFps ?? this.hello.targetFps ?? defaultTargetFps);
+    return this.budgetFor(this.hello);
   }
 
   get warnings(): string[] {
@@ -91,29 +93,17 @@ export class Session {
 
   /** What follows does not join on to the frames so far. */
   interrupt(reason: Gap['reason']): void {
+    this.axis.interrupt(reason);
     this.openGap = reason;
     this.freeze = undefined;
   }
 
-  /** Judges the newest run again. */
+  /** Judges every run again. */
   setTargetFps(targetFps: number | undefined): void {
     this.targetFps = targetFps;
-    const run = this.runs.at(-1);
-    if (!run || run.budgetMs === this.budgetMs) return;
-    run.budgetMs = this.budgetMs;
-    const { timeline } = this;
-    timeline.rejudge(run.firstIndex, run.budgetMs);
-    const known = new Map(this.hitches.takeFrom(run.firstIndex).map((hitch) => [hitch.index, hitch]));
-    const kept = [...known.values()].filter(
-      (hitch) => !timeline.has(hitch.index) && hitch.durationMs > run.budgetMs,
-    );
-    timeline.eachPage([run.firstIndex, timeline.endIndex], (page, from, _to, base) => {
-      for (const slot of page.hitches) {
-        if (slot >= from)
-          kept.push(known.get(base + slot) ?? frameRecord(timeline, base + slot, run.firstIndex));
-      }
-    });
-    for (const hitch of kept) this.hitches.restore(hitch);
+    if (this.runs.every((run) => run.budgetMs === this.budgetFor(run.hello))) return;
+    for (const run of this.runs) run.budgetMs = this.budgetFor(run.hello);
+    rejudge(this.timeline, this.hitches, this.runs);
   }
 
   runAt(ms: number): Run | undefined {
@@ -127,55 +117,26 @@ export class Session {
     return frameRecord(this.timeline, index, this.runAt(this.timeline.startAt(index))?.firstIndex ?? 0);
   }
 
+  private budgetFor(hello: Hello): number {
+    return 1000 / (this.targetFps ?? hello.targetFps ?? defaultTargetFps);
+  }
+
   private addFrame([when, duration, detail]: Frame): void {
+    const { axis, timeline } = this;
     const durationMs = this.ms(duration);
-    if (durationMs > limits.maxFrameMs) return this.issues.skipped('a frame lasts more than an hour');
-    const isFirst = !this.clock;
-    const startMs = this.placeFrame(when);
-    const run = this.runs[this.runs.length - 1];
-    run.range.toMs = startMs + durationMs;
-    this.freeze = undefined;
-    if (this.push(this.timeline, startMs, durationMs, run.budgetMs, detail)) {
-      this.hitches.add(frameRecord(this.timeline, this.timeline.endIndex - 1, run.firstIndex));
+    if (this.refuses(durationMs)) return;
+    const isFirst = !axis.clock;
+    if (isFirst) {
+      axis.beginRun(this.hello, this.budgetMs, when);
+      timeline.beginRun();
+      this.otherThreads.beginRun(axis.run.range.fromMs);
     }
-    if (isFirst) for (const notice of this.early.splice(0)) this.addNotice(notice);
-  }
-
-  /** Gives the frame's start, having begun a run or recorded a gap where one comes before it. */
-  private placeFrame(when: number): number {
-    if (!this.clock) return this.beginRun(when);
-    const { timeline } = this;
-    const endMs = this.runs[this.runs.length - 1].range.toMs;
-    let startMs = this.clock.place(when);
-    if (startMs < timeline.startAt(timeline.endIndex - 1)) {
-      this.issues.note("The game's clock jumped back; the frames after it are drawn after a gap.");
-      this.openGap = 'clock';
-      startMs = this.setClock(when, endMs + restartGapMs);
-    } else if (startMs > endMs + limits.maxGapMs) {
-      this.openGap ??= 'clock';
-      startMs = this.setClock(when, endMs + limits.maxGapMs);
+    const startMs = axis.place(when, durationMs);
+    this.freeze = this.openGap = undefined;
+    if (this.push(timeline, startMs, durationMs, axis.run.budgetMs, detail)) {
+      this.hitches.add(frameRecord(timeline, timeline.endIndex - 1, axis.run.firstIndex));
     }
-    if (this.openGap) {
-      this.gaps.push({ fromMs: Math.min(endMs, startMs), toMs: startMs, reason: this.openGap });
-      if (this.gaps.length > limits.maxGaps) this.gaps.shift();
-      this.openGap = undefined;
-    }
-    return startMs;
-  }
-
-  private beginRun(when: number): number {
-    const { timeline, hello, budgetMs } = this;
-    const fromMs = this.setClock(when, timeline.length ? timeline.endMs + restartGapMs : 0);
-    this.runs.push({ hello, budgetMs, firstIndex: timeline.endIndex, range: { fromMs, toMs: fromMs } });
-    if (this.runs.length > limits.maxRuns) this.runs.shift();
-    timeline.beginRun();
-    this.openGap = undefined;
-    return fromMs;
-  }
-
-  private setClock(when: number, atMs: number): number {
-    this.clock = new Clock(this.hello.unit, when, atMs);
-    return atMs;
+    if (isFirst) for (const notice of this.early.splice(0)) this.addTimed(notice);
   }
 
   private addNotice(notice: Notice): void {
@@ -196,66 +157,89 @@ export class Session {
         this.freeze = { durationMs: this.ms(notice.duration), calls: notice.calls ?? [] };
         this.openGap = undefined;
         return;
-      case 'controls':
-        this.controls = notice.controls.map((control) => ({ default: control.value, ...control }));
+      case 'controls': {
+        const defaults = new Map(this.controls.map((control) => [control.name, control.default]));
+        const defaultOf = ({ name, value }: Control) => defaults.get(name) ?? value;
+        this.controls = notice.controls.map((control) => ({ default: defaultOf(control), ...control }));
         return;
+      }
       case 'value': {
         const control = this.controls.find(({ name }) => name === notice.name);
         // A game answers a change that it turned down with the value that it kept.
         if (control?.value === notice.value && notice.when === undefined) return;
         if (control) control.value = notice.value;
-        break;
+        return this.addTimed(notice);
       }
+      case 'error':
+        return;
+      default:
+        return this.addTimed(notice);
     }
-    if (this.clock) this.addTimed(notice, this.clock);
-    else if (this.early.length < limits.maxEarlyMessages) this.early.push(notice);
   }
 
-  private addTimed(notice: Notice, clock: Clock): void {
+  private addTimed(notice: TimedNotice): void {
+    const { clock } = this.axis;
+    if (!clock) return this.holdForFirstFrame(notice);
+    // What a game marks while it loads must not land in the run before.
+    const runFromMs = this.axis.run.range.fromMs;
+    const inRun = (when: number) => Math.max(clock.place(when), runFromMs);
     switch (notice.type) {
       case 'mark':
-        return this.marks.add({ atMs: clock.place(notice.when), label: notice.label });
+        return this.marks.add({ atMs: inRun(notice.when), label: notice.label });
       case 'value': {
-        const atMs = notice.when === undefined ? this.timeline.endMs : clock.place(notice.when);
-        return this.marks.addChange(atMs, notice.name, notice.value);
+        const atMs = notice.when === undefined ? this.timeline.endMs : inRun(notice.when);
+        const beganMs = notice.since === undefined ? atMs : Math.min(inRun(notice.since), atMs);
+        return this.marks.addChange(atMs, { name: notice.name, value: notice.value, beganMs }, runFromMs);
       }
       case 'stacks': {
         const stacks = notice.stacks.map((stack) => ({ ...stack, duration: this.ms(stack.duration) }));
-        return this.hitches.addStacks(clock.place(notice.when), stacks);
+        const atMs = clock.place(notice.when);
+        return this.hitches.addStacks(this.timeline.indexAt(atMs), atMs, stacks);
       }
       case 'gc': {
         const fromMs = clock.place(notice.when);
         return this.hitches.addCollection({ fromMs, toMs: fromMs + this.ms(notice.duration) });
       }
       case 'thread':
-        return this.addThreadFrame(notice.name, clock.place(notice.frame[0]), notice.frame);
+        return this.addThreadFrame(notice.name, notice.frame, clock);
     }
+  }
+
+  private holdForFirstFrame(notice: TimedNotice): void {
+    // These explain hitches, and a first frame is never one.
+    if (notice.type === 'stacks' || notice.type === 'gc') return;
+    if (this.early.push(notice) <= limits.maxEarlyMessages) return;
+    const oldestThreadFrame = this.early.findIndex(({ type }) => type === 'thread');
+    this.early.splice(Math.max(oldestThreadFrame, 0), 1);
+    if (oldestThreadFrame < 0) this.issues.forgot('mark');
   }
 
   private greet(hello: Hello): void {
     const isReconnection = hello.startedAt !== undefined && hello.startedAt === this.hello.startedAt;
     if (isReconnection && hello.name === this.hello.name && hello.unit === this.hello.unit) return;
     this.hello = hello;
-    this.clock = this.freeze = this.openGap = undefined;
+    this.axis.endRun();
+    this.freeze = this.openGap = undefined;
     this.early = [];
     this.controls = [];
     this.zoneSites.clear();
-    this.threads.clear();
   }
 
-  private addThreadFrame(name: string, startMs: number, [, duration, detail]: Frame): void {
-    let track = this.threads.get(name);
-    if (!track && this.threads.size < maxThreads) {
-      const { maxFrames, maxDetailBytes } = this.limits;
-      track = new Timeline({
-        maxFrames: maxFrames * limits.threadShare,
-        maxDetailBytes: maxDetailBytes * limits.threadShare,
-      });
-      this.threads.set(name, track);
-    }
+  private addThreadFrame(name: string, [when, duration, detail]: Frame, clock: Clock): void {
+    const { fromMs, toMs } = this.axis.run.range;
+    const [startMs, durationMs] = [clock.place(when), this.ms(duration)];
+    if (this.refuses(durationMs) || startMs + durationMs < fromMs) return;
+    // A track never goes back, so one wild timestamp would pin every frame after it.
+    if (startMs > toMs + limits.maxGapMs) return this.issues.skipped('a thread is far ahead of the game');
+    const track = this.otherThreads.track(name);
     if (!track) return this.issues.overLimit(1);
-    const earliestMs = track.length ? track.startAt(track.endIndex - 1) : -Infinity;
-    this.push(track, Math.max(startMs, earliestMs), this.ms(duration), Infinity, detail);
+    const previousMs = track.length ? track.startAt(track.endIndex - 1) : fromMs;
+    this.push(track, Math.max(startMs, previousMs, fromMs), durationMs, Infinity, detail);
+  }
+
+  private refuses(durationMs: number): boolean {
+    if (durationMs > limits.maxFrameMs) this.issues.skipped('a frame lasts more than an hour');
+    return durationMs > limits.maxFrameMs;
   }
 
   private push(
@@ -267,12 +251,7 @@ export class Session {
   ): boolean {
     if (!detail) return track.push(startMs, durationMs, budgetMs);
     const refusedBefore = track.refusedNames;
-    const isHitch = track.push(startMs, durationMs, budgetMs, {
-      work: detail.work === undefined ? undefined : this.ms(detail.work),
-      zones: detail.zones?.map(([name, offset, duration]) => [name, this.ms(offset), this.ms(duration)]),
-      counters: detail.counters,
-      overhead: detail.overhead && this.ms(detail.overhead),
-    });
+    const isHitch = track.push(startMs, durationMs, budgetMs, detailInMs(detail, this.hello.unit));
     const leftOut = track.refusedNames - refusedBefore + (detail.zonesDropped ?? 0);
     if (leftOut) this.issues.overLimit(leftOut);
     return isHitch;

@@ -2,6 +2,7 @@ import { maxLineLength } from '../../sdk/src/protocol/limits';
 import { LineSplitter } from '../../sdk/src/protocol/lines';
 import { type GameMessage, protocolVersion } from '../../sdk/src/protocol/messages';
 import { BadLine, parseGameLine } from '../../sdk/src/protocol/parse';
+import { pairOf } from './pair';
 import { PlainStream } from './plainStream';
 import type { UnitOverrides } from './plainUnits';
 
@@ -30,7 +31,7 @@ export class StreamReader {
     private readonly listener: StreamListener,
     overrides: UnitOverrides = {},
   ) {
-    this.plain = new PlainStream(overrides, (message) => listener.onMessage(message));
+    this.plain = new PlainStream(overrides, listener);
   }
 
   /** `arrivalMs` is for a live stream, whose pace tells its units. */
@@ -40,12 +41,12 @@ export class StreamReader {
     if (arrivalMs !== undefined) this.tick(arrivalMs);
   }
 
-  /** A live plain stream that has fallen silent still needs its units settled. */
+  /** A live plain stream that has fallen silent may hold frames that wait for more. */
   tick(nowMs: number): void {
     this.plain?.tick(nowMs);
   }
 
-  /** Stops waiting for more of a plain stream before settling its units. */
+  /** Passes on all that a plain stream holds, without waiting for more. */
   settle(): void {
     this.plain?.settle();
   }
@@ -75,7 +76,7 @@ export class StreamReader {
       }
     }
     if (!this.plain) this.listener.onMessage(message, line);
-    else if (Array.isArray(message)) this.plain.add(message, line, this.arrivalMs);
+    else if (Array.isArray(message)) this.plain.add(pairOf(message, line, this.arrivalMs));
     else this.listener.onSkip('a message came before any hello', line);
   }
 }

@@ -69,11 +69,13 @@ export class Timeline {
     this.counterValues.clear();
   }
 
-  /** Judges the frames from `firstIndex` on against another budget. */
-  rejudge(firstIndex: number, budgetMs: number): void {
-    this.eachPage([firstIndex, this.endIndex], (page, from, to) => {
+  /** Judges the frames of `span` against another budget. */
+  rejudge(span: Span, budgetMs: number): void {
+    this.eachPage(span, (page, from, to) => {
+      const later = page.hitches.filter((slot) => slot >= to);
       page.hitches = page.hitches.filter((slot) => slot < from);
       for (let slot = from; slot < to; slot++) if (page.spikes[slot]) page.judge(slot, budgetMs);
+      page.hitches.push(...later);
     });
   }
 

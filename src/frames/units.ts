@@ -1,4 +1,4 @@
-import type { Unit } from '../../sdk/src/protocol/messages';
+import type { FrameDetail, Unit } from '../../sdk/src/protocol/messages';
 
 export const nsPer: Record<Unit, number> = { ns: 1, us: 1e3, ms: 1e6, s: 1e9 };
 
@@ -7,6 +7,15 @@ export const units = Object.keys(nsPer) as Unit[];
 export function toMs(value: number, unit: Unit): number {
   // Dividing by a whole number keeps 16670000 ns exactly 16.67 ms; multiplying by 1e-6 does not.
   return unit === 's' ? value * 1000 : value / (nsPer.ms / nsPer[unit]);
+}
+
+export function detailInMs({ work, zones, counters, overhead }: FrameDetail, unit: Unit): FrameDetail {
+  return {
+    work: work && toMs(work, unit),
+    zones: zones?.map(([name, offset, duration]) => [name, toMs(offset, unit), toMs(duration, unit)]),
+    counters,
+    overhead: overhead && toMs(overhead, unit),
+  };
 }
 
 export function msToNs(ms: number): number {

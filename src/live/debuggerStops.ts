@@ -1,6 +1,10 @@
 /** The frame that held a stop arrives soon after the game resumes, or the stop was another program's. */
 const claimWithinMs = 2000;
 const minStopMs = 50;
+const maxUnclaimedStops = 64;
+
+/** The editor hears of a stop late, so a frame may be a little shorter than the stop that it held. */
+const minStopShare = 0.9;
 
 /**
  * Tells a frame that a debugger held from a hitch, for games that cannot tell for themselves: pages and native
@@ -8,7 +12,9 @@ const minStopMs = 50;
  */
 export class DebuggerStops {
   private stoppedAtMs?: number;
-  private last?: { lengthMs: number; endedAtMs: number };
+  private resumedAtMs = -Infinity;
+  /** Stops that no frame has claimed, oldest first. A stopped engine sends its frames late, several at once. */
+  private lengthsMs: number[] = [];
   private previousFrameMs = 0;
 
   get isStopped(): boolean {
@@ -16,24 +22,38 @@ export class DebuggerStops {
   }
 
   stop(): void {
+    this.forgetOldStops();
     this.stoppedAtMs ??= performance.now();
   }
 
   resume(): void {
     if (this.stoppedAtMs === undefined) return;
-    const endedAtMs = performance.now();
-    this.last = { lengthMs: endedAtMs - this.stoppedAtMs, endedAtMs };
+    this.resumedAtMs = performance.now();
+    if (this.lengthsMs.push(this.resumedAtMs - this.stoppedAtMs) > maxUnclaimedStops) this.lengthsMs.shift();
     this.stoppedAtMs = undefined;
   }
 
   /** Call it with every frame. */
   held(frameMs: number): boolean {
-    const { last, previousFrameMs } = this;
-    this.previousFrameMs = frameMs;
-    if (!last) return false;
-    const isRecent = performance.now() - last.endedAtMs <= claimWithinMs;
-    const held = isRecent && frameMs >= Math.max(0.9 * last.lengthMs, minStopMs, 2 * previousFrameMs);
-    if (held || !isRecent) this.last = undefined;
+    const held = frameMs >= Math.max(minStopMs, 2 * this.previousFrameMs) && this.claimStops(frameMs);
+    if (!held) this.previousFrameMs = frameMs;
     return held;
+  }
+
+  private claimStops(frameMs: number): boolean {
+    this.forgetOldStops();
+    let leftMs = frameMs / minStopShare;
+    const unclaimed = this.lengthsMs.filter((lengthMs) => {
+      if (lengthMs > leftMs) return true;
+      leftMs -= lengthMs;
+      return false;
+    });
+    const claimed = unclaimed.length < this.lengthsMs.length;
+    this.lengthsMs = unclaimed;
+    return claimed;
+  }
+
+  private forgetOldStops(): void {
+    if ((this.stoppedAtMs ?? performance.now()) - this.resumedAtMs > claimWithinMs) this.lengthsMs = [];
   }
 }

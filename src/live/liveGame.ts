@@ -8,6 +8,7 @@ import { MappingStage } from '../sources/mappingStage';
 import { type ClientOptions, type Game, StatsClient } from '../statsClient';
 import type { Status } from '../view/messages';
 import { DebuggerStops } from './debuggerStops';
+import { limitedLog } from './limitedLog';
 import { Tuning, type TuningStore } from './tuning';
 
 /** After this long without a frame, the figures are no longer live. */
@@ -18,9 +19,6 @@ const changeEveryMs = 500;
 
 /** These are worth showing at once. */
 const urgent = new Set<Notice['type']>(['controls', 'value', 'error', 'freeze']);
-
-/** Lines that one run may add to the log. The counts go on. */
-export const maxLogLinesPerRun = 100;
 
 interface Events {
   /** The session has grown. */
@@ -46,8 +44,8 @@ export class LiveGame extends EventEmitter<Events> {
   private targetFps?: number;
   private sampling = false;
   private lastFrameAtMs = -Infinity;
-  private logLines = 0;
-  private dataIsDue = false;
+  private readonly log = limitedLog((message) => this.emit('log', message));
+  private readonly due = new Set<'data' | 'change'>();
   private batchHasFrames = false;
 
   constructor(store: TuningStore) {
@@ -90,20 +88,22 @@ export class LiveGame extends EventEmitter<Events> {
 
   connect(options: ClientOptions): void {
     this.disconnect();
-    const stage = new MappingStage(isLoopback(options.host || loopback), (message, line) =>
-      this.apply(message, line),
-    );
-    this.client = new StatsClient(options, {
+    const stage = new MappingStage(isLoopback(options.host || loopback), (message, line) => {
+      // A notice that waited for its source maps may come after its game has gone.
+      if (client === this.client && (this.game || !isFreeze(message))) this.apply(message, line);
+    });
+    const client = new StatsClient(options, {
       onMessage: (message, line) => stage.push(message, line),
       onSkip: (reason, line) => {
         this.session.issues.skipped(reason);
         this.log(`Skipped a line, because ${reason}: ${line.slice(0, 200)}`);
-        this.announceData();
+        this.announce('data');
       },
       onDisconnect: () => this.onDisconnect(),
       onChange: () => this.onConnectionChange(),
-      log: (message) => this.emit('log', message),
+      log: this.log,
     });
+    this.client = client;
     this.emit('change');
   }
 
@@ -149,7 +149,7 @@ export class LiveGame extends EventEmitter<Events> {
   /** False if there is no game to hear it. */
   command(command: Command): boolean {
     this.controlErrors.delete(command.name);
-    if (command.type === 'set') this.tuning.onSet(command.name);
+    if (command.type === 'set') this.tuning.onSet(command.name, command.value);
     return this.client?.send(command) ?? false;
   }
 
@@ -159,14 +159,18 @@ export class LiveGame extends EventEmitter<Events> {
 
   /** With no game, nothing ticks. */
   private onConnectionChange(): void {
-    clearInterval(this.ticker);
-    if (this.game) this.ticker = setInterval(() => this.emit('change'), changeEveryMs);
-    this.emit('change');
+    if (this.game) this.ticker ??= setInterval(() => this.emit('change'), changeEveryMs);
+    else {
+      clearInterval(this.ticker);
+      this.ticker = undefined;
+    }
+    this.announce('change');
   }
 
   private onDisconnect(): void {
-    this.emit('message', { type: 'pause' });
+    this.emit('message', { type: 'pause', reason: 'disconnected' });
     this.session.interrupt('disconnected');
+    this.batchHasFrames = false;
     this.lastFrameAtMs = -Infinity;
   }
 
@@ -178,11 +182,11 @@ export class LiveGame extends EventEmitter<Events> {
     }
     session.apply(message);
     this.emit('message', message, line);
-    this.announceData();
+    this.announce('data');
     if (Array.isArray(message)) return void (this.batchHasFrames = true);
     if (session.hello !== helloBefore) this.onNewRun();
     this.onNotice(message);
-    if (urgent.has(message.type)) this.emit('change');
+    if (urgent.has(message.type)) this.announce('change');
   }
 
   private onNewRun(): void {
@@ -190,7 +194,6 @@ export class LiveGame extends EventEmitter<Events> {
     this.controlErrors.clear();
     this.tuning.beginRun(this.session.hello.name);
     this.lastFrameAtMs = -Infinity;
-    this.logLines = 0;
   }
 
   private onNotice(notice: Notice): void {
@@ -199,6 +202,9 @@ export class LiveGame extends EventEmitter<Events> {
     if (notice.type === 'warning') this.log(notice.message);
     if (notice.type === 'dropped')
       this.log(`The game dropped ${notice.frames} frames, because a buffer was full.`);
+    if (notice.type === 'controls') {
+      for (const name of this.controlErrors.keys()) if (!controlNamed(name)) this.controlErrors.delete(name);
+    }
     if (notice.type === 'controls' && this.reappliesTuning) {
       for (const command of this.tuning.restore(this.session.controls)) this.command(command);
     }
@@ -209,25 +215,27 @@ export class LiveGame extends EventEmitter<Events> {
     if (notice.type === 'error') {
       this.log(`${notice.name ?? 'The game says'}: ${notice.message}`);
       const control = controlNamed(notice.name);
-      if (control) this.controlErrors.set(control.name, notice.message);
-      if (control) this.emit('refusal', control.name, notice.message);
+      if (!control) return;
+      this.controlErrors.set(control.name, notice.message);
+      this.emit('refusal', control.name, notice.message);
     }
   }
 
   /** Once for each batch of lines, rather than for each line. */
-  private announceData(): void {
-    if (this.dataIsDue) return;
-    this.dataIsDue = true;
-    queueMicrotask(() => {
-      if (this.batchHasFrames) this.lastFrameAtMs = performance.now();
-      this.dataIsDue = this.batchHasFrames = false;
-      this.emit('data');
-    });
+  private announce(event: 'data' | 'change'): void {
+    if (this.due.size === 0) queueMicrotask(() => this.emitDue());
+    this.due.add(event);
   }
 
-  private log(message: string): void {
-    if (++this.logLines <= maxLogLinesPerRun) this.emit('log', message);
-    if (this.logLines === maxLogLinesPerRun)
-      this.emit('log', 'Nothing more is logged for this run. The panel goes on counting.');
+  private emitDue(): void {
+    const events = [...this.due];
+    if (this.batchHasFrames) this.lastFrameAtMs = performance.now();
+    this.batchHasFrames = false;
+    this.due.clear();
+    for (const event of events) this.emit(event);
   }
+}
+
+function isFreeze(message: GameMessage): boolean {
+  return !Array.isArray(message) && message.type === 'freeze';
 }

@@ -39,7 +39,8 @@ export class Peer {
   /** Lines skipped before it counted as a game. */
   readonly earlySkips: [reason: string, line: string][] = [];
   private readonly reader: StreamReader;
-  private readonly ticker: NodeJS.Timeout;
+  /** Runs from the first text until a hello, for the sake of a plain stream. */
+  private ticker?: NodeJS.Timeout;
   private greeted = false;
   private resting = false;
   private problem?: string;
@@ -58,7 +59,6 @@ export class Peer {
       },
       units,
     );
-    this.ticker = setInterval(() => this.reader.tick(performance.now()), tickEveryMs).unref();
     socket.setNoDelay().setKeepAlive(true, 5000).setEncoding('utf8');
     socket.on('readable', () => this.resting || this.read());
     socket.on('error', () => socket.destroy());
@@ -68,8 +68,17 @@ export class Peer {
   /** Sends nothing to a peer that has sent no hello, since it may never read. */
   send(message: ViewerMessage): boolean {
     const canSend = this.greeted && this.socket.writable && this.socket.writableLength < maxUnsentLength;
-    if (canSend) this.socket.write(toLine(message));
-    return canSend;
+    if (!canSend) return false;
+    // A second write to a game that has exited fails, and takes its unread frames with it. One write does not.
+    this.socket.cork();
+    this.socket.write(toLine(message));
+    process.nextTick(() => this.socket.uncork());
+    return true;
+  }
+
+  /** Passes on the frames of a plain stream that wait for more to come. */
+  flush(): void {
+    this.reader.settle();
   }
 
   close(): void {
@@ -81,10 +90,7 @@ export class Peer {
     this.resting = false;
     for (let nowMs = startMs; !this.problem; nowMs = performance.now()) {
       if (nowMs - startMs > maxBusyMs) break;
-      const text = (this.socket.read(Math.min(this.socket.readableLength, pieceLength) || undefined) ??
-        '') as string;
-      if (!text) break;
-      this.reader.push(text, nowMs);
+      if (!this.readPiece(nowMs)) break;
     }
     // The socket may offer more many times in one turn of the event loop; the next piece waits for the next turn.
     if (this.problem || performance.now() - startMs < 1) return;
@@ -92,13 +98,28 @@ export class Peer {
     setImmediate(() => this.read());
   }
 
+  private readPiece(nowMs: number): boolean {
+    const { socket, reader } = this;
+    const text = socket.read(Math.min(socket.readableLength, pieceLength) || undefined) as string | null;
+    if (!text) return false;
+    if (!this.greeted && !socket.destroyed)
+      this.ticker ??= setInterval(() => this.tick(), tickEveryMs).unref();
+    reader.push(text, nowMs);
+    return true;
+  }
+
+  private tick(): void {
+    // After a stall, timers run before sockets are read, and silence would be judged too soon.
+    setImmediate(() => this.resting || this.socket.destroyed || this.reader.tick(performance.now()));
+  }
+
   private onMessage(message: GameMessage, line?: string): void {
     if (this.problem) return;
     if (!Array.isArray(message) && message.type === 'hello') {
       this.definitions = new Definitions(message);
       this.startedAt = message.startedAt ?? Date.now();
-      clearInterval(this.ticker);
       if (line !== undefined && !this.greeted) {
+        clearInterval(this.ticker);
         this.greeted = true;
         this.send({ type: 'hello', protocol: protocolVersion });
       }
@@ -112,7 +133,7 @@ export class Peer {
     if (this.definitions) return this.listener.onSkip(this, reason, line);
     if (this.problem || this.earlySkips.push([reason, line.slice(0, 200)]) < maxLinesBeforeGame) return;
     // A plain stream may be among the junk, waiting for its units.
-    this.reader.settle();
+    this.flush();
     if (!this.definitions) this.giveUp(this.notAGame());
   }
 
@@ -123,6 +144,8 @@ export class Peer {
 
   private onClose(): void {
     clearInterval(this.ticker);
+    // A reset closes the socket with text still in its buffer.
+    while (!this.problem && this.readPiece(performance.now()));
     if (!this.problem) this.reader.end();
     const isStranger = !this.definitions && this.earlySkips.length > 0;
     this.listener.onClose(this, this.problem ?? (isStranger ? this.notAGame() : undefined));

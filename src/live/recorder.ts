@@ -13,7 +13,8 @@ export interface RecorderOptions extends ClientOptions {
   /** Seconds to wait for the first frame. */
   wait: number;
   sampling: boolean;
-  write(line: string): void;
+  /** One or more lines, without the last newline. */
+  write(lines: string): void;
   log(message: string): void;
 }
 
@@ -22,6 +23,9 @@ const eagerRetryMs = 5;
 
 /** What a game that has exited sent last is in the socket already. */
 const lastFramesMs = 2000;
+
+/** Lines wait for the first frame, so that a game that draws none leaves no file, and replaces none. */
+export const maxPreludeLength = 4 << 20;
 
 /** Passes one game's stream on, line by line, for `frame-stats record`. */
 export class Recorder {
@@ -36,14 +40,14 @@ export class Recorder {
   private client?: StatsClient;
   private readonly server = createServer((socket) => this.client?.adopt(socket));
   private readonly stage: MappingStage;
+  /** Absent from the first frame on. */
+  private prelude?: string = '';
 
   constructor(private readonly options: RecorderOptions) {
     this.gameLeft = new Promise((resolve) => (this.onGameLeft = resolve));
     this.timeIsUp = new Promise((resolve) => (this.onTimeUp = resolve));
     this.timer = setTimeout(this.onTimeUp, timerMs(options.wait));
-    this.stage = new MappingStage(isLoopback(this.host), (message, line) =>
-      options.write(line ?? JSON.stringify(message)),
-    );
+    this.stage = new MappingStage(isLoopback(this.host), (message, line) => this.write(message, line));
   }
 
   get where(): string {
@@ -87,6 +91,8 @@ export class Recorder {
   }
 
   async close(): Promise<void> {
+    this.client?.flush();
+    for (const problem of this.client?.problems.values() ?? []) if (!this.frames) this.warnings.note(problem);
     clearTimeout(this.timer);
     this.server.close();
     this.client?.close();
@@ -114,6 +120,15 @@ export class Recorder {
         onChange: () => this.client?.hasPeers || this.onNoGame?.(),
       },
     );
+  }
+
+  private write(message: GameMessage, line = JSON.stringify(message)): void {
+    if (this.prelude === undefined) return this.options.write(line);
+    if (Array.isArray(message)) {
+      this.options.write(this.prelude + line);
+      this.prelude = undefined;
+    } else if (message.type === 'hello') this.prelude = line + '\n';
+    else if (this.prelude.length < maxPreludeLength) this.prelude += line + '\n';
   }
 
   private onMessage(message: GameMessage, line?: string): void {

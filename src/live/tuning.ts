@@ -21,8 +21,8 @@ export function changedValues(controls: readonly Control[]): Record<string, Cont
 export class Tuning {
   private readonly games: Map<string, Map<string, ControlValue>>;
   private game = '';
-  /** The controls that this viewer has set in this run. */
-  private readonly touched = new Set<string>();
+  /** What this viewer has asked for, until the game reports that value. */
+  private readonly asked = new Map<string, ControlValue>();
   private readonly seen = new Set<string>();
 
   constructor(private readonly store: TuningStore) {
@@ -31,17 +31,19 @@ export class Tuning {
 
   beginRun(game: string): void {
     this.game = game;
-    this.touched.clear();
+    this.asked.clear();
     this.seen.clear();
   }
 
-  onSet(name: string): void {
-    if (this.touched.size < maxControls) this.touched.add(name);
+  onSet(name: string, value: ControlValue): void {
+    if (this.asked.has(name) || this.asked.size < maxControls) this.asked.set(name, value);
   }
 
   onValue({ name, value, default: defaultValue }: Control): void {
-    if (!this.touched.has(name) || value === undefined) return;
+    if (!this.asked.has(name) || value === undefined) return;
+    if (this.asked.get(name) === value) this.asked.delete(name);
     const values = this.games.get(this.game) ?? new Map<string, ControlValue>();
+    if (values.get(name) === (value === defaultValue ? undefined : value)) return;
     if (value === defaultValue) values.delete(name);
     else if (values.has(name) || values.size < maxControls) values.set(name, value);
     this.games.delete(this.game);

@@ -84,11 +84,14 @@ export interface Hello {
   sampling?: boolean;
 }
 
+/** A game gives only the first. The others are for a viewer that writes a recording. */
+export type PauseReason = 'debugger' | 'disconnected' | 'clock';
+
 export type Notice =
   | Hello
   | { type: 'mark'; when: number; label: string }
   | { type: 'dropped'; frames: number; thread?: string }
-  | { type: 'pause'; reason?: 'debugger' }
+  | { type: 'pause'; reason?: PauseReason }
   | { type: 'warning'; message: string }
   | { type: 'zone'; name: string; site: Site }
   | { type: 'thread'; name: string; frame: Frame }
@@ -96,7 +99,7 @@ export type Notice =
   | { type: 'gc'; when: number; duration: number }
   | { type: 'freeze'; when: number; duration: number; calls?: Site[] }
   | { type: 'controls'; controls: Control[] }
-  | { type: 'value'; name: string; value: ControlValue; when?: number }
+  | { type: 'value'; name: string; value: ControlValue; when?: number; since?: number }
   | { type: 'error'; name?: string; message: string };
 
 export type GameMessage = Frame | Notice;

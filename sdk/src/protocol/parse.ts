@@ -15,6 +15,7 @@ const badFrame = new BadLine('a frame needs two finite numbers, neither of them 
 const badFields = new BadLine('a message lacks a field, or has one of the wrong type');
 
 const units = ['ns', 'us', 'ms', 's'] as const;
+const pauseReasons = ['debugger', 'disconnected', 'clock'] as const;
 const controlKinds = ['number', 'boolean', 'text', 'color', 'choice', 'action'] as const;
 
 /**
@@ -55,7 +56,10 @@ const notices: Record<Notice['type'], (fields: Fields) => Notice | false | undef
   mark: ({ when, label }) => isTime(when) && isText(label) && { type: 'mark', when, label: name(label) },
   dropped: ({ frames, thread }) =>
     isCount(frames) && { type: 'dropped', frames, ...(isText(thread) && { thread: name(thread) }) },
-  pause: ({ reason }) => ({ type: 'pause', ...(reason === 'debugger' && { reason }) }),
+  pause: (fields) => {
+    const reason = pauseReasons.find((known) => known === fields.reason);
+    return { type: 'pause', ...(reason && { reason }) };
+  },
   warning: ({ message }) => isText(message) && { type: 'warning', message: text(message) },
   zone: (fields) => {
     const declared = site(fields.site);
@@ -80,6 +84,7 @@ const notices: Record<Notice['type'], (fields: Fields) => Notice | false | undef
       name: name(fields.name),
       value: clipped(fields.value),
       ...(isTime(fields.when) && { when: fields.when }),
+      ...(isTime(fields.since) && { since: fields.since }),
     },
   error: (fields) =>
     isText(fields.message) && {

@@ -26,7 +26,7 @@ const frameColumns = [
 /** One row for each frame. `game` and `target_fps` are filled in where a run begins. */
 export function* csvOf(session: Session, range: Range): Generator<string> {
   const details = detailColumns(session, range);
-  const gaps = new Map(session.gaps.map((gap) => [gap.toMs, gap.reason]));
+  const gaps = new Map(session.gaps.map((gap) => [gap.nextIndex, gap.reason]));
   const runs = [...session.runs];
   const marks = marksOf(session, range).reverse();
   yield line([...frameColumns, ...details]);
@@ -50,7 +50,7 @@ export function* csvOf(session: Session, range: Range): Generator<string> {
       frame.cause,
       frame.causeAt,
       listed(labels),
-      gaps.get(frame.startMs),
+      gaps.get(frame.index),
       begun?.hello.name,
       begun && Number((1000 / begun.budgetMs).toPrecision(12)),
       ...details.map((column) => values?.get(column)),
