@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { after, test } from 'node:test';
-import { FakeGame, hello, stutteringAt430 } from '../support/fakeGame';
+import { FakeGame, stutteringAt430 } from '../support/fakeGame';
+import { hello } from '../support/streams';
 import { frameOf, openScratchWorkbench, openTab, seriousAxeFindings } from '../support/panel';
 
 const game = await FakeGame.listen();
@@ -50,7 +51,7 @@ test('markup, icons and command links in any name stay text', async () => {
     { name: 'go', kind: 'action' },
   ];
   await game.send(
-    hello(hostile, { sampling: true }),
+    hello({ name: hostile, sampling: true }),
     ...stutteringAt430(1).map(detail),
     { type: 'controls', controls },
     { type: 'stacks', when: 500, stacks: [{ duration: 18, samples: 5, calls: [site, site] }] },

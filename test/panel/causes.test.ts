@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
-import { FakeGame, framesOf, freePort, hello } from '../support/fakeGame';
+import { FakeGame } from '../support/fakeGame';
+import { freePort } from '../support/relay';
+import { frames, hello } from '../support/streams';
 import { button, openTab } from '../support/panel';
 import { buildPlantedGame } from '../support/plantedGame';
 import { rootDir, runNode, runScript } from '../support/sdkGame';
@@ -53,9 +55,9 @@ test('annotations can be turned off, and clear on a restart', async (t) => {
   await annotation.first().waitFor({ state: 'attached' });
   const game = await FakeGame.listen(port);
   t.after(() => game.quit());
-  await game.send(hello('planted'));
+  await game.send(hello({ name: 'planted' }));
   await annotation.first().waitFor({ state: 'detached' });
-  assert.deepEqual(game.heard.slice(0, 2), [
+  assert.deepEqual(game.heard.items.slice(0, 2), [
     { type: 'hello', protocol: 1 },
     { type: 'sample', on: true },
   ]);
@@ -86,7 +88,7 @@ test('a file outside the workspace is opened only after asking', async (t) => {
   const game = await FakeGame.listen(port);
   t.after(() => game.quit());
   const calls = [{ name: 'elsewhere', url: join(rootDir, 'LICENSE'), line: 3, column: 1 }];
-  await game.send(hello('other'), ...framesOf([5, 5, 90, 5]), {
+  await game.send(hello({ name: 'other' }), ...frames([5, 5, 90, 5]), {
     type: 'stacks',
     when: 50,
     stacks: [{ duration: 80, samples: 9, calls }],

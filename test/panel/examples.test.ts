@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
-import { FakeGame, framesOf } from '../support/fakeGame';
+import { FakeGame } from '../support/fakeGame';
+import { frames, realFrameTimesMs, withoutRealCapture } from '../support/streams';
 import {
   button,
   chooseWindow,
@@ -112,22 +112,11 @@ test('the Rust example shows its frames and its spikes', { skip: noRust }, async
   await button(panel, 'Resume').click();
 });
 
-const capture = join(rootDir, '../shared/captures/frameview/death-stranding-2021.csv');
-test(
-  'the frame times of a real capture, as a plain stream, give its figures',
-  { skip: !existsSync(capture) && `${capture} is absent` },
-  async (t) => {
-    await untilGone();
-    const [header, ...rows] = readFileSync(capture, 'utf8')
-      .trim()
-      .split('\n')
-      .map((line) => line.split(','));
-    const durationsNs = rows.map((row) => Math.round(1e6 * row[header.indexOf('MsBetweenPresents')]));
-    const game = await FakeGame.listen(6329);
-    t.after(() => game.quit());
-    await game.send(...framesOf(durationsNs));
-    await untilFigures(panel, { frames: '3,204', average: '85.5', low: '9.2', worst: '232' });
-    assert.equal(await panel.locator('.hitches .row').count(), await figureValue(panel, 'hitches'));
-    assert.deepEqual(game.heard, []);
-  },
-);
+test('a real capture, sent as a plain stream, gives its figures', { skip: withoutRealCapture }, async (t) => {
+  await untilGone();
+  const game = await FakeGame.during(t, 6329);
+  await game.send(...frames(realFrameTimesMs().map((ms) => Math.round(1e6 * ms))));
+  await untilFigures(panel, { frames: '3,204', average: '85.5', low: '9.2', worst: '232' });
+  assert.equal(await panel.locator('.hitches .row').count(), await figureValue(panel, 'hitches'));
+  assert.deepEqual(game.heard.items, []);
+});

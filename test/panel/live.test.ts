@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { after, afterEach, test } from 'node:test';
-import { FakeGame, framesOf, freePort, hello, stutteringAt430 } from '../support/fakeGame';
+import { FakeGame, stutteringAt430 } from '../support/fakeGame';
+import { freePort } from '../support/relay';
+import { frames, hello } from '../support/streams';
 import {
   button,
   chooseWindow,
@@ -37,7 +39,7 @@ async function pointAt(fraction) {
 }
 
 test('the status bar appears with a game, never shows an old figure, and goes with the game', async () => {
-  await start(hello('stutter'), ...stutteringAt430(10));
+  await start(hello({ name: 'stutter' }), ...stutteringAt430(10));
   await workbench.statusItem('430 FPS').waitFor();
   await workbench.statusItem('No frames').waitFor();
   await game.quit();
@@ -45,7 +47,7 @@ test('the status bar appears with a game, never shows an old figure, and goes wi
 });
 
 test('a click on the status bar opens the panel, where each 20 ms frame of a game at 430 FPS is a hitch', async () => {
-  await start(hello('stutter'), ...stutteringAt430(10));
+  await start(hello({ name: 'stutter' }), ...stutteringAt430(10));
   await workbench.statusItem(/430 FPS|No frames/).click();
   await chooseWindow(panel, 'Whole run');
   await untilFigures(panel, { frames: '4,300', average: '430', worst: '20.0', p99: '2.28', hitches: '10' });
@@ -131,7 +133,7 @@ test('the last run stays after the game quits, and a restart begins new figures'
   await panel.getByText('Ended, waiting for a restart').waitFor();
   await workbench.statusItem('No game').waitFor();
   await untilFigures(panel, { frames: '5,160' });
-  await start(hello('stutter'), ...framesOf(Array(100).fill(10)));
+  await start(hello({ name: 'stutter' }), ...frames(Array(100).fill(10)));
   await untilFigures(panel, { frames: '100', average: '100', hitches: '0' });
 });
 
@@ -149,7 +151,7 @@ test('a tab with nothing to show says how to feed it', async () => {
 test('Reset forgets the frames and keeps the game', async () => {
   await button(panel, 'Reset').click();
   await untilFigures(panel, { frames: '0' });
-  await game.send(...framesOf([5, 5, 5], 5000));
+  await game.send(...frames([5, 5, 5], 5000));
   await untilFigures(panel, { frames: '3', average: '200' });
 });
 
@@ -161,6 +163,6 @@ test('the panel comes back after a reload, and says where it is looking', async 
 });
 
 test('a newer protocol is refused by name', async () => {
-  await start(hello('future', { protocol: 2 }));
+  await start(hello({ name: 'future', protocol: 2 }));
   assert.match(await panel.locator('.notice').innerText(), /future speaks protocol 2.*protocol 1/);
 });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { after, test } from 'node:test';
 import { createServer } from 'vite';
 import { openBrowser } from '../support/browser';
-import { freePort } from '../support/fakeGame';
+import { freePort } from '../support/relay';
 import { chooseWindow, openTab, untilFigures } from '../support/panel';
 import { ofType, rootDir, watch } from '../support/sdkGame';
 import { openWorkbench } from '../support/workbench';
@@ -61,7 +61,8 @@ test('the count received equals the count drawn, and a planted frame is listed a
 test('reloading the page, or restarting Vite, begins a new run by itself', async () => {
   await page.evaluate('sessionStorage.allowed = 31');
   await page.reload();
-  await page.waitForFunction('gate.drawn === 31');
+  // The default polling would go through the gate.
+  await page.waitForFunction('gate.drawn === 31', null, { polling: 50 });
   await untilFigures(panel, { frames: /^([0-2]?\d|30) frames?,/ });
 
   await page.evaluate('sessionStorage.allowed = 0');

@@ -1,11 +1,13 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { createInterface } from 'node:readline';
+import { Inbox } from './sdkGame';
+import { frames, textOf } from './streams';
 
 /** A server on which a test writes a game's stream by hand. */
 export class FakeGame {
   /** What the viewer has sent. */
-  heard = [];
+  heard = new Inbox();
   #server = createServer();
   #socket;
 
@@ -15,7 +17,8 @@ export class FakeGame {
     game.connected = once(game.#server, 'connection').then(([socket]) => {
       game.#socket = socket.on('error', () => {});
       createInterface(socket)
-        .on('line', (line) => game.heard.push(JSON.parse(line)))
+        .on('line', (line) => game.heard.add(JSON.parse(line)))
+        .on('close', () => game.heard.close())
         .on('error', () => {});
     });
     await once(game.#server.listen(port, '127.0.0.1'), 'listening');
@@ -23,12 +26,23 @@ export class FakeGame {
     return game;
   }
 
+  /** One that quits when the test ends. */
+  static async during(t, port = 0) {
+    const game = await FakeGame.listen(port);
+    t.after(() => game.quit());
+    return game;
+  }
+
   /** Waits for a viewer. A string is sent as it is, and anything else as JSON. */
   async send(...lines) {
     await this.connected;
-    this.#socket.write(
-      lines.map((line) => (typeof line === 'string' ? line : JSON.stringify(line)) + '\n').join(''),
-    );
+    this.#socket.write(textOf(lines));
+  }
+
+  /** Resolves once the system has taken the text. */
+  async write(text) {
+    await this.connected;
+    await new Promise((resolve) => this.#socket.write(text, resolve));
   }
 
   async quit() {
@@ -38,25 +52,9 @@ export class FakeGame {
   }
 }
 
-export async function freePort() {
-  const game = await FakeGame.listen();
-  await game.quit();
-  return game.port;
-}
-
-export function hello(name, more = {}) {
-  return { type: 'hello', protocol: 1, name, unit: 'ms', ...more };
-}
-
-/** Frames laid end to end. */
-export function framesOf(durations, firstWhen = 0) {
-  let when = firstWhen;
-  return durations.map((duration) => [(when += duration) - duration, duration]);
-}
-
 /** 430 frames in each second, of which one takes 20 ms. */
 export function stutteringAt430(seconds, firstWhen = 0) {
-  return framesOf(
+  return frames(
     Array.from({ length: 430 * seconds }, (_, i) => (i % 430 === 215 ? 20 : 980 / 429)),
     firstWhen,
   );

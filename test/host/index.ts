@@ -1,0 +1,4 @@
+import './commands';
+import './debugger';
+
+export { runTests as run } from './harness';
