@@ -29,7 +29,14 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
   if (options?.enabled === false) return disabledStats();
   const { port, host, plain, remoteControl } = options ?? {};
   const setup: link.ServerSetup = {
-    hub: { hello: helloFor(options ?? {}), port, host, plain, remoteControl, recorderPort: recorderPort() },
+    hub: {
+      hello: helloFor(options ?? {}),
+      port,
+      host,
+      plain,
+      remoteControl,
+      recorderPort: ifReadable(recorderPort),
+    },
     ring: allocate(ringBytes(link.gameRingRecords)),
     status: new Int32Array(allocate(4 * link.statusSlots)),
     timeOriginMs: performance.timeOrigin,
@@ -108,13 +115,13 @@ function allocate(bytes: number): ArrayBufferLike {
 }
 
 function helloFor({ name, targetFps }: api.StatsOptions): Hello {
-  const root = workingDirectory();
+  const root = ifReadable(() => process.cwd());
   const script = parse(process.argv[1] ?? '').name;
   const telling = /^(index|main)?$/.test(script) ? basename(root ?? '') : script;
   return {
     type: 'hello',
     protocol: protocolVersion,
-    name: toName(name || process.env.npm_package_name || telling || 'game'),
+    name: toName(name || ifReadable(() => process.env.npm_package_name) || telling || 'game'),
     unit: 'ns',
     targetFps: Number.isFinite(targetFps) && Number(targetFps) > 0 ? targetFps : undefined,
     startedAt: performance.timeOrigin + performance.now(),
@@ -122,11 +129,11 @@ function helloFor({ name, targetFps }: api.StatsOptions): Hello {
   };
 }
 
-function workingDirectory(): string | undefined {
+/** Deno may deny the game its environment, and a working directory may have been deleted, as a build folder often is. */
+function ifReadable<Value>(read: () => Value): Value | undefined {
   try {
-    return process.cwd();
+    return read();
   } catch {
-    // It has been deleted, as a build folder often is.
     return undefined;
   }
 }

@@ -9,6 +9,11 @@ const minCollectionMs = 1;
 /** Entries pile up in the runtime until the event loop turns, so a loop that does not is not observed. */
 const maxUnturnedMs = 5000;
 
+/** Bun answers `getHeapStatistics` by walking the whole heap, which holds a large game for many frames. */
+function usedHeapBytes(): number {
+  return process.versions.bun ? process.memoryUsage().heapUsed : getHeapStatistics().used_heap_size;
+}
+
 /** Reports heap use and garbage collection, while there is a viewer. */
 export class MemoryWatch {
   private readonly setHeapBytes: (bytes: number) => void;
@@ -28,7 +33,7 @@ export class MemoryWatch {
 
   /** Call it between frames. */
   report(): void {
-    this.setHeapBytes(getHeapStatistics().used_heap_size);
+    this.setHeapBytes(usedHeapBytes());
     if (performance.now() - this.turnedMs > maxUnturnedMs) this.stop();
   }
 
