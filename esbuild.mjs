@@ -40,6 +40,7 @@ async function buildSdk() {
     ...node,
     outdir,
     entryPoints: { node: 'sdk/src/node/index.ts' },
+    inject: ['sdk/src/node/timers.ts'],
     define: { SERVER_WORKER_SOURCE: JSON.stringify(worker.outputFiles[0].text) },
   };
   const relay = { relay: 'sdk/src/relay/index.ts' };
