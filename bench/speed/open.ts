@@ -1,17 +1,10 @@
-import { execFile } from 'node:child_process';
 import { mkdtemp, open, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
-import { build } from 'esbuild';
-import { seededRandom } from '../src/frames/compare/random';
-import type { Row } from './row';
-
-interface Measurement {
-  ms: number;
-  peakMb: number;
-}
+import { seededRandom } from '../../src/frames/compare/random';
+import type { Measurement } from '../programs/openFile';
+import { start } from '../support/program';
+import { amount, atMost, type Row } from '../support/row';
 
 const rounds = 5;
 const tenfoldRounds = 2;
@@ -20,34 +13,12 @@ const header =
   'Application,ProcessID,SwapChainAddress,Runtime,SyncInterval,PresentFlags,AllowsTearing,PresentMode,Dropped,' +
   'TimeInSeconds,MsBetweenPresents,MsBetweenDisplayChange,MsInPresentAPI,MsUntilRenderComplete,MsUntilDisplayed\r\n';
 
-/** Bundled and run in a process of its own, so that its memory is not that of the TypeScript loader. */
-const contestant = `
-  import { createReadStream } from 'node:fs';
-  import Papa from 'papaparse';
-  import { openCapture } from '../src/captures/open';
-
-  const [who, path] = process.argv.slice(2);
-  const bareParse = () =>
-    new Promise((complete, error) => Papa.parse(createReadStream(path, 'utf8'), { chunk() {}, complete, error }));
-  const startMs = performance.now();
-  (who === 'ours' ? openCapture(path) : bareParse()).then(() => {
-    console.log(JSON.stringify({ ms: performance.now() - startMs, peakMb: process.resourceUsage().maxRSS / 1024 }));
-  });
-`;
-
 export default async function benchOpen(): Promise<Row[]> {
   const folder = await mkdtemp(join(tmpdir(), 'frame-stats-bench-'));
   try {
-    const [script, large, tenfold] = ['open.cjs', '100.csv', '1000.csv'].map((name) => join(folder, name));
-    const resolveDir = fileURLToPath(new URL('.', import.meta.url));
-    await build({
-      stdin: { contents: contestant, resolveDir },
-      bundle: true,
-      platform: 'node',
-      outfile: script,
-    });
-    const measure = async (who: 'ours' | 'peer', path: string): Promise<Measurement> =>
-      JSON.parse((await promisify(execFile)(process.execPath, [script, who, path])).stdout) as Measurement;
+    const [large, tenfold] = ['100.csv', '1000.csv'].map((name) => join(folder, name));
+    const measure = async (who: 'ours' | 'peer', path: string) =>
+      (await start('openFile', [who, path])).said<Measurement>();
 
     await writePresentMon(large, 100e6);
     const ours: Measurement[] = [];
@@ -66,31 +37,23 @@ export default async function benchOpen(): Promise<Row[]> {
 }
 
 function rowsOf(ours: Measurement, peer: Measurement, tenfold: Measurement): Row[] {
+  const ms = (measurement: Measurement) => amount(measurement.ms, 'ms');
   return [
-    {
+    atMost(1.5, ours.ms / peer.ms, '×', {
       what: 'Opening a 100 MB PresentMon file',
-      ours: `${ours.ms.toFixed(0)} ms`,
-      peer: `${peer.ms.toFixed(0)} ms (papaparse, bare)`,
-      result: `${(ours.ms / peer.ms).toFixed(2)}×`,
-      target: 'at most 1.5×',
-      met: ours.ms <= 1.5 * peer.ms,
-    },
-    {
-      what: 'Peak memory while opening it',
-      ours: `${ours.peakMb.toFixed(0)} MB`,
-      peer: `${peer.peakMb.toFixed(0)} MB (papaparse, bare)`,
-      result: `${ours.peakMb.toFixed(0)} MB`,
-      target: 'under 200 MB',
-      met: ours.peakMb < 200,
-    },
-    {
+      ours: ms(ours),
+      peer: `papaparse alone ${ms(peer)}`,
+    }),
+    atMost(200, ours.peakMb, 'MB', {
+      what: 'The same: peak memory',
+      ours: amount(ours.peakMb, 'MB'),
+      peer: `papaparse alone ${amount(peer.peakMb, 'MB')}`,
+    }),
+    atMost(12, tenfold.ms / ours.ms, '×', {
       what: 'Opening ten times the size',
-      ours: `${tenfold.ms.toFixed(0)} ms`,
-      peer: `${ours.ms.toFixed(0)} ms (ours, 100 MB)`,
-      result: `${(tenfold.ms / ours.ms).toFixed(1)}×`,
-      target: 'at most 12×',
-      met: tenfold.ms <= 12 * ours.ms,
-    },
+      ours: ms(tenfold),
+      peer: `ours, 100 MB ${ms(ours)}`,
+    }),
   ];
 }
 
