@@ -4,18 +4,25 @@ import { hitchFactor, hitchWindowFrames } from '../../sdk/src/protocol/limits';
 export class SpikeDetector {
   private readonly recentMs = new Float64Array(hitchWindowFrames);
   private seen = 0;
+  /** The shortest frame of this lap of the window and of the lap before. The median is at least the lesser. */
+  private leastMs = Infinity;
+  private leastBeforeMs = Infinity;
 
   /** Counts rather than sorts, since it runs for every frame. */
   isSpike(frameMs: number): boolean {
+    if (frameMs <= hitchFactor * Math.min(this.leastMs, this.leastBeforeMs)) return false;
     const count = Math.min(this.seen, hitchWindowFrames);
     let mayBeClose = count - Math.ceil(count / 2);
     for (let i = 0; i < count; i++) {
       if (frameMs <= hitchFactor * this.recentMs[i] && --mayBeClose < 0) return false;
     }
-    return count > 0;
+    return true;
   }
 
   add(frameMs: number): void {
-    this.recentMs[this.seen++ % hitchWindowFrames] = frameMs;
+    const slot = this.seen++ % hitchWindowFrames;
+    if (slot === 0) this.leastBeforeMs = this.leastMs;
+    this.leastMs = slot === 0 ? frameMs : Math.min(this.leastMs, frameMs);
+    this.recentMs[slot] = frameMs;
   }
 }

@@ -54,7 +54,8 @@ export class Timeline {
     page.starts[slot] = startMs;
     page.durations.set(slot, durationMs);
     if (detail) this.setDetail(page, slot, detail);
-    for (const [name, value] of this.counterValues) page.setCounter(name, slot, value);
+    if (this.counterValues.size)
+      this.counterValues.forEach((value, name) => page.setCounter(name, slot, value));
 
     const spike = this.spikes.isSpike(durationMs - (detail?.overhead ?? 0));
     this.spikes.add(durationMs);

@@ -6,7 +6,7 @@ export const units = Object.keys(nsPer) as Unit[];
 
 export function toMs(value: number, unit: Unit): number {
   // Dividing by a whole number keeps 16670000 ns exactly 16.67 ms; multiplying by 1e-6 does not.
-  return unit === 's' ? value * 1000 : value / (nsPer.ms / nsPer[unit]);
+  return unit === 'ns' ? value / 1e6 : unit === 'us' ? value / 1000 : unit === 's' ? value * 1000 : value;
 }
 
 export function detailInMs({ work, zones, counters, overhead }: FrameDetail, unit: Unit): FrameDetail {

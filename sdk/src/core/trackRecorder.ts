@@ -108,28 +108,41 @@ export class TrackRecorder {
 
   protected betweenFrames?(): void;
 
-  /** Writes the frame under way, if there is one, and begins the next. */
+  /**
+   * Writes the frame under way, if there is one, and begins the next. It is kept small enough to be inlined,
+   * since a real call would box its numbers.
+   */
   #finish(whenMs: number, durationMs: number, endMs: number, nextStartMs: number): void {
-    const { writer, counters } = this;
-    if (whenMs >= 0) {
-      if (writer.reserve(this.#zoneCount + counters.length + 4)) {
-        if (this.#dropped) this.flush();
-        if (this.#zoneCount) this.#putZones(endMs - durationMs, endMs);
-        for (let i = 0; i < counters.length; i++) {
-          if (counters[i].value * 0 === 0) writer.put(counterRecord, counters[i].id, counters[i].value, 0);
-        }
-        writer.put(frameRecord, whenMs, durationMs, this.#workMs);
-        writer.publish();
-      } else {
-        this.#dropped++;
-      }
+    if (whenMs >= 0 && this.#beginRecord()) {
+      if (this.#zoneCount) this.#putZones(endMs - durationMs, endMs);
+      this.writer.put(frameRecord, whenMs, durationMs, this.#workMs);
+      this.writer.publish();
     }
+    this.startMs = nextStartMs;
+    this.#beginNext();
+  }
+
+  /** Drops the frame if there is no room for it. Otherwise writes its counters. */
+  #beginRecord(): boolean {
+    const { writer, counters } = this;
+    if (!writer.reserve(this.#zoneCount + counters.length + 4)) {
+      this.#dropped++;
+      return false;
+    }
+    if (this.#dropped) this.flush();
+    for (let i = 0; i < counters.length; i++) {
+      if (counters[i].value * 0 === 0) writer.put(counterRecord, counters[i].id, counters[i].value, 0);
+    }
+    return true;
+  }
+
+  #beginNext(): void {
+    const { counters } = this;
     for (let i = 0; i < counters.length; i++) {
       if (counters[i].resetTo !== undefined) counters[i].value = counters[i].resetTo as number;
     }
     this.#zoneCount = this.#zonesDropped = this.#depth = 0;
     this.#workMs = NaN;
-    this.startMs = nextStartMs;
     this.betweenFrames?.();
   }
 

@@ -12,8 +12,7 @@ export class LineSplitter {
   push(text: string): void {
     let from = 0;
     for (let end = text.indexOf('\n'); end >= 0; end = text.indexOf('\n', from)) {
-      this.append(text.slice(from, end));
-      const line = this.takeRest();
+      const line = this.complete(text.slice(from, end));
       from = end + 1;
       if (line) this.onLine(line);
     }
@@ -26,6 +25,12 @@ export class LineSplitter {
     this.partial = '';
     this.discarding = false;
     return rest;
+  }
+
+  private complete(text: string): string {
+    if (!this.partial && !this.discarding && text.length <= this.maxLength) return text.trim();
+    this.append(text);
+    return this.takeRest();
   }
 
   private append(text: string): void {

@@ -1,5 +1,6 @@
 import * as limits from './limits';
 import type { Control, Frame, FrameDetail, GameMessage, Hello, Notice, Site, Stack, Zone } from './messages';
+import { barePair } from './barePair';
 import { isControlValue } from './values';
 
 /** A line that is not a valid message. `reason` completes the phrase "skipped because …". */
@@ -23,6 +24,8 @@ const controlKinds = ['number', 'boolean', 'text', 'color', 'choice', 'action'] 
  * doubt it. Gives undefined for a type that this version does not know. Never throws.
  */
 export function parseGameLine(line: string): GameMessage | BadLine | undefined {
+  const pair = barePair(line);
+  if (pair) return pair;
   // A failed JSON.parse is slow, so a flood of plain text is turned away before it.
   if (line[0] !== '[' && line[0] !== '{') return notMessage;
   const value = parseJson(line);

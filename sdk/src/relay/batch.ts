@@ -1,4 +1,3 @@
-import { createEncoder } from '../core/encoder';
 import {
   counterRecord,
   droppedRecord,
@@ -13,6 +12,7 @@ import { RingWriter } from '../core/writer';
 import { maxCounters, maxLineLength, maxZoneNames } from '../protocol/limits';
 import { maxBatchRecords } from '../protocol/page';
 import { isFields } from '../protocol/parse';
+import { createEncoder } from '../server/encoder';
 
 const recordKinds: unknown[] = [frameRecord, zoneRecord, counterRecord, droppedRecord, zonesDroppedRecord];
 

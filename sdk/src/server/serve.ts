@@ -1,10 +1,10 @@
 import { writeSync } from 'node:fs';
 import type { Ready } from '../../types/index';
-import { createEncoder, type LineSink } from '../core/encoder';
 import { openRing, signalSlot } from '../core/ring';
 import * as link from '../node/link';
 import type { Command } from '../protocol/messages';
 import { parseNotice } from '../protocol/parse';
+import { createEncoder, type LineSink } from './encoder';
 import { Hub } from './hub';
 import type { Inspector } from './inspector';
 import { Watchdog } from './watchdog';
@@ -15,8 +15,8 @@ const drainEveryMs = 25;
 /** After a drain of this many records, the next comes at once. */
 const busyRecords = link.threadRingRecords / 8;
 
-/** How often the game is asked for its heap use and the values of its controls. */
-const reportEveryMs = 250;
+/** How often the game is asked for its heap use and the values of its controls, which costs it some µs. */
+const reportEveryMs = 400;
 
 export interface Server {
   readonly ready: Promise<Ready>;

@@ -8,8 +8,9 @@ import {
   textRecord,
   writtenSlot,
   zoneRecord,
-} from './ring';
-import { toNs } from './trackRecorder';
+} from '../core/ring';
+import { toNs } from '../core/trackRecorder';
+import { TextBuffer } from './textBuffer';
 
 export interface LineSink {
   /** Whole lines, `count` of them frames. */
@@ -25,6 +26,9 @@ export interface LineSink {
 
 /** Text is handed on in pieces of about this length, so that a slow viewer can be skipped between them. */
 const pieceLength = 1 << 15;
+
+/** Every encoder uses it, since each leaves it empty. */
+const text = new TextBuffer();
 
 /**
  * Returns a function that turns all that the ring holds into lines, and tells how many records that was.
@@ -42,15 +46,13 @@ export function createEncoder(ring: Ring, sink: LineSink, thread?: string, plain
     const first = state[readSlot];
     const written = Atomics.load(state, writtenSlot);
     let read = first;
-    let text = '';
     let count = 0;
     // Parts of the coming frame's detail, each item led by a comma.
     let zones = '';
     let counters = '';
     let detail = '';
     const handOn = () => {
-      if (text) sink.frames(text, count);
-      text = '';
+      if (text.length) sink.frames(text.take(), count);
       count = 0;
       Atomics.store(state, readSlot, read);
     };
@@ -69,9 +71,12 @@ export function createEncoder(ring: Ring, sink: LineSink, thread?: string, plain
           if (overheadMs) detail += `,"overhead":${toNs(overheadMs)}`;
           if (zones) detail += `,"zones":[${zones.slice(1)}]`;
           if (counters) detail += `,"counters":{${counters.slice(1)}}`;
-          // JSON.stringify keeps no cache of numbers, as a template does, to fill the old generation with.
-          const times = JSON.stringify([toNs(a), toNs(b)]).slice(1, -1);
-          text += before + times + (detail && !plain ? `,{${detail.slice(1)}}` : '') + after;
+          text.add(before);
+          text.addNumber(toNs(a));
+          text.add(',');
+          text.addNumber(toNs(b));
+          if (detail && !plain) text.add(`,{${detail.slice(1)}}`);
+          text.add(after);
           if (thread === undefined) count++;
         }
         zones = counters = detail = '';
