@@ -14,8 +14,8 @@ export interface Connection {
   closeNow(graceMs: number): void;
 }
 
-/** Time for the server's thread to be scheduled, beyond the viewers' grace. */
-const handOverMs = 100;
+/** The longest wait for the server's thread to be scheduled, beyond the viewers' grace. It ends when that has run. */
+const handOverMs = 350;
 
 export function connect(setup: ServerSetup): Connection {
   try {
