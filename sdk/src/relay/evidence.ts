@@ -3,7 +3,7 @@ import { maxStackDepth } from '../protocol/limits';
 import type { Notice, Site } from '../protocol/messages';
 import type { PageEvidence, ProfilerTrace, ScriptTiming } from '../protocol/page';
 import { parseNotice } from '../protocol/parse';
-import { type LateFrame, stacksNotice } from '../server/stacks';
+import { type LateFrame, type Sample, stacksNotice } from '../server/stacks';
 
 export const maxUnexplainedFrames = 64;
 export const maxWaitingScripts = 64;
@@ -68,7 +68,7 @@ export class Explainer {
     this.needsTrace = false;
     for (const frame of this.unexplained.splice(0)) {
       const samples = traces.flatMap((trace) => samplesIn(trace, frame));
-      if (samples.length) this.forward(stacksNotice(frame, samples));
+      if (samples.length) this.forward(stacksNotice(frame, withLostStacks(samples)));
     }
   }
 
@@ -96,6 +96,33 @@ function samplesIn({ trace, skewMs }: Trace, frame: LateFrame) {
     .map(({ timestamp, stackId }) => ({ atMs: timestamp + skewMs - frame.whenMs, stackId }))
     .filter(({ atMs }) => atMs >= 0 && atMs <= frame.durationMs)
     .map(({ atMs, stackId }) => ({ atMs, calls: callsOf(trace, stackId) }));
+}
+
+/**
+ * The profiler often loses the stack inside a built-in such as `sort`, which then looks like time outside
+ * JavaScript. Calls that were under way both before and after such a sample are taken to have gone on through it.
+ */
+function withLostStacks(samples: Sample[]): Sample[] {
+  const filled = [...samples];
+  let last = -1;
+  samples.forEach((sample, index) => {
+    if (!sample.calls.length) return;
+    if (last >= 0 && index > last + 1) {
+      const calls = sharedCallers(samples[last].calls, sample.calls);
+      for (let lost = last + 1; lost < index; lost++) filled[lost] = { ...samples[lost], calls };
+    }
+    last = index;
+  });
+  return filled;
+}
+
+/** The outer calls that two stacks have in common. */
+function sharedCallers(a: Site[], b: Site[]): Site[] {
+  const differs = (call: Site, i: number) => {
+    const other = b[b.length - a.length + i] as Site | undefined;
+    return call.url !== other?.url || call.line !== other.line || call.column !== other.column;
+  };
+  return a.slice(a.findLastIndex(differs) + 1);
 }
 
 /** The profiler knows where a function begins, but not which of its lines was running. */
