@@ -26,7 +26,7 @@ test('a page with a script tag sends every frame that it draws, and a slow one i
   const { session, frames } = watcher;
   assert.equal(session.hello.name, 'Tag Game');
   assert.equal(session.timeline.length, 60);
-  assert.deepEqual(session.hitches.byIndex(40)?.cause, { kind: 'zone', label: 'physics' });
+  assert.deepEqual(session.hitches.byIndex(40)?.cause, { kind: 'zone', label: 'physics (zone)' });
   assert.ok(frames.every((frame) => frame[2]?.zones?.length === 1));
   assert.deepEqual([session.warnings, tab.complaints], [[], []]);
 });
@@ -56,6 +56,7 @@ for (const loop of ['frames', 'timer', 'worker']) {
         fromMs: endMs,
         toMs: timeline.startAt(countWhenHidden),
         reason: 'pause',
+        nextIndex: countWhenHidden,
       },
     );
   });
