@@ -9,18 +9,21 @@ import { timeMs } from '../support/numbers';
 export interface WholeRun {
   isExact: boolean;
   sortMs: number;
+  /** The first of each kind of step, before V8 has compiled it, as when a file has just been opened. */
+  firstStepsMs: number[];
   stepsMs: number[];
 }
 
 const tabs: Tab[] = ['hitches', 'distribution', 'zones', 'counters', 'controls'];
+const warmUpRounds = 3;
 const rounds = 20;
 
-/** Every step that the panel can ask of the host, from the first time on, over an hour with ten zones a frame. */
+/** Every step that the panel can ask of the host, over an hour with ten zones a frame. */
 main((): WholeRun => {
   const session = sessionOf(gameFrames(framesInAnHour, true));
   const subject = { session, isLive: true };
   const stepsMs: number[] = [];
-  for (let round = 0; round < rounds; round++) {
+  for (let round = 0; round < warmUpRounds + rounds; round++) {
     for (const tab of tabs) {
       const request: ViewRequest = { columns: 1200, windowMs: 'run', tab, plotted: [] };
       stepsMs.push(
@@ -46,5 +49,12 @@ main((): WholeRun => {
     [figures.low01PercentFps, fpsOfSlowest(sorted.length / 1000)],
   ];
   // Sums differ in their last digits with the order of their terms.
-  return { isExact: pairs.every(([ours, naive]) => Math.abs(ours / naive - 1) < 1e-9), sortMs, stepsMs };
+  const isExact = pairs.every(([ours, naive]) => Math.abs(ours / naive - 1) < 1e-9);
+  const stepsPerRound = 2 * tabs.length;
+  return {
+    isExact,
+    sortMs,
+    firstStepsMs: stepsMs.slice(0, stepsPerRound),
+    stepsMs: stepsMs.slice(warmUpRounds * stepsPerRound),
+  };
 });

@@ -9,6 +9,13 @@ export interface Band {
   max: Float32Array;
 }
 
+/**
+ * An edge between columns of this many frames moves back to a whole block of the pyramid, by an eighth of a
+ * pixel at most, so that no single value need be read. Each frame is still in one column.
+ */
+export const crowdedFrames = 512;
+export const crowdedStepFrames = 64;
+
 /** A range cut into pixel columns. Its cost depends on their number, not on the frames under them. */
 export class Columns {
   private readonly spans: Span[] = [];
@@ -18,16 +25,18 @@ export class Columns {
     { fromMs, toMs }: Range,
     count: number,
   ) {
-    let from = timeline.indexFrom(fromMs);
-    for (let column = 0; column < count; column++) {
-      const leftMs = fromMs + ((toMs - fromMs) * column) / count;
-      const rightMs = fromMs + ((toMs - fromMs) * (column + 1)) / count;
-      const to = column === count - 1 ? timeline.indexAt(toMs) + 1 : timeline.indexFrom(rightMs);
-      // A frame covers every column that it lasts into, so a long one is drawn wide.
-      const before = from - 1;
-      const reaches = timeline.has(before) && timeline.startAt(before) + timeline.durationAt(before) > leftMs;
-      this.spans.push([reaches ? before : from, to]);
-      from = to;
+    const edgeMs = (edge: number) => fromMs + ((toMs - fromMs) * edge) / count;
+    const firsts: number[] = [];
+    for (let edge = 0; edge < count; edge++) firsts.push(timeline.indexFrom(edgeMs(edge)));
+    firsts.push(timeline.indexAt(toMs) + 1);
+    let from = this.reachingBack(firsts[0], fromMs);
+    for (let edge = 1; edge <= count; edge++) {
+      const first = firsts[edge];
+      const isCrowded =
+        edge < count && Math.min(first - firsts[edge - 1], firsts[edge + 1] - first) >= crowdedFrames;
+      const to = isCrowded ? first - (first % crowdedStepFrames) : first;
+      this.spans.push([from, to]);
+      from = isCrowded ? to : this.reachingBack(first, edgeMs(edge));
     }
   }
 
@@ -51,7 +60,7 @@ export class Columns {
     const flags = new Uint8Array(this.spans.length);
     let column = 0;
     const flag = (page: Page, from: number, to: number) => {
-      if (page.hitches.length && page.countHitches(from, to)) flags[column] = 1;
+      if (page.hasHitch(from, to)) flags[column] = 1;
     };
     for (; column < flags.length; column++) this.timeline.eachPage(this.spans[column], flag);
     return flags;
@@ -66,5 +75,14 @@ export class Columns {
       if (!worst || extent.max > worst.ms) worst = { page, from, base, ms: extent.max };
     });
     return worst && worst.base + worst.page.durations.values.indexOf(worst.ms, worst.from);
+  }
+
+  /** A frame covers every column that it lasts into, so a long one is drawn wide. */
+  private reachingBack(first: number, edgeMs: number): number {
+    const { timeline } = this;
+    const before = first - 1;
+    return timeline.has(before) && timeline.startAt(before) + timeline.durationAt(before) > edgeMs
+      ? before
+      : first;
   }
 }

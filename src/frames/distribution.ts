@@ -22,6 +22,6 @@ export function binEdges(minMs: number, maxMs: number): number[] {
 export function distributionOf(timeline: Timeline, range: Range, edgesMs?: number[]): Distribution {
   const sorted = new SortedFrames(timeline, range);
   edgesMs ??= binEdges(sorted.percentile(0), sorted.percentile(100));
-  const below = [0, ...edgesMs.slice(1, -1).map((ms) => sorted.countBelow(ms)), sorted.count];
+  const below = [0, ...sorted.countsBelow(edgesMs.slice(1, -1)), sorted.count];
   return { edgesMs, counts: below.slice(1).map((count, bin) => count - below[bin]) };
 }

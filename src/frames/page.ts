@@ -2,7 +2,7 @@ import { maxCounters } from '../../sdk/src/protocol/limits';
 import { pageFrames } from './limits';
 import type { PageZones } from './pageZones';
 import { Pyramid } from './pyramid';
-import { lowerBound } from './search';
+import { firstWhere } from './search';
 
 /** Up to `pageFrames` consecutive frames. A frame's place in its page is its slot. */
 export class Page {
@@ -25,10 +25,12 @@ export class Page {
     return bytes;
   }
 
-  setCounter(name: string, slot: number, value: number): void {
-    let counter = this.counters.get(name);
-    if (!counter && this.counters.size < maxCounters) this.counters.set(name, (counter = new Pyramid()));
-    counter?.set(slot, value);
+  setCounters(slot: number, values: Map<string, number>): void {
+    for (const [name, value] of values) {
+      let counter = this.counters.get(name);
+      if (!counter && this.counters.size < maxCounters) this.counters.set(name, (counter = new Pyramid()));
+      counter?.set(slot, value);
+    }
   }
 
   /** Lists a spike as a hitch if it is also over budget: a frame that is fast enough is no hitch. */
@@ -63,6 +65,18 @@ export class Page {
   }
 
   countHitches(from: number, to: number): number {
-    return lowerBound(this.hitches, to) - lowerBound(this.hitches, from);
+    return this.hitchesBefore(to) - this.hitchesBefore(from);
+  }
+
+  hasHitch(from: number, to: number): boolean {
+    const { hitches } = this;
+    // Most pages have a handful, and a search would cost more than it saved.
+    let at = hitches.length > 16 ? this.hitchesBefore(from) : 0;
+    while (at < hitches.length && hitches[at] < from) at++;
+    return at < hitches.length && hitches[at] < to;
+  }
+
+  private hitchesBefore(slot: number): number {
+    return firstWhere(0, this.hitches.length, (i) => this.hitches[i] >= slot);
   }
 }

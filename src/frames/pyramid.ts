@@ -41,8 +41,12 @@ export class Pyramid {
     this.values[slot] = value;
     for (let level = 1; level <= levelCount; level++) {
       slot >>= levelShift;
-      if (value < this.mins[level][slot]) this.mins[level][slot] = value;
-      if (value > this.maxes[level][slot]) this.maxes[level][slot] = value;
+      const mins = this.mins[level];
+      const maxes = this.maxes[level];
+      // The larger blocks hold this one, and so the value too.
+      if (value >= mins[slot] && value <= maxes[slot]) return;
+      if (value < mins[slot]) mins[slot] = value;
+      if (value > maxes[slot]) maxes[slot] = value;
     }
   }
 
@@ -55,13 +59,19 @@ export class Pyramid {
     for (let level = this.finestLevel; from < to; level++) {
       const mins = this.mins[level];
       const maxes = this.maxes[level];
-      while (from < to && (from & blockMask || to & blockMask)) {
-        const block = from & blockMask ? from++ : --to;
+      // Only the ends that no block of the next level covers are read at this one.
+      const head = Math.min((from + blockMask) & ~blockMask, to);
+      const tail = Math.max(to & ~blockMask, head);
+      for (let block = from; block < head; block++) {
         if (mins[block] < min) min = mins[block];
         if (maxes[block] > max) max = maxes[block];
       }
-      from >>= levelShift;
-      to >>= levelShift;
+      for (let block = tail; block < to; block++) {
+        if (mins[block] < min) min = mins[block];
+        if (maxes[block] > max) max = maxes[block];
+      }
+      from = head >> levelShift;
+      to = tail >> levelShift;
     }
     extent.min = min;
     extent.max = max;

@@ -9,7 +9,7 @@ export function firstWhere(from: number, to: number, reached: (index: number) =>
 }
 
 /** The first index in [from, to) of sorted `values` whose value is at least `value`, or `to`. */
-export function lowerBound(values: ArrayLike<number>, value: number, from = 0, to = values.length): number {
+export function lowerBound(values: Float64Array, value: number, from = 0, to = values.length): number {
   while (from < to) {
     const middle = (from + to) >>> 1;
     if (values[middle] >= value) to = middle;
@@ -19,7 +19,7 @@ export function lowerBound(values: ArrayLike<number>, value: number, from = 0, t
 }
 
 /** As `lowerBound`, for a value that is greater. */
-export function upperBound(values: ArrayLike<number>, value: number, from = 0, to = values.length): number {
+export function upperBound(values: Float64Array, value: number, from = 0, to = values.length): number {
   while (from < to) {
     const middle = (from + to) >>> 1;
     if (values[middle] > value) to = middle;

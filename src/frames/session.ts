@@ -121,9 +121,12 @@ export class Session {
     return 1000 / (this.targetFps ?? hello.targetFps ?? defaultTargetFps);
   }
 
-  private addFrame([when, duration, detail]: Frame): void {
+  private addFrame(frame: Frame): void {
     const { axis, timeline } = this;
-    const durationMs = this.ms(duration);
+    // Destructuring would go through an iterator, in every frame.
+    const when = frame[0];
+    const durationMs = this.ms(frame[1]);
+    const detail = frame.length > 2 ? frame[2] : undefined;
     if (this.refuses(durationMs)) return;
     const isFirst = !axis.clock;
     if (isFirst) {

@@ -2,6 +2,22 @@ import type { Range } from './range';
 import { lowerBound, upperBound } from './search';
 import type { Timeline } from './timeline';
 
+/** The stretch of a sorted part that may still hold the frame time sought. */
+interface Window {
+  part: Float64Array;
+  from: number;
+  to: number;
+  /** Where the pivot falls: before its first equal, and after its last. */
+  below: number;
+  upTo: number;
+}
+
+/** So few candidates are quicker sorted than narrowed. */
+const maxSortedCandidates = 1024;
+
+/** How many windows are asked where they expect the answer. */
+const polledWindows = 15;
+
 /**
  * The frame times of a range in ascending order, without merging them: each page is sorted once, when it
  * fills, and questions about rank are put to all the pages together. Exact, and a few ms for an hour of frames.
@@ -34,33 +50,80 @@ export class SortedFrames {
     return (sumMs + ties * leastMs) / count;
   }
 
-  countBelow(ms: number): number {
-    return this.parts.reduce((count, part) => count + lowerBound(part, ms), 0);
+  /** How many frames are shorter than each of `limitsMs`, which ascend. */
+  countsBelow(limitsMs: readonly number[]): number[] {
+    const counts = new Float64Array(limitsMs.length);
+    for (const part of this.parts) {
+      for (let i = 0, at = 0; i < limitsMs.length; i++) {
+        if (at < part.length && part[at] < limitsMs[i]) at = lowerBound(part, limitsMs[i], at);
+        counts[i] += at;
+      }
+    }
+    return [...counts];
   }
 
   /** Quickselect over the sorted parts: each pivot narrows every part's window of candidates. */
   private atRank(rank: number): number {
-    const { parts } = this;
-    let lows = new Int32Array(parts.length);
-    let highs = Int32Array.from(parts, (part) => part.length);
-    for (;;) {
-      let widest = 0;
-      for (let i = 1; i < parts.length; i++)
-        if (highs[i] - lows[i] > highs[widest] - lows[widest]) widest = i;
-      const pivot = parts[widest][(lows[widest] + highs[widest]) >>> 1];
-      const below = new Int32Array(parts.length);
-      const upTo = new Int32Array(parts.length);
-      let belowCount = 0;
-      let upToCount = 0;
-      for (let i = 0; i < parts.length; i++) {
-        const at = lowerBound(parts[i], pivot, lows[i], highs[i]);
-        belowCount += below[i] = at;
-        upToCount += upTo[i] =
-          at < highs[i] && parts[i][at] === pivot ? upperBound(parts[i], pivot, at, highs[i]) : at;
+    // No part can give more than this many frames on either side of the answer.
+    const [shorter, longer] = [rank - 1, this.count - rank];
+    let windows = this.parts.map((part): Window => {
+      const from = Math.max(part.length - longer - 1, 0);
+      rank -= from;
+      return { part, from, to: Math.min(shorter + 1, part.length), below: 0, upTo: 0 };
+    });
+    for (let round = 0; ; round++) {
+      const candidates = windows.reduce((sum, { from, to }) => sum + to - from, 0);
+      if (candidates <= maxSortedCandidates) return sortedCandidates(windows, candidates)[rank - 1];
+      // Aiming at the answer is quick for ordinary runs, and halving now and then is sure for any.
+      const pivot = pivotOf(
+        windows,
+        round % 4 === 3 ? 0.5 : aimFor(rank / candidates, candidates / windows.length),
+      );
+      const [belowCount, upToCount] = split(windows, pivot);
+      if (rank > belowCount && rank <= upToCount) return pivot;
+      const isBelow = rank <= belowCount;
+      if (!isBelow) rank -= upToCount;
+      for (const window of windows) {
+        if (isBelow) window.to = window.below;
+        else window.from = window.upTo;
       }
-      if (rank <= belowCount) highs = below;
-      else if (rank > upToCount) lows = upTo;
-      else return pivot;
+      windows = windows.filter(({ from, to }) => from < to);
     }
   }
+}
+
+/** A little past the answer, on the side that has more to discard. */
+function aimFor(share: number, meanWidth: number): number {
+  const doubt = Math.sqrt((share * (1 - share)) / meanWidth) / 2;
+  return share < 0.5 ? share + doubt : share - doubt;
+}
+
+/** The median of what some of the windows hold at `share` of their width. */
+function pivotOf(windows: Window[], share: number): number {
+  const count = Math.min(polledWindows, windows.length);
+  const guesses = new Float64Array(count).map((_, i) => {
+    const { part, from, to } = windows[Math.floor((i * windows.length) / count)];
+    return part[Math.min(from + Math.floor(share * (to - from)), to - 1)];
+  });
+  return guesses.sort()[count >> 1];
+}
+
+/** How many candidates are less than the pivot, and how many are at most the pivot. */
+function split(windows: Window[], pivot: number): [below: number, upTo: number] {
+  let belowCount = 0;
+  let upToCount = 0;
+  for (const window of windows) {
+    const { part, from, to } = window;
+    const below = (window.below = lowerBound(part, pivot, from, to));
+    window.upTo = below < to && part[below] === pivot ? upperBound(part, pivot, below, to) : below;
+    belowCount += below - from;
+    upToCount += window.upTo - from;
+  }
+  return [belowCount, upToCount];
+}
+
+function sortedCandidates(windows: Window[], count: number): Float64Array {
+  const candidates = new Float64Array(count);
+  for (const { part, from, to } of windows) for (let i = from; i < to; i++) candidates[--count] = part[i];
+  return candidates.sort();
 }

@@ -5,7 +5,7 @@ import { Page } from './page';
 import { type PackedZones, PageZones } from './pageZones';
 import { Pyramid } from './pyramid';
 import type { Range } from './range';
-import { firstWhere, lowerBound, upperBound } from './search';
+import { lowerBound, upperBound } from './search';
 import { SpikeDetector } from './spikes';
 
 export interface TimelineLimits {
@@ -28,11 +28,15 @@ export class Timeline {
   /** A counter holds its value until it is given another. */
   readonly counterValues = new Map<string, number>();
   private readonly pages: Page[] = [];
+  /** The start of each page's first frame, in one array so that a search need not visit the pages. */
+  private readonly pageStartsMs: Float64Array;
   private readonly detailedPages: Page[] = [];
   private detailBytes = 0;
   private spikes = new SpikeDetector();
 
-  constructor(private readonly limits: TimelineLimits) {}
+  constructor(private readonly limits: TimelineLimits) {
+    this.pageStartsMs = new Float64Array(Math.ceil(limits.maxFrames / pageFrames));
+  }
 
   get length(): number {
     return this.endIndex - this.firstIndex;
@@ -48,14 +52,13 @@ export class Timeline {
 
   /** Appends a frame, with its detail in ms, and tells whether it is a hitch. */
   push(startMs: number, durationMs: number, budgetMs: number, detail?: FrameDetail): boolean {
-    const page = this.openPage();
+    const page = this.openPage(startMs);
     const slot = page.length++;
     this.endIndex++;
     page.starts[slot] = startMs;
     page.durations.set(slot, durationMs);
     if (detail) this.setDetail(page, slot, detail);
-    if (this.counterValues.size)
-      this.counterValues.forEach((value, name) => page.setCounter(name, slot, value));
+    if (this.counterValues.size) page.setCounters(slot, this.counterValues);
 
     const spike = this.spikes.isSpike(durationMs - (detail?.overhead ?? 0));
     this.spikes.add(durationMs);
@@ -102,7 +105,7 @@ export class Timeline {
 
   isHitch(index: number): boolean {
     const slot = index % pageFrames;
-    return this.pageOf(index).countHitches(slot, slot + 1) > 0;
+    return this.pageOf(index).hasHitch(slot, slot + 1);
   }
 
   zonesAt(index: number): PackedZones | undefined {
@@ -143,7 +146,7 @@ export class Timeline {
 
   private search(ms: number, bound: typeof lowerBound): number {
     const { pages } = this;
-    const after = firstWhere(0, pages.length, (i) => bound(pages[i].starts, ms, 0, 1) === 0);
+    const after = bound(this.pageStartsMs, ms, 0, pages.length);
     if (after === 0) return this.firstIndex;
     const page = pages[after - 1];
     return this.firstIndex + (after - 1) * pageFrames + bound(page.starts, ms, 0, page.length);
@@ -165,16 +168,17 @@ export class Timeline {
     }
   }
 
-  private openPage(): Page {
+  private openPage(startMs: number): Page {
     const last = this.pages.at(-1);
     if (last && last.length < pageFrames) return last;
     if (last) this.seal(last);
     if (this.length >= this.limits.maxFrames) {
       if (this.detailedPages[0] === this.pages.shift()) this.dropOldestDetail();
       this.firstIndex += pageFrames;
+      this.pageStartsMs.copyWithin(0, 1);
     }
     const page = new Page();
-    this.pages.push(page);
+    this.pageStartsMs[this.pages.push(page) - 1] = startMs;
     return page;
   }
 

@@ -1,3 +1,5 @@
+import { firstWhere } from './search';
+
 /** Times are counted in buckets this much apart, so a percentile is within 1% at any length of run. */
 const bucketRatio = 1.02;
 const smallestMs = 1e-4;
@@ -8,7 +10,8 @@ export interface ZoneSummary {
   sumMs: number;
   worstMs: number;
   firstBucket: number;
-  buckets: Uint16Array;
+  /** For each bucket from the first, the frames in it or above. A percentile then needs no merging. */
+  fromBucket: Uint16Array;
 }
 
 /** The time that one zone took in each of many frames. */
@@ -17,6 +20,7 @@ export class ZoneTally {
   sumMs = 0;
   worstMs = 0;
   private readonly buckets = new Uint32Array(bucketCount);
+  private readonly merged: ZoneSummary[] = [];
 
   add(ms: number): void {
     this.frames++;
@@ -26,27 +30,43 @@ export class ZoneTally {
     this.buckets[Math.min(Math.max(bucket, 0), bucketCount - 1)]++;
   }
 
-  merge({ frames, sumMs, worstMs, firstBucket, buckets }: ZoneSummary): void {
-    this.frames += frames;
-    this.sumMs += sumMs;
-    this.worstMs = Math.max(this.worstMs, worstMs);
-    for (let i = 0; i < buckets.length; i++) this.buckets[firstBucket + i] += buckets[i];
+  merge(summary: ZoneSummary): void {
+    this.frames += summary.frames;
+    this.sumMs += summary.sumMs;
+    this.worstMs = Math.max(this.worstMs, summary.worstMs);
+    this.merged.push(summary);
   }
 
-  /** A compact copy, for a tally of at most one page. */
+  /** A compact copy, for a tally of at most one page, into which nothing has been merged. */
   summary(): ZoneSummary {
-    const firstBucket = this.buckets.findIndex(Boolean);
-    const buckets = new Uint16Array(
-      this.buckets.subarray(firstBucket, this.buckets.findLastIndex(Boolean) + 1),
+    const { frames, sumMs, worstMs, buckets } = this;
+    const firstBucket = buckets.findIndex(Boolean);
+    const fromBucket = new Uint16Array(
+      this.ownFromBucket().subarray(firstBucket, buckets.findLastIndex(Boolean) + 1),
     );
-    return { frames: this.frames, sumMs: this.sumMs, worstMs: this.worstMs, firstBucket, buckets };
+    return { frames, sumMs, worstMs, firstBucket, fromBucket };
   }
 
   get p99Ms(): number {
-    let slower = this.frames - Math.ceil((this.frames * 99) / 100);
+    const slower = this.frames - Math.ceil((this.frames * 99) / 100);
     if (slower === 0) return this.worstMs;
-    let bucket = bucketCount;
-    while (slower >= 0) slower -= this.buckets[--bucket];
-    return Math.min(smallestMs * bucketRatio ** bucket, this.worstMs);
+    const own = this.ownFromBucket();
+    const above = firstWhere(0, bucketCount, (bucket) => own[bucket] + this.mergedFrom(bucket) <= slower);
+    return Math.min(smallestMs * bucketRatio ** (above - 1), this.worstMs);
+  }
+
+  private ownFromBucket(): Uint32Array {
+    const counts = this.buckets.slice();
+    for (let bucket = bucketCount - 2; bucket >= 0; bucket--) counts[bucket] += counts[bucket + 1];
+    return counts;
+  }
+
+  private mergedFrom(bucket: number): number {
+    let count = 0;
+    for (const { frames, firstBucket, fromBucket } of this.merged) {
+      if (bucket <= firstBucket) count += frames;
+      else if (bucket - firstBucket < fromBucket.length) count += fromBucket[bucket - firstBucket];
+    }
+    return count;
   }
 }

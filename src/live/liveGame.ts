@@ -90,7 +90,7 @@ export class LiveGame extends EventEmitter<Events> {
     this.disconnect();
     const stage = new MappingStage(isLoopback(options.host || loopback), (message, line) => {
       // A notice that waited for its source maps may come after its game has gone.
-      if (client === this.client && (this.game || !isFreeze(message))) this.apply(message, line);
+      if (client === this.client && (!isFreeze(message) || this.game)) this.apply(message, line);
     });
     const client = new StatsClient(options, {
       onMessage: (message, line) => stage.push(message, line),
@@ -182,7 +182,7 @@ export class LiveGame extends EventEmitter<Events> {
     }
     session.apply(message);
     this.emit('message', message, line);
-    this.announce('data');
+    if (!this.batchHasFrames) this.announce('data');
     if (Array.isArray(message)) return void (this.batchHasFrames = true);
     if (session.hello !== helloBefore) this.onNewRun();
     this.onNotice(message);

@@ -29,6 +29,8 @@ const gapLabels: Record<Gap['reason'], string> = {
   clock: 'clock jump',
 };
 
+const trianglePx = 8;
+
 export function drawScene(scene: Scene): void {
   const { context, theme } = scene;
   context.save();
@@ -92,11 +94,11 @@ function drawFrames(scene: Scene): void {
   fill(scene, theme.work, 0.75);
   drawColumns(scene, count, (i) => [hitches[i] ? NaN : y(work.max[i]) - 1, y(work.min[i])]);
   fill(scene, theme.frames, 1);
-  drawColumns(scene, count, (i) => [y(frames.max[i]) - 1, y(frames.min[i]) + 1]);
+  drawColumns(scene, count, (i) => [hitches[i] ? NaN : y(frames.max[i]) - 1, y(frames.min[i]) + 1]);
   // A hitch that is zoomed in on is outlined, where solid colour would shout.
   const isInner = (i: number) => frames.max[i - 1] === frames.max[i] && frames.max[i + 1] === frames.max[i];
   fill(scene, theme.hitch, 0.45);
-  drawColumns(scene, count, (i) => [hitches[i] ? y(frames.max[i]) : NaN, bottom]);
+  drawColumns(scene, count, (i) => [hitches[i] && isInner(i) ? y(frames.max[i]) : NaN, bottom]);
   fill(scene, theme.hitch, 1);
   drawColumns(scene, count, (i) => [
     hitches[i] ? y(frames.max[i]) - 1 : NaN,
@@ -121,21 +123,29 @@ function drawHitches(scene: Scene): void {
     const isCutOff = max[from] > view.ceilingMs;
     if (!view.hitches[from] && !isCutOff) continue;
     while (max[to] === max[from]) to++;
+    // Where triangles would overlap, only the worst has one.
+    if (hasHigher(max, from - trianglePx, to + trianglePx, max[from])) continue;
     const x = left + (width * (from + to)) / 2 / max.length;
     const y = yOf(scene, max[from]) - 4;
     const [tip, base] = isCutOff ? [y - 6, y] : [y, y - 6];
     fill(scene, view.hitches[from] ? theme.hitch : theme.frames, 1).beginPath();
     context.moveTo(x, tip);
-    context.lineTo(x - 4, base);
-    context.lineTo(x + 4, base);
+    context.lineTo(x - trianglePx / 2, base);
+    context.lineTo(x + trianglePx / 2, base);
     context.fill();
+    if (!isCutOff) continue;
     const text = `${formatMs(max[from])} ms`;
     const textPx = context.measureText(text).width;
     const textX = x + 7 + textPx > left + width ? x - 7 - textPx : x + 7;
-    if (!isCutOff || textX < labelledTo) continue;
+    if (textX < labelledTo) continue;
     label(scene, text, textX, top - 7, theme.text);
     labelledTo = textX + textPx + 8;
   }
+}
+
+function hasHigher(values: Float32Array, from: number, to: number, than: number): boolean {
+  for (let i = Math.max(from, 0); i < Math.min(to, values.length); i++) if (values[i] > than) return true;
+  return false;
 }
 
 function drawGaps(scene: Scene): void {

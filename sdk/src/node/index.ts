@@ -110,8 +110,9 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
 export const attachStats: typeof api.attachStats = (handle: ThreadHandle) =>
   handle?.ring ? createTrack(new Recorder(openRing(handle.ring), handle.timeOriginMs)) : idleTrack;
 
+/** Writing to it now has the system provide the memory once, rather than a page at a time during frames. */
 function allocate(bytes: number): ArrayBufferLike {
-  return new (globalThis.SharedArrayBuffer ?? ArrayBuffer)(bytes);
+  return new Int32Array(new (globalThis.SharedArrayBuffer ?? ArrayBuffer)(bytes)).fill(0).buffer;
 }
 
 function helloFor({ name, targetFps }: api.StatsOptions): Hello {

@@ -3,27 +3,38 @@ import type { Frame } from './messages';
 /** Up to here, adding digit by digit is exact. */
 const maxDigits = 15;
 
-const [opening, comma, closing, zero] = [...'[,]0'].map((character) => character.charCodeAt(0));
+const opening = 91;
+const comma = 44;
+const closing = 93;
+const zero = 48;
 
 /** Reads the commonest line, two whole numbers, several times faster than JSON.parse. Leaves all else to it. */
 export function barePair(line: string): Frame | undefined {
-  const last = line.length - 1;
-  if (line.charCodeAt(0) !== opening || line.charCodeAt(last) !== closing) return undefined;
-  let middle = 1;
-  while (middle < last && line.charCodeAt(middle) !== comma) middle++;
-  const when = wholeNumber(line, 1, middle);
-  const duration = wholeNumber(line, middle + 1, last);
-  return when >= 0 && duration >= 0 ? [when, duration] : undefined;
+  if (line.charCodeAt(0) !== opening) return undefined;
+  let when = -1;
+  let value = 0;
+  let digits = 0;
+  for (let at = 1; at < line.length; at++) {
+    const code = line.charCodeAt(at);
+    if (code >= zero && code <= zero + 9) {
+      // JSON allows no leading zero.
+      if (++digits > maxDigits || (digits === 2 && value === 0)) return undefined;
+      value = 10 * value + (code - zero);
+    } else if (digits && when < 0 && code === comma) {
+      when = value;
+      value = digits = 0;
+    } else {
+      return digits && when >= 0 && code === closing && at === line.length - 1
+        ? frameOf(when, value)
+        : undefined;
+    }
+  }
+  return undefined;
 }
 
-/** NaN unless the text is digits alone, as JSON allows them. */
-function wholeNumber(line: string, from: number, to: number): number {
-  if (to <= from || to - from > maxDigits || (to - from > 1 && line.charCodeAt(from) === zero)) return NaN;
-  let value = 0;
-  for (let at = from; at < to; at++) {
-    const digit = line.charCodeAt(at) - zero;
-    if (digit < 0 || digit > 9) return NaN;
-    value = 10 * value + digit;
-  }
-  return value;
+/** V8 stores an array of two numbers otherwise than one with detail, and would convert each where both are read. */
+function frameOf(when: number, duration: number): Frame {
+  const frame: Frame = [when, duration, undefined];
+  frame.pop();
+  return frame;
 }

@@ -116,7 +116,11 @@ function* each<Item, Result>(items: Iterable<Item>, map: (item: Item) => Result)
 }
 
 function* binCounts({ sorted }: MeasuredRun, edgesMs: number[]): Sliced<number[]> {
-  const below = [0, ...(yield* each(edgesMs.slice(1, -1), (ms) => sorted.countBelow(ms))), sorted.count];
+  const below = [
+    0,
+    ...(yield* each(edgesMs.slice(1, -1), (ms) => sorted.countsBelow([ms])[0])),
+    sorted.count,
+  ];
   return below.slice(1).map((count, bin) => count - below[bin]);
 }
 

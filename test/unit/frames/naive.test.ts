@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import type { Frame, Zone } from '../../../sdk/src/protocol/messages';
-import { Columns } from '../../../src/frames/columns';
+import { Columns, crowdedFrames, crowdedStepFrames } from '../../../src/frames/columns';
 import { seededRandom } from '../../../src/frames/compare/random';
 import { distributionOf } from '../../../src/frames/distribution';
 import { figuresOf } from '../../../src/frames/figures';
@@ -105,10 +105,19 @@ test('each column has the range of the frames under it, its worst frame and its 
     const columns = new Columns(session.timeline, range, count);
     const { min, max } = columns.band((page) => page.durations);
     const edge = (column: number) => range.fromMs + ((range.toMs - range.fromMs) * column) / count;
+    const held = [...times.keys()].filter((i) => session.timeline.has(i));
+    const firsts = repeat(count + 1, (at) => {
+      const first = held.find((i) => (at === count ? sent[i][0] > range.toMs : sent[i][0] >= edge(at)));
+      return first ?? times.length;
+    });
+    const moved = (at: number) =>
+      Math.min(firsts[at] - firsts[at - 1], firsts[at + 1] - firsts[at]) >= crowdedFrames
+        ? Math.floor(firsts[at] / crowdedStepFrames) * crowdedStepFrames
+        : undefined;
     for (let column = 0; column < count; column++) {
-      const startsBefore = (ms: number) => (column === count - 1 ? ms <= range.toMs : ms < edge(column + 1));
-      const under = [...times.keys()].filter(
-        (i) => session.timeline.has(i) && startsBefore(sent[i][0]) && sent[i][0] + times[i] > edge(column),
+      const [from, to] = [moved(column), moved(column + 1) ?? firsts[column + 1]];
+      const under = held.filter(
+        (i) => i < to && (from === undefined ? sent[i][0] + times[i] > edge(column) : i >= from),
       );
       const sorted = ascending(under.map((i) => times[i]));
       assert.deepEqual([min[column], max[column]], [sorted[0] ?? NaN, sorted.at(-1) ?? NaN]);
