@@ -37,7 +37,10 @@ export interface ClientListener {
   log?(message: string): void;
 }
 
-const idleRetryMs = 600;
+const idleRetryMs = 750;
+
+/** A game takes the first free port, so the ports after a free one are tried in only one scan of this many. */
+const unlikelyPortScans = 4;
 
 /** A game that has just left is probably restarting, so its first frames are worth some haste. */
 const hurry = { retryMs: 100, forMs: 5000 };
@@ -55,6 +58,8 @@ export class StatsClient {
   private readonly peers = new Set<Peer>();
   private readonly attempts = new Map<number, Socket>();
   private readonly retryAtMs = new Map<number, number>();
+  private readonly portsOfGames = new Set<number>();
+  private scans = 0;
   private followed?: Peer;
   private chosen?: Peer;
   private timer?: NodeJS.Timeout;
@@ -136,10 +141,15 @@ export class StatsClient {
   private scan(): void {
     const nowMs = performance.now();
     const busy = new Set([...this.attempts.keys(), ...[...this.peers].map((peer) => peer.port)]);
+    const retryMs = this.options.retryMs ?? (nowMs < this.hurryUntilMs ? hurry.retryMs : idleRetryMs);
+    const triesAll = this.scans++ % unlikelyPortScans === 0 || retryMs < idleRetryMs;
+    const firstFree = this.ports.find((port) => !busy.has(port) && !this.problems.has(port));
     for (const port of this.ports) {
-      if (!busy.has(port) && nowMs >= (this.retryAtMs.get(port) ?? 0)) this.attempt(port);
+      const isLikely = port === firstFree || this.portsOfGames.has(port);
+      const isDue = !busy.has(port) && nowMs >= (this.retryAtMs.get(port) ?? 0);
+      if (isDue && (triesAll || isLikely)) this.attempt(port);
     }
-    this.scanAfter(this.options.retryMs ?? (nowMs < this.hurryUntilMs ? hurry.retryMs : idleRetryMs));
+    this.scanAfter(retryMs);
   }
 
   private scanAfter(ms: number): void {
@@ -172,6 +182,7 @@ export class StatsClient {
 
   private onGame(peer: Peer): void {
     if (!this.peers.has(peer)) return;
+    this.portsOfGames.add(peer.port);
     this.setProblem(peer.port, undefined);
     this.listener.log?.(`Found ${peer.definitions?.hello.name} on port ${peer.port}.`);
     if (peer === this.followed) this.announce(peer);

@@ -10,7 +10,7 @@ main(async () => {
   const endedAt = stats.counter('ended at');
   await say((await stats.ready).port);
   for (let frame = 1; ; frame++) {
-    sleepUntil(performance.now() + (frame % 900 ? 950 / fps : 30));
+    sleepUntil(performance.now() + (frame % 900 ? 900 / fps : 30));
     endedAt.set(performance.now() - originMs);
     stats.frame();
     // Only so that it notices its parent's end.

@@ -9,6 +9,7 @@ import { amount, atMost, type Row } from '../support/row';
 
 const paints = 600;
 const warmUpPaints = 200;
+const reloads = 7;
 
 /** For each chart: when its newest frame ended, and when the browser had painted it. */
 const watchPaints = `new Promise((done) => {
@@ -32,15 +33,20 @@ export default async function benchEditor(): Promise<Row[]> {
   });
   try {
     const latenciesMs = await frameToPixelMs(workbench, originMs);
-    const [activationMs, ...othersMs] = await activationsMs(workbench);
+    game.child.kill();
+    await workbench.runCommand('View: Close All Editors');
+    const starts: number[][] = [];
+    while (starts.length < reloads) starts.push(await activationsMs(workbench));
+    const oursMs = starts.map(([ms]) => ms);
+    const othersMs = starts.flatMap((all) => all.slice(1));
     return [
       atMost(100, percentile(latenciesMs, 95), 'ms', {
         what: "A frame's end to its pixel, p95",
         ours: `median ${amount(median(latenciesMs), 'ms')}`,
       }),
-      atMost(50, activationMs, 'ms', {
-        what: 'Activation',
-        ours: amount(activationMs, 'ms'),
+      atMost(50, median(oursMs), 'ms', {
+        what: `Activation, median of ${reloads} window reloads`,
+        ours: `${Math.min(...oursMs)} to ${Math.max(...oursMs)} ms`,
         peer: `built-in extensions, median ${amount(median(othersMs), 'ms')}`,
       }),
       atMost(400, statSync(vsixPath).size / 1000, 'kB', { what: 'The `.vsix`', ours: '' }),
@@ -67,13 +73,15 @@ async function frameToPixelMs(workbench: Workbench, originMs: number): Promise<n
 
 /** By VS Code's own account, which includes loading the code. Ours is first. */
 async function activationsMs(workbench: Workbench): Promise<number[]> {
+  await workbench.reload();
   await workbench.runCommand('Show Running Extensions');
   const rows = workbench.page.locator('.runtime-extensions-editor .monaco-list-row');
-  const ours = rows.filter({ hasText: 'Frame Stats' });
+  const ours = rows.filter({ hasText: /Frame Stats[^]*Activation: \d/ });
   await ours.waitFor();
   const texts = [
     await ours.innerText(),
     ...(await rows.filter({ hasNotText: 'Frame Stats' }).allInnerTexts()),
   ];
-  return texts.map((text) => Number(/Activation: (\d+)\s*ms/.exec(text)?.[1]));
+  await workbench.runCommand('View: Close All Editors');
+  return texts.flatMap((text) => /Activation: (\d+)/.exec(text)?.slice(1).map(Number) ?? []);
 }

@@ -20,4 +20,6 @@ export const quietSettings = {
   // A full language server would take a core from the game that is being measured.
   'typescript.tsserver.useSyntaxServer': 'always',
   'remote.autoForwardPorts': false,
+  // Otherwise the extension host scans every process for ports, which takes 4% of a core.
+  'remote.autoForwardPortsSource': 'output',
 };

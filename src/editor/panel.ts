@@ -3,15 +3,15 @@ import type { Command } from '../../sdk/src/protocol/messages';
 import type { Range } from '../frames/range';
 import { chartView } from '../view/chartView';
 import { briefOf, stepFrom, worstFrameIn } from '../view/frameView';
-import type { FromPanel, PanelAction, Summary, ToPanel, ViewRequest } from '../view/messages';
+import type { ChartView, FromPanel, PanelAction, Summary, ToPanel, ViewRequest } from '../view/messages';
 import { runsInScope, scopeRange, type Subject } from '../view/scope';
 import { sessionId, summarise } from '../view/summary';
 import { showFailure } from './failures';
 import { openSite } from './openSite';
 import { Throttle } from './throttle';
 
-/** A little under the time of two of the SDK's batches, so that every second batch is drawn as it arrives. */
-const chartEveryMs = 45;
+/** A little under the time between the SDK's batches, so that each is drawn as it arrives. */
+const chartEveryMs = 40;
 const summaryEveryMs = 100;
 export const maxColumns = 8192;
 
@@ -25,6 +25,8 @@ export interface PanelSource extends Subject {
 /** Answers one webview with views of a source. While it is hidden, nothing is computed or sent. */
 export class Panel {
   private request?: ViewRequest;
+  /** The latest chart, for as long as nothing has changed since but that frames have come. */
+  private drawn?: ChartView;
   private readonly chart = new Throttle(chartEveryMs, () => this.postChart());
   private readonly summary = new Throttle(summaryEveryMs, () => this.postSummary());
 
@@ -57,6 +59,7 @@ export class Panel {
   }
 
   refresh(): void {
+    this.drawn = undefined;
     if (!this.isShowing) return;
     this.summary.request();
     this.chart.request();
@@ -98,7 +101,10 @@ export class Panel {
     const onlyHovered =
       this.request && this.request.hoverAt !== request.hoverAt && sameApartFromHover(this.request, request);
     this.request = { ...request, columns: Math.min(Math.max(Math.round(request.columns), 1), maxColumns) };
-    if (!onlyHovered) this.summary.request();
+    if (!onlyHovered) {
+      this.drawn = undefined;
+      this.summary.request();
+    }
     this.chart.runNow();
   }
 
@@ -109,7 +115,9 @@ export class Panel {
 
   private postChart(): void {
     const request = this.currentRequest();
-    if (request && this.isShowing) this.post({ type: 'chart', chart: chartView(this.source, request) });
+    if (!request || !this.isShowing) return;
+    this.drawn = chartView(this.source, request, this.drawn);
+    this.post({ type: 'chart', chart: this.drawn });
   }
 
   private postSummary(): void {

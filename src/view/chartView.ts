@@ -1,10 +1,12 @@
 import { type Band, Columns } from '../frames/columns';
+import type { Page } from '../frames/page';
 import { contains, type Range } from '../frames/range';
 import type { Session } from '../frames/session';
 import { countersOf } from './counters';
 import { briefOf, worstFrameIn } from './frameView';
 import type { ChartView, ViewRequest } from './messages';
 import { originMs, scopeRange, type Subject, viewRange } from './scope';
+import { Scroll } from './scroll';
 
 /** More than this of either could not be told apart on screen. */
 export const maxDrawnMarks = 200;
@@ -16,11 +18,16 @@ const hoverColumns = 3;
 /** A frame this many times the usual top of the chart is cut off and labelled, rather than flatten the rest. */
 const outlierFactor = 4;
 
-export function chartView(subject: Subject, request: ViewRequest): ChartView {
+/** `previous` saves work, and may be given if nothing has changed since it but that frames have come. */
+export function chartView(subject: Subject, request: ViewRequest, previous?: ChartView): ChartView {
   const { session } = subject;
   const range = viewRange(subject, request);
-  const columns = new Columns(session.timeline, range, request.columns);
-  const frames = columns.band((page) => page.durations);
+  const scroll = new Scroll(previous, range, request.columns);
+  const columns = new Columns(session.timeline, scroll.fresh.range, scroll.fresh.count);
+  const frames = scroll.band(
+    previous?.frames,
+    columns.band((page) => page.durations),
+  );
   const budgetMs = session.runAt(range.toMs)?.budgetMs ?? session.budgetMs;
   const counters = countersOf(session, request).filter((counter) => counter.plotted);
   return {
@@ -31,11 +38,18 @@ export function chartView(subject: Subject, request: ViewRequest): ChartView {
     budgetMs,
     ceilingMs: ceilingMs(frames, budgetMs),
     frames,
-    work: columns.band((page) => page.work),
-    hitches: columns.hitches(),
+    work: scroll.band(
+      previous?.work,
+      columns.band((page) => page.work),
+    ),
+    hitches: scroll.join(previous?.hitches, columns.hitches()),
     counters: counters.map(({ label, name, track }) => {
-      const own = track === session.timeline ? columns : new Columns(track, range, request.columns);
-      return { label, ...own.band((page) => page.counters.get(name)) };
+      const series = (page: Page) => page.counters.get(name);
+      // Another thread's frames come in their own time, so none of its columns is settled.
+      if (track !== session.timeline)
+        return { label, ...new Columns(track, range, request.columns).band(series) };
+      const before = previous?.counters.find((counter) => counter.label === label);
+      return { label, ...scroll.band(before, columns.band(series)) };
     }),
     gaps: session.gaps
       .filter((gap) => gap.toMs >= range.fromMs && gap.fromMs <= range.toMs)
@@ -71,9 +85,14 @@ function hoveredIndex(session: Session, range: Range, { hoverAt, columns }: View
 }
 
 /** The top of the y axis: room for the budget and for every frame but the outliers, in steps that hold still. */
-export function ceilingMs({ max }: Band, budgetMs: number): number {
+function ceilingMs({ max }: Band, budgetMs: number): number {
   // A long frame spans many columns, and must count once.
-  const peaks = max.filter((ms, column) => ms >= 0 && ms !== max[column - 1]).sort();
+  const all = new Float32Array(max.length);
+  let count = 0;
+  for (let column = 0, lastMs = NaN; column < max.length; lastMs = max[column++]) {
+    if (max[column] >= 0 && max[column] !== lastMs) all[count++] = max[column];
+  }
+  const peaks = all.subarray(0, count).sort();
   const usualPeakMs = peaks[Math.floor(0.75 * (peaks.length - 1))] ?? 0;
   const cutOffMs = outlierFactor * Math.max(usualPeakMs, budgetMs);
   const neededMs = Math.max(1.15 * budgetMs, 1.1 * (peaks.findLast((ms) => ms <= cutOffMs) ?? 0));

@@ -9,8 +9,8 @@ import { Hub } from './hub';
 import type { Inspector } from './inspector';
 import { Watchdog } from './watchdog';
 
-/** The server polls, because waking it would cost the game a system call in every frame. */
-const drainEveryMs = 25;
+/** The server polls, because waking it would cost the game a system call in every frame. Viewers draw no faster. */
+const drainEveryMs = 50;
 
 /** After a drain of this many records, the next comes at once. */
 const busyRecords = link.threadRingRecords / 8;

@@ -1,9 +1,11 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import fc from 'fast-check';
 import { forLabel, forMarkdown, forMessage } from '../../../src/editor/text';
 import { chartView, maxDrawnMarks } from '../../../src/view/chartView';
 import { summarise } from '../../../src/view/summary';
-import { frames, hello, repeat, sessionFrom } from '../../support/streams';
+import { gameStream } from '../../support/arbitraries';
+import { frames, hello, repeat, seed, sessionFrom } from '../../support/streams';
 
 const request = { columns: 500, windowMs: 'run', tab: 'hitches', plotted: [] };
 
@@ -57,6 +59,21 @@ test("a live game's figures leave out the run before a restart, and a file's do 
     marks.map(({ label }) => label),
     ['restart'],
   );
+});
+
+test('a chart that scrolls on from the one before is the chart that a fresh start gives', () => {
+  const property = fc.property(gameStream, fc.constantFrom(256, 1024, 'run'), (messages, windowMs) => {
+    const subject = live();
+    const wanted = { ...request, columns: 64, windowMs };
+    let previous;
+    for (const message of messages) {
+      subject.session.apply(message);
+      previous = chartView(subject, wanted, previous);
+      const { frames, work, hitches } = chartView(subject, wanted);
+      assert.deepEqual([previous.frames, previous.work, previous.hitches], [frames, work, hitches]);
+    }
+  });
+  fc.assert(property, { seed, numRuns: 100 });
 });
 
 test('of more marks than can be told apart, an even sample is drawn', () => {
