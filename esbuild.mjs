@@ -28,6 +28,18 @@ const withoutWsAddons = {
   'process.env.WS_NO_UTF_8_VALIDATE': 'true',
 };
 
+/** Each `import * as vscode` would copy the whole API while the extension starts. This has them share one copy. */
+const sharedVscode = {
+  name: 'shared-vscode',
+  setup({ onResolve, onLoad }) {
+    const namespace = 'shared';
+    onResolve({ filter: /^vscode$/ }, (it) =>
+      it.namespace === namespace ? { external: true } : { path: it.path, namespace },
+    );
+    onLoad({ filter: /./, namespace }, () => ({ contents: "export * from 'vscode';" }));
+  },
+};
+
 async function buildSdk() {
   const outdir = 'sdk/dist';
   const worker = await build({
@@ -84,7 +96,7 @@ async function buildExtension() {
         ...shipped,
         entryPoints: ['src/extension.ts'],
         outExtension: nodeCjs.outExtension,
-        external: ['vscode'],
+        plugins: [sharedVscode],
       },
       { ...browser, ...shipped, entryPoints: { webview: 'webview/main.tsx' } },
     ].map(build),

@@ -45,7 +45,7 @@ export default async function benchEditor(): Promise<Row[]> {
         ours: `median ${amount(median(latenciesMs), 'ms')}`,
       }),
       atMost(50, median(oursMs), 'ms', {
-        what: `Activation, median of ${reloads} window reloads`,
+        what: `Activation while the window starts, median of ${reloads}`,
         ours: `${Math.min(...oursMs)} to ${Math.max(...oursMs)} ms`,
         peer: `built-in extensions, median ${amount(median(othersMs), 'ms')}`,
       }),

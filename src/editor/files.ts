@@ -1,8 +1,7 @@
 import { homedir } from 'node:os';
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
-import { type Capture, openCapture, type OpenOptions } from '../captures/open';
-import { exportCapture, saveRecording } from '../captures/save';
+import type { Capture, OpenOptions } from '../captures/open';
 import type { Range } from '../frames/range';
 import type { Session } from '../frames/session';
 import { withProgress } from './failures';
@@ -16,6 +15,10 @@ export interface Destination {
   /** The dialog has asked before it gave the name of a file that exists. */
   force: boolean;
 }
+
+/** These and their libraries are set up at first use, to keep activation short. */
+const loadReader = () => import('../captures/open');
+const loadWriter = () => import('../captures/save');
 
 export function pathOf(uri: vscode.Uri): string {
   if (uri.scheme === 'file') return uri.fsPath;
@@ -32,7 +35,8 @@ export function readCapture(
   const all = { targetFps: settings.targetFps(), ...settings.unitOverrides(), ...options };
   return withProgress(
     `Reading ${basename(uri.path)}`,
-    (signal, onProgress) => openCapture(pathOf(uri), { ...all, signal, onProgress }),
+    async (signal, onProgress) =>
+      (await loadReader()).openCapture(pathOf(uri), { ...all, signal, onProgress }),
     token,
   );
 }
@@ -59,6 +63,7 @@ export async function save(session: Session, range: Range, given?: vscode.Uri): 
   requireFrames(session, 'save');
   const destination = await pickRecordingPath('Save the History', session.hello.name, given);
   if (!destination) return;
+  const { saveRecording } = await loadWriter();
   await whileWriting(saveRecording(session, range, destination.path, destination));
   offerToOpen(destination.path);
 }
@@ -74,6 +79,7 @@ export async function exportFrames(
     ? { path: pathOf(given), force: false }
     : await pickExportPath(session.hello.name);
   if (!destination) return;
+  const { exportCapture } = await loadWriter();
   await whileWriting(exportCapture(session, range, destination.path, { force: destination.force, input }));
   void vscode.window.showInformationMessage(forMessage(`Exported ${basename(destination.path)}.`));
 }
