@@ -17,6 +17,8 @@ export interface ClientOptions extends UnitOverrides {
   ports?: readonly number[];
   /** How often a closed port is tried. */
   retryMs?: number;
+  /** Whether someone is waiting for a game. If not, and none has been seen, the search is slower. Default true. */
+  isAwaited?(): boolean;
   /** Games that it turns down are neither listed nor followed. */
   accepts?(game: Game): boolean;
 }
@@ -38,6 +40,9 @@ export interface ClientListener {
 }
 
 const idleRetryMs = 750;
+
+/** Most windows of an editor never see a game. */
+const unawaitedRetryMs = 2000;
 
 /** A game takes the first free port, so the ports after a free one are tried in only one scan of this many. */
 const unlikelyPortScans = 4;
@@ -141,7 +146,7 @@ export class StatsClient {
   private scan(): void {
     const nowMs = performance.now();
     const busy = new Set([...this.attempts.keys(), ...[...this.peers].map((peer) => peer.port)]);
-    const retryMs = this.options.retryMs ?? (nowMs < this.hurryUntilMs ? hurry.retryMs : idleRetryMs);
+    const retryMs = this.options.retryMs ?? this.usualRetryMs(nowMs);
     const triesAll = this.scans++ % unlikelyPortScans === 0 || retryMs < idleRetryMs;
     const firstFree = this.ports.find((port) => !busy.has(port) && !this.problems.has(port));
     for (const port of this.ports) {
@@ -150,6 +155,13 @@ export class StatsClient {
       if (isDue && (triesAll || isLikely)) this.attempt(port);
     }
     this.scanAfter(retryMs);
+  }
+
+  private usualRetryMs(nowMs: number): number {
+    if (nowMs < this.hurryUntilMs) return hurry.retryMs;
+    return this.portsOfGames.size > 0 || (this.options.isAwaited?.() ?? true)
+      ? idleRetryMs
+      : unawaitedRetryMs;
   }
 
   private scanAfter(ms: number): void {

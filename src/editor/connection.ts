@@ -33,7 +33,8 @@ export class Connection implements vscode.Disposable {
     const { live } = this;
     const isWanted = this.override ?? (settings.isOn('autoConnect') || this.isWatched());
     try {
-      if (isWanted && !live.isLooking) live.connect(settings.clientOptions());
+      if (isWanted && !live.isLooking)
+        live.connect({ ...settings.clientOptions(), isAwaited: this.isWatched });
       if (!isWanted && live.isLooking) live.disconnect();
     } catch (error) {
       showFailure(error);

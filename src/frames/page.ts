@@ -20,7 +20,7 @@ export class Page {
   private sealed?: { sorted: Float64Array; sumMs: number };
 
   get detailBytes(): number {
-    let bytes = this.zones?.detailBytes ?? 0;
+    let bytes = (this.zones?.detailBytes ?? 0) + (this.work?.values.byteLength ?? 0);
     for (const counter of this.counters.values()) bytes += counter.values.byteLength;
     return bytes;
   }
@@ -48,6 +48,7 @@ export class Page {
 
   dropDetail(): void {
     this.zones?.dropDetail();
+    this.work?.coarsen();
     for (const counter of this.counters.values()) counter.coarsen();
   }
 

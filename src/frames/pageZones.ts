@@ -23,11 +23,16 @@ export type ZoneTallies = Map<string, ZoneTally>;
 export class PageZones {
   private readonly names: string[] = [];
   private readonly nameIndexes = new Map<string, number>();
-  private numbers = new Float32Array(3 * pageFrames);
-  private used = 0;
+  private numbers: Float32Array;
+  used = 0;
   /** Where in `numbers` each frame begins and ends. */
   private bounds = new Uint32Array(2 * pageFrames);
   private summaries?: [name: string, summary: ZoneSummary][];
+
+  /** `expected` is what the page before used, which saves growing by steps. */
+  constructor(expected = 0) {
+    this.numbers = new Float32Array(Math.max(expected, 3 * pageFrames));
+  }
 
   get detailBytes(): number {
     return this.numbers.byteLength + this.bounds.byteLength;
@@ -61,7 +66,7 @@ export class PageZones {
     const tallies: ZoneTallies = new Map();
     this.tally(tallies, 0, pageFrames);
     this.summaries = [...tallies].map(([name, tally]) => [name, tally.summary()]);
-    this.numbers = this.numbers.slice(0, this.used);
+    if (this.used < this.numbers.length) this.numbers = this.numbers.slice(0, this.used);
   }
 
   dropDetail(): void {

@@ -159,7 +159,8 @@ export class Timeline {
   private setDetail(page: Page, slot: number, { work, zones, counters, overhead }: FrameDetail): void {
     if (overhead) (page.overheads ??= new Float32Array(pageFrames))[slot] = overhead;
     if (work !== undefined) (page.work ??= new Pyramid()).set(slot, work);
-    if (zones?.length) this.refusedNames += (page.zones ??= new PageZones()).set(slot, zones);
+    if (zones?.length)
+      this.refusedNames += (page.zones ??= new PageZones(this.pages.at(-2)?.zones?.used)).set(slot, zones);
     if (!counters) return;
     for (const [name, value] of Object.entries(counters)) {
       if (this.counterValues.has(name) || this.counterValues.size < maxCounters)
