@@ -37,8 +37,10 @@ main(async (): Promise<ZoneCosts> => {
   };
   const [ours, peer]: number[][] = [[], []];
   for (let frame = 0; frame < pacedFrames; frame++) {
+    // Whichever comes first after the sleep meets cold caches, so they take turns at it.
+    if (frame % 2) peer.push(timeMs(clockReads));
     ours.push(timeMs(zones));
-    peer.push(timeMs(clockReads));
+    if (frame % 2 === 0) peer.push(timeMs(clockReads));
     sleepUntil(clock.now() + 1000 / fps);
   }
   return {

@@ -22,12 +22,15 @@ export interface Writer {
 export class RingWriter implements Writer {
   readonly #ring: Ring;
   #written: number;
+  /** How far the other end had read when last asked, which is only when this says that there is no room. */
+  #read: number;
   /** Text that found the ring full. The latest of each key is kept, so it is bounded as the keys are. */
   readonly #waiting = new Map<string | number, string>();
 
   constructor(ring: Ring) {
     this.#ring = ring;
     this.#written = ring.state[writtenSlot];
+    this.#read = Atomics.load(ring.state, readSlot);
   }
 
   /** Whether `records` more fit. None do while text is waiting, since they may depend on it. */
@@ -69,7 +72,9 @@ export class RingWriter implements Writer {
 
   #fits(records: number): boolean {
     const { state, numbers } = this.#ring;
-    return ((this.#written - Atomics.load(state, readSlot)) | 0) + records <= numbers.length / 4;
+    const mostUnread = numbers.length / 4 - records;
+    if (((this.#written - this.#read) | 0) > mostUnread) this.#read = Atomics.load(state, readSlot);
+    return ((this.#written - this.#read) | 0) <= mostUnread;
   }
 
   #writeWaiting(): void {
