@@ -26,7 +26,10 @@ try {
 
   await panel.locator('.causes .row', { hasText: 'rebuildNavMesh' }).click();
   await workbench.cursor();
-  await workbench.page.locator('.view-line [class*=ced-]').first().waitFor();
+  await workbench.page
+    .locator('.view-line [class*=TextEditorDecorationType]')
+    .first()
+    .waitFor({ state: 'attached' });
   await workbench.page.mouse.move(0, 0);
   await shoot('cause.png');
 } finally {

@@ -117,30 +117,42 @@ function drawBudget(scene: Scene): void {
 /** A triangle over each hitch. A frame that is cut off by the top of the chart points up, and says how long it was. */
 function drawHitches(scene: Scene): void {
   const { view, theme, left, width, top, context } = scene;
-  const { max } = view.frames;
-  let labelledTo = -Infinity;
-  for (let from = 0, to = 1; from < max.length; from = to++) {
-    const isCutOff = max[from] > view.ceilingMs;
-    if (!view.hitches[from] && !isCutOff) continue;
-    while (max[to] === max[from]) to++;
-    // Where triangles would overlap, only the worst has one.
-    if (hasHigher(max, from - trianglePx, to + trianglePx, max[from])) continue;
-    const x = left + (width * (from + to)) / 2 / max.length;
-    const y = yOf(scene, max[from]) - 4;
-    const [tip, base] = isCutOff ? [y - 6, y] : [y, y - 6];
-    fill(scene, view.hitches[from] ? theme.hitch : theme.frames, 1).beginPath();
+  const peaks = peaksOf(scene);
+  for (const { x, ms, isHitch } of peaks) {
+    const y = yOf(scene, ms) - 4;
+    const [tip, base] = ms > view.ceilingMs ? [y - 6, y] : [y, y - 6];
+    fill(scene, isHitch ? theme.hitch : theme.frames, 1).beginPath();
     context.moveTo(x, tip);
     context.lineTo(x - trianglePx / 2, base);
     context.lineTo(x + trianglePx / 2, base);
     context.fill();
-    if (!isCutOff) continue;
-    const text = `${formatMs(max[from])} ms`;
-    const textPx = context.measureText(text).width;
-    const textX = x + 7 + textPx > left + width ? x - 7 - textPx : x + 7;
-    if (textX < labelledTo) continue;
-    label(scene, text, textX, top - 7, theme.text);
-    labelledTo = textX + textPx + 8;
   }
+  const cutOff = peaks.filter(({ ms }) => ms > view.ceilingMs);
+  let freeFrom = left;
+  cutOff.forEach(({ x, ms }, i) => {
+    const text = `${formatMs(ms)} ms`;
+    const textPx = context.measureText(text).width;
+    const freeTo = i + 1 < cutOff.length ? cutOff[i + 1].x - trianglePx : left + width;
+    const textX = [x + trianglePx, x - trianglePx - textPx].find(
+      (at) => at >= freeFrom && at + textPx <= freeTo,
+    );
+    if (textX !== undefined) label(scene, text, textX, top - 7, theme.text);
+    freeFrom = Math.max(x, (textX ?? 0) + textPx) + trianglePx;
+  });
+}
+
+/** The frames that get a triangle. Where triangles would overlap, only the worst has one. */
+function peaksOf({ view, left, width }: Scene): { x: number; ms: number; isHitch: boolean }[] {
+  const { max } = view.frames;
+  const peaks = [];
+  for (let from = 0, to = 1; from < max.length; from = to++) {
+    const [ms, isHitch] = [max[from], view.hitches[from] > 0];
+    if (!isHitch && !(ms > view.ceilingMs)) continue;
+    while (max[to] === ms) to++;
+    if (hasHigher(max, from - trianglePx, to + trianglePx, ms)) continue;
+    peaks.push({ x: left + (width * (from + to)) / 2 / max.length, ms, isHitch });
+  }
+  return peaks;
 }
 
 function hasHigher(values: Float32Array, from: number, to: number, than: number): boolean {

@@ -18,12 +18,11 @@ export function startRecording(thread?: string, gameOriginMs?: number): [TrackRe
   let at = 0;
 
   const writer: Writer = {
+    numbers,
     reserve: (records) => at + 4 * records <= numbers.length,
-    put(kind, a, b, c) {
-      numbers[at++] = kind;
-      numbers[at++] = a;
-      numbers[at++] = b;
-      numbers[at++] = c;
+    add(kind) {
+      numbers[at] = kind;
+      return (at += 4) - 3;
     },
     publish() {},
     send(notice, key = '') {

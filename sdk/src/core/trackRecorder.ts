@@ -14,7 +14,7 @@ const clock = performance;
 
 /**
  * All that runs on a game's thread in each frame. It makes no object and no system call: times are kept in
- * fields and typed arrays, because a closure would box them.
+ * fields and typed arrays, because a closure or an argument would box them.
  */
 export class TrackRecorder {
   readonly counters: CounterState[] = [];
@@ -23,6 +23,10 @@ export class TrackRecorder {
   readonly #isThread: boolean;
   /** From this thread's clock to the stream's. */
   #skewMs = NaN;
+  /** The frame that has just ended: its start on the stream's clock, its length, and its end on this thread's. */
+  #whenMs = NaN;
+  #durationMs = NaN;
+  #endMs = NaN;
   #workMs = NaN;
   #dropped = 0;
   /** The zones of the frame under way: name id, start, end. */
@@ -44,8 +48,10 @@ export class TrackRecorder {
 
   frame(): void {
     const nowMs = clock.now();
-    const startMs = this.startMs;
-    this.#finish(startMs + this.#skewMs, nowMs - startMs, nowMs, nowMs);
+    this.#whenMs = this.startMs + this.#skewMs;
+    this.#durationMs = nowMs - this.startMs;
+    this.#endMs = this.startMs = nowMs;
+    this.#finish();
   }
 
   end(): void {
@@ -56,14 +62,18 @@ export class TrackRecorder {
     if (!(whenMs >= 0 && durationMs >= 0 && whenMs + durationMs < 1e14)) {
       return this.writer.warn('record() needs two finite numbers, not negative.');
     }
-    const nowMs = clock.now();
-    this.#skewMs = whenMs + durationMs - nowMs;
-    this.#finish(whenMs, durationMs, nowMs, NaN);
+    this.#whenMs = whenMs;
+    this.#durationMs = durationMs;
+    this.#endMs = clock.now();
+    this.#skewMs = whenMs + durationMs - this.#endMs;
+    this.startMs = NaN;
+    this.#finish();
   }
 
   pause(): void {
     if (this.startMs !== -Infinity && !this.#isThread) this.writer.send({ type: 'pause' });
-    this.#finish(NaN, NaN, NaN, -Infinity);
+    this.#whenMs = this.startMs = -Infinity;
+    this.#finish();
   }
 
   beginZone(id: number): void {
@@ -84,7 +94,10 @@ export class TrackRecorder {
     while (this.#depth > depth) zones[this.#open[--this.#depth] + 2] = nowMs;
     // A worker that takes jobs has no frames, so each outermost zone stands for one.
     if (this.#isThread && !depth && !(this.startMs >= 0)) {
-      this.#finish(zones[1] + this.#skewMs, nowMs - zones[1], nowMs, NaN);
+      this.#whenMs = zones[1] + this.#skewMs;
+      this.#durationMs = nowMs - zones[1];
+      this.#endMs = nowMs;
+      this.#finish();
     }
   }
 
@@ -101,43 +114,20 @@ export class TrackRecorder {
   /** Reports dropped frames without waiting for another. Frames always leave room for this. */
   flush(): void {
     if (!this.writer.reserve(1) || !this.#dropped) return;
-    this.writer.put(droppedRecord, this.#dropped, 0, 0);
+    this.writer.numbers[this.writer.add(droppedRecord)] = this.#dropped;
     this.writer.publish();
     this.#dropped = 0;
   }
 
   protected betweenFrames?(): void;
 
-  /**
-   * Writes the frame under way, if there is one, and begins the next. It is kept small enough to be inlined,
-   * since a real call would box its numbers.
-   */
-  #finish(whenMs: number, durationMs: number, endMs: number, nextStartMs: number): void {
-    if (whenMs >= 0 && this.#beginRecord()) {
-      if (this.#zoneCount) this.#putZones(endMs - durationMs, endMs);
-      this.writer.put(frameRecord, whenMs, durationMs, this.#workMs);
-      this.writer.publish();
-    }
-    this.startMs = nextStartMs;
-    this.#beginNext();
-  }
-
-  /** Drops the frame if there is no room for it. Otherwise writes its counters. */
-  #beginRecord(): boolean {
-    const { writer, counters } = this;
-    if (!writer.reserve(this.#zoneCount + counters.length + 4)) {
-      this.#dropped++;
-      return false;
-    }
-    if (this.#dropped) this.flush();
-    for (let i = 0; i < counters.length; i++) {
-      if (counters[i].value * 0 === 0) writer.put(counterRecord, counters[i].id, counters[i].value, 0);
-    }
-    return true;
-  }
-
-  #beginNext(): void {
+  /** Writes the frame that has just ended, if one has, and begins the next. */
+  #finish(): void {
     const { counters } = this;
+    if (this.#whenMs >= 0) {
+      if (this.writer.reserve(this.#zoneCount + counters.length + 4)) this.#write();
+      else this.#dropped++;
+    }
     for (let i = 0; i < counters.length; i++) {
       if (counters[i].resetTo !== undefined) counters[i].value = counters[i].resetTo as number;
     }
@@ -146,18 +136,37 @@ export class TrackRecorder {
     this.betweenFrames?.();
   }
 
-  #putZones(startMs: number, endMs: number): void {
-    const zones = this.#zones;
-    for (let at = 0; at < 3 * this.#zoneCount; at += 3) {
-      const fromMs = Math.max(zones[at + 1], startMs);
-      this.writer.put(
-        zoneRecord,
-        zones[at],
-        fromMs - startMs,
-        Math.max(Math.min(zones[at + 2], endMs) - fromMs, 0),
-      );
+  #write(): void {
+    const { writer, counters } = this;
+    const { numbers } = writer;
+    if (this.#dropped) this.flush();
+    if (this.#zoneCount) this.#writeZones();
+    for (let i = 0; i < counters.length; i++) {
+      if (counters[i].value * 0 !== 0) continue;
+      const at = writer.add(counterRecord);
+      numbers[at] = counters[i].id;
+      numbers[at + 1] = counters[i].value;
     }
-    if (this.#zonesDropped) this.writer.put(zonesDroppedRecord, this.#zonesDropped, 0, 0);
+    const at = writer.add(frameRecord);
+    numbers[at] = this.#whenMs;
+    numbers[at + 1] = this.#durationMs;
+    numbers[at + 2] = this.#workMs;
+    writer.publish();
+  }
+
+  #writeZones(): void {
+    const { writer } = this;
+    const { numbers } = writer;
+    const zones = this.#zones;
+    const startMs = this.#endMs - this.#durationMs;
+    for (let zone = 0; zone < 3 * this.#zoneCount; zone += 3) {
+      const fromMs = Math.max(zones[zone + 1], startMs);
+      const at = writer.add(zoneRecord);
+      numbers[at] = zones[zone];
+      numbers[at + 1] = fromMs - startMs;
+      numbers[at + 2] = Math.max(Math.min(zones[zone + 2], this.#endMs) - fromMs, 0);
+    }
+    if (this.#zonesDropped) numbers[writer.add(zonesDroppedRecord)] = this.#zonesDropped;
   }
 }
 

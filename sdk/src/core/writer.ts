@@ -6,10 +6,15 @@ export const maxMessageLength = 1 << 17;
 
 /** Where a track's records and notices wait, in order, to be sent. */
 export interface Writer {
+  readonly numbers: Float64Array;
   /** Whether `records` more fit. */
   reserve(records: number): boolean;
-  put(kind: number, a: number, b: number, c: number): void;
-  /** What has been put so far is whole, and may be read. */
+  /**
+   * Adds a record, and gives the place in `numbers` for its three values. The caller stores them, since
+   * passing a fraction to a call that is not inlined makes an object of it.
+   */
+  add(kind: number): number;
+  /** What has been added so far is whole, and may be read. */
   publish(): void;
   /** While there is no room, only the latest notice of each type and `key` is kept. */
   send(notice: Notice, key?: string): void;
@@ -20,6 +25,7 @@ export interface Writer {
 
 /** The recording end of a ring. Nothing is seen by the other end until `publish`. */
 export class RingWriter implements Writer {
+  readonly numbers: Float64Array;
   readonly #ring: Ring;
   #written: number;
   /** How far the other end had read when last asked, which is only when this says that there is no room. */
@@ -29,6 +35,7 @@ export class RingWriter implements Writer {
 
   constructor(ring: Ring) {
     this.#ring = ring;
+    this.numbers = ring.numbers;
     this.#written = ring.state[writtenSlot];
     this.#read = Atomics.load(ring.state, readSlot);
   }
@@ -39,14 +46,11 @@ export class RingWriter implements Writer {
     return !this.#waiting.size && this.#fits(records);
   }
 
-  put(kind: number, a: number, b: number, c: number): void {
-    const { numbers } = this.#ring;
-    const at = (this.#written * 4) & (numbers.length - 1);
-    numbers[at] = kind;
-    numbers[at + 1] = a;
-    numbers[at + 2] = b;
-    numbers[at + 3] = c;
+  add(kind: number): number {
+    const at = (this.#written * 4) & (this.numbers.length - 1);
+    this.numbers[at] = kind;
     this.#written = (this.#written + 1) | 0;
+    return at + 1;
   }
 
   publish(): void {
@@ -82,7 +86,7 @@ export class RingWriter implements Writer {
     for (const [key, text] of this.#waiting) {
       const records = Math.ceil(text.length / charsPerRecord);
       if (!this.#fits(records + 2)) return;
-      this.put(textRecord, text.length, +key || 0, 0);
+      this.numbers.set([text.length, +key || 0], this.add(textRecord));
       for (let i = 0; i < text.length; i++) {
         chars[(this.#written * charsPerRecord + i) & (chars.length - 1)] = text.charCodeAt(i);
       }

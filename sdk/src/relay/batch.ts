@@ -42,7 +42,7 @@ export function linesOfBatch({ thread, names, records, notices }: Record<string,
   const encodeUpTo = (to: number) => {
     for (; at < Math.min(to, end); at += 4) {
       if (recordKinds.includes(records[at]))
-        writer.put(numberAt(at), numberAt(at + 1), numberAt(at + 2), numberAt(at + 3));
+        writer.numbers.set([at + 1, at + 2, at + 3].map(numberAt), writer.add(numberAt(at)));
     }
     writer.publish();
     encode();
