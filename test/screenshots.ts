@@ -7,11 +7,12 @@ import { openWorkbench } from './support/workbench';
 
 const workbench = await openWorkbench({
   folder: join(rootDir, 'examples/node'),
-  viewport: { width: 1360, height: 740 },
+  viewport: { width: 1440, height: 780 },
   settings: {
     'workbench.colorTheme': 'Default Dark Modern',
     'editor.minimap.enabled': false,
     'breadcrumbs.enabled': false,
+    'editor.fontSize': 12,
   },
 });
 const panel = workbench.panel();

@@ -1,8 +1,12 @@
 import { render } from 'preact';
 import { App } from './App';
 import './styles/base.css';
+import './styles/panel.css';
+import './styles/pages.css';
 import './styles/chart.css';
 import './styles/tabs.css';
+import './styles/frame.css';
+import './styles/controls.css';
 import './toolkit';
 
 render(<App />, document.body);
