@@ -20,7 +20,7 @@ export interface Destination {
 const loadReader = () => import('../captures/open');
 const loadWriter = () => import('../captures/save');
 
-export function pathOf(uri: vscode.Uri): string {
+function pathOf(uri: vscode.Uri): string {
   if (uri.scheme === 'file') return uri.fsPath;
   throw new Error(
     `Frame Stats works with files on the workspace's own disk, and this one is at ${uri.scheme}:. Copy it there.`,

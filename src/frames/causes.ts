@@ -57,7 +57,7 @@ function slowZone(frame: FrameRecord, lost: number): Cause | undefined {
   return grewMs >= lost / 2 ? { kind: 'zone', label: `${label} (zone)` } : undefined;
 }
 
-export function causeKey(cause: Cause | undefined): string {
+function causeKey(cause: Cause | undefined): string {
   return cause?.site ? functionKey(cause.site) : `${cause?.kind}\n${cause?.label}`;
 }
 

@@ -38,12 +38,6 @@ export function figuresOf(timeline: Timeline, range: Range): Figures {
   };
 }
 
-/** The frame time, in ms, at each of `percents`. */
-export function percentilesOf(timeline: Timeline, range: Range, percents: readonly number[]): number[] {
-  const sorted = new SortedFrames(timeline, range);
-  return percents.map((percent) => sorted.percentile(percent));
-}
-
 function fps(frameMs: number): number {
   return frameMs > 0 && Number.isFinite(1000 / frameMs) ? 1000 / frameMs : 0;
 }

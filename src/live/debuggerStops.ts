@@ -16,6 +16,7 @@ export class DebuggerStops {
   /** Stops that no frame has claimed, oldest first. A stopped engine sends its frames late, several at once. */
   private lengthsMs: number[] = [];
   private previousFrameMs = 0;
+  private isToldByGame = false;
 
   get isStopped(): boolean {
     return this.stoppedAtMs !== undefined;
@@ -33,8 +34,15 @@ export class DebuggerStops {
     this.stoppedAtMs = undefined;
   }
 
+  /** The game has made a gap of the stop itself, so no frame of its will hold it. */
+  toldByGame(): void {
+    this.isToldByGame = true;
+  }
+
   /** Call it with every frame. */
   held(frameMs: number): boolean {
+    if (this.isToldByGame) this.lengthsMs = [];
+    this.isToldByGame = false;
     const held = frameMs >= Math.max(minStopMs, 2 * this.previousFrameMs) && this.claimStops(frameMs);
     if (!held) this.previousFrameMs = frameMs;
     return held;

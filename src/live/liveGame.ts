@@ -93,7 +93,10 @@ export class LiveGame extends EventEmitter<Events> {
       if (client === this.client && (!isFreeze(message) || this.game)) this.apply(message, line);
     });
     const client = new StatsClient(options, {
-      onMessage: (message, line) => stage.push(message, line),
+      onMessage: (message, line) => {
+        if (isDebuggerStop(message)) this.debuggerStops.toldByGame();
+        stage.push(message, line);
+      },
       onSkip: (reason, line) => {
         this.session.issues.skipped(reason);
         this.log(`Skipped a line, because ${reason}: ${line.slice(0, 200)}`);
@@ -238,4 +241,8 @@ export class LiveGame extends EventEmitter<Events> {
 
 function isFreeze(message: GameMessage): boolean {
   return !Array.isArray(message) && message.type === 'freeze';
+}
+
+function isDebuggerStop(message: GameMessage): boolean {
+  return !Array.isArray(message) && message.type === 'pause' && message.reason === 'debugger';
 }

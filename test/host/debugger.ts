@@ -9,7 +9,7 @@ test("under VS Code's debugger a breakpoint is a gap, and controls and causes go
   const { live } = extension.exports;
   const game = await writeGame(t, [
     'function think() { for (const end = performance.now() + 150; performance.now() < end; ); }',
-    "stats.action('think', think);",
+    "stats.action('think', () => setInterval(think, 1000));",
     "stats.action('stop', () => {",
     "  stats.mark('at the breakpoint');",
     '});',

@@ -28,7 +28,7 @@ test('a version 1 recording opens with everything that it holds', async () => {
   assert.equal(figures(capture).hitches, 3);
   assert.deepEqual(
     causeGroupsOf(session, session.all).map(({ label }) => label),
-    ['findPath', 'physics', 'Garbage collection'],
+    ['findPath', 'physics (zone)', 'Garbage collection'],
   );
   assert.deepEqual(
     zoneRowsOf(session, session.all).map(({ name, thread, frames }) => [name, thread, frames]),

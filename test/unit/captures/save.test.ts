@@ -90,7 +90,7 @@ test('CSV has a row for each frame with its hitch, cause, marks, zones, threads 
       rows[3]['counter draw calls'],
       rows[4].marks,
     ],
-    ['1', 'physics', '34', '900', 'level 2'],
+    ['1', 'physics (zone)', '34', '900', 'level 2'],
   );
   assert.deepEqual([rows[1]['zone audio/mix (ms)'], rows[7].cause_at], ['1.5', 'file:///game/ai.js:41']);
 });
@@ -110,7 +110,7 @@ test('a trace has frames, hitches with their causes, zones, threads, counters an
   assert.equal(named('frame').filter(({ tid }) => tid === 1).length, 7);
   assert.deepEqual(
     named('hitch').map(({ args }) => args?.cause),
-    ['physics', 'Garbage collection', 'findPath'],
+    ['physics (zone)', 'Garbage collection', 'findPath'],
   );
   assert.deepEqual([named('collide')[0].ts, named('collide')[0].dur], [500, 1000]);
   assert.equal(named('thread_name').find(({ args }) => args?.name === 'audio')?.tid, named('mix')[0].tid);

@@ -107,6 +107,17 @@ test('a game that is killed at any byte leaves each whole frame once, and no par
   assert.deepEqual(durations, [...Array(line.length).fill(10), 12345, 10, 12345]);
 });
 
+test('a stop that the game reports itself is one gap, and the next hitch is a hitch', async (t) => {
+  const { game, watcher } = await watchedGame(t);
+  watcher.live.debuggerStops.stop();
+  await game.send(hello(), ...steady(5), { type: 'pause', reason: 'debugger' });
+  await watcher.until(() => watcher.session.openGap);
+  watcher.live.debuggerStops.resume();
+  await game.send(...frames([10, 60_000], 900), { type: 'mark', when: 0, label: 'end' });
+  await watcher.marked('end');
+  assert.deepEqual([watcher.session.gaps.length, allFigures(watcher.session).hitches], [1, 1]);
+});
+
 test('a flood is read in pieces, between which other work runs', async (t) => {
   const { game, watcher } = await watchedGame(t);
   const seenByOthers = new Set();

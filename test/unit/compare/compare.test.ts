@@ -113,7 +113,7 @@ test('new hitches are worse though the average holds, and their zone and cause a
   );
   assert.deepEqual(
     causes.map((cause) => `${cause.label} ${cause.verdict}`),
-    ['physics worse'],
+    ['physics (zone) worse'],
   );
 });
 

@@ -5,7 +5,7 @@ import { frameRecord } from '../../../sdk/src/core/ring';
 import type { Batch, RelayMessage } from '../../../sdk/src/protocol/page';
 import { until } from '../../support/relay';
 
-export const localOrigin = 'http://localhost:5173';
+const localOrigin = 'http://localhost:5173';
 
 /** Speaks to a relay as a page does, and can also say what no page of ours would. */
 export class FakePage {
