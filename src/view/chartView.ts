@@ -1,4 +1,4 @@
-import { type Band, Columns } from '../frames/columns';
+import { type Band, Columns, crowdedFrames } from '../frames/columns';
 import type { Page } from '../frames/page';
 import { contains, type Range } from '../frames/range';
 import type { Session } from '../frames/session';
@@ -22,7 +22,7 @@ const outlierFactor = 4;
 export function chartView(subject: Subject, request: ViewRequest, previous?: ChartView): ChartView {
   const { session } = subject;
   const range = viewRange(subject, request);
-  const scroll = new Scroll(previous, range, request.columns);
+  const scroll = scrollFrom(previous, session, range, request.columns);
   const columns = new Columns(session.timeline, scroll.fresh.range, scroll.fresh.count);
   const frames = scroll.band(
     previous?.frames,
@@ -58,6 +58,13 @@ export function chartView(subject: Subject, request: ViewRequest, previous?: Cha
     selected: briefOf(session, request.frameIndex),
     hovered: briefOf(session, hoveredIndex(session, range, request)),
   };
+}
+
+/** The edge between crowded columns moves, so a kept column would not meet a fresh one. */
+function scrollFrom(previous: ChartView | undefined, session: Session, range: Range, count: number): Scroll {
+  const scroll = new Scroll(previous, range, count);
+  const [from, to] = session.timeline.spanOf(scroll.fresh.range);
+  return to - from < crowdedFrames ? scroll : new Scroll(undefined, range, count);
 }
 
 function marksIn(session: Session, range: Range): ChartView['marks'] {

@@ -1,3 +1,5 @@
+import { Buffer } from 'node:buffer';
+
 const digitZero = 48;
 
 /** Below this, each half of a number's digits fits a small integer. */

@@ -76,6 +76,13 @@ test('a chart that scrolls on from the one before is the chart that a fresh star
   fc.assert(property, { seed, numRuns: 100 });
 });
 
+test('crowded columns are not kept from the chart before, so no frame falls between two of them', () => {
+  const subject = live(...frames(repeat(20_000, (i) => 1 + i / 1e5)));
+  const wanted = { ...request, columns: 20 };
+  const first = chartView(subject, wanted);
+  assert.deepEqual(chartView(subject, wanted, first).frames, first.frames);
+});
+
 test('of more marks than can be told apart, an even sample is drawn', () => {
   const marks = repeat(1000, (when) => ({ type: 'mark', when, label: 'hit' }));
   const chart = chartView(live(...frames(Array(100).fill(10)), ...marks), request);
