@@ -1,11 +1,9 @@
+export { median } from '../../src/frames/search';
+
 /** By nearest rank. */
 export function percentile(values: ArrayLike<number>, percent: number): number {
   const sorted = Float64Array.from(values).sort();
   return sorted[Math.max(Math.ceil((sorted.length * percent) / 100) - 1, 0)];
-}
-
-export function median(values: ArrayLike<number>): number {
-  return percentile(values, 50);
 }
 
 export function timeMs(run: () => unknown): number {

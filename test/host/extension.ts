@@ -1,10 +1,9 @@
 import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import * as vscode from 'vscode';
 import type { Internals } from '../../src/extension';
+import { freePort } from '../support/relay';
 import { until } from './harness';
 
 export const extension = vscode.extensions.getExtension<Internals>('frame-stats.vscode-frame-stats');
@@ -22,10 +21,7 @@ export async function setDuring(t, key, value) {
 
 /** Writes a game that serves on a free port, and has the extension look there. Its `frame()` naps for 4 ms. */
 export async function writeGame(t, body) {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
+  const port = await freePort();
   await setDuring(t, 'port', port);
   t.after(() => until(() => !extension.exports.live.game).then(() => command('reset')));
   const path = join(folder, `game-${port}.cjs`);
