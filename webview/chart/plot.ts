@@ -9,6 +9,9 @@ import type { Theme } from './theme';
 /** Fixed, so that the number of columns is known before anything is drawn. */
 export const margins = { left: 52, right: 12, top: 16, axis: 24 };
 
+/** Rounding can make a step 2.5 times longer, so with fewer a short chart could have no tick but 0. */
+const minTimeTicks = 2.5;
+
 const laneSize = { minPx: 26, maxPx: 36, shareOfHeight: 0.25 };
 const clockStepsMs = [5000, 10_000, 15_000, 30_000, 60_000, 120_000, 300_000, 600_000, 1_800_000, 3_600_000];
 
@@ -48,7 +51,8 @@ export class Plot {
             ...style,
             type: 'linear',
             min: 0,
-            afterBuildTicks: (scale) => this.setTicks(scale, roundTicks(0, scale.max, scale.maxHeight / 45)),
+            afterBuildTicks: (scale) =>
+              this.setTicks(scale, roundTicks(0, scale.max, Math.max(scale.maxHeight / 45, minTimeTicks))),
             afterFit: (scale) =>
               Object.assign(scale, { width: margins.left, paddingTop: 0, paddingBottom: 0 }),
             ticks: { ...style.ticks, callback: (ms) => (ms ? `${formatNumber(Number(ms))} ms` : '0') },
