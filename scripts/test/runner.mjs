@@ -33,8 +33,9 @@ export async function runStages(args) {
 
 function chooseStages(names, filters) {
   if (names.length > 0) return stages.filter(({ name }) => names.includes(name));
-  if (filters.length === 0) return stages;
-  const matching = stages.filter((stage) => stage.tests && testFilesOf(stage, filters).length > 0);
+  const usual = stages.filter((stage) => !stage.byName);
+  if (filters.length === 0) return usual;
+  const matching = usual.filter((stage) => stage.tests && testFilesOf(stage, filters).length > 0);
   if (matching.length > 0) return matching;
   const known = stages.map(({ name }) => name).join(', ');
   throw new Error(`No stage or test file is named ${filters.join(' or ')}. The stages are ${known}.`);

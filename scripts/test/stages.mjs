@@ -10,7 +10,10 @@ const testFile = /\.test\.ts$/;
 /** A test that waits for an event that never comes must fail, not hang. */
 const testTimeoutMs = 10 * 60_000;
 
-/** In the order in which they run. `tests` picks a stage's files out of `test/<name>`. */
+/**
+ * In the order in which they run. `tests` picks a stage's files out of `test/<name>`. A stage that is `byName`
+ * runs only when it is asked for.
+ */
 export const stages = [
   { name: 'lint', run: lint },
   { name: 'types', run: checkTypes },
@@ -19,6 +22,7 @@ export const stages = [
   { name: 'host', tests: /^index\.ts$/, run: testInHost },
   { name: 'package', tests: testFile, run: testPackages },
   { name: 'panel', tests: testFile, run: testPanel },
+  { name: 'engines', tests: testFile, byName: true, run: ({ files }) => runNodeTests(files) },
 ];
 
 function lint() {

@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
-import { findOnPath, run, runTool } from '../lib/commands.mjs';
+import { findOnPath, runTool } from '../lib/commands.mjs';
+import { aptInstall, canUseApt } from '../lib/debian.mjs';
 
 const commands = ['google-chrome', 'google-chrome-stable', 'chromium', 'chromium-browser', 'microsoft-edge'];
 
@@ -58,8 +59,7 @@ function usualPlaces() {
 
 async function installChromium() {
   console.log('No browser found. Installing Chromium…');
-  const canUseApt = process.getuid?.() === 0 && findOnPath('apt-get');
-  for (const install of canUseApt ? [installWithApt, installWithPlaywright] : [installWithPlaywright]) {
+  for (const install of canUseApt() ? [installWithApt, installWithPlaywright] : [installWithPlaywright]) {
     await install().catch((error) => console.warn(error.message));
     const path = findChromium();
     if (path) return path;
@@ -67,10 +67,8 @@ async function installChromium() {
   return undefined;
 }
 
-async function installWithApt() {
-  const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
-  await run('apt-get', ['update', '-qq'], { env });
-  await run('apt-get', ['install', '-qq', '--yes', '--no-install-recommends', 'chromium'], { env });
+function installWithApt() {
+  return aptInstall(['chromium']);
 }
 
 function installWithPlaywright() {
