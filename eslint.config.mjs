@@ -22,28 +22,28 @@ export default defineConfig(
   { files: ['**/*.{js,mjs}'], languageOptions: { globals: globals.node } },
   border(
     ['src/**'],
-    'Only src/editor needs VS Code, and only the protocol comes from the SDK.',
-    `^vscode$|/editor/|/cli/|${sdkInternals}`,
+    'Only src/vscode needs VS Code, and only the protocol comes from the SDK.',
+    `^vscode$|/vscode/|/cli/|${sdkInternals}`,
   ),
   border(
-    ['src/extension.ts', 'src/editor/**'],
+    ['src/extension.ts', 'src/vscode/**'],
     'The editor uses neither the command line nor the inside of the SDK.',
     `/cli/|${sdkInternals}`,
   ),
   border(
     ['src/cli/**'],
     'The command line runs without VS Code.',
-    '^vscode$|/editor/|/view/|sdk/src/(?!protocol/|relay/)',
+    '^vscode$|/vscode/|/panelData/|sdk/src/(?!protocol/|relay/)',
   ),
   border(
     ['src/frames/**'],
     'src/frames imports only itself and the protocol.',
-    `^[^.]|/(captures|cli|editor|live|sources|view)/|statsClient|${sdkInternals}`,
+    `^[^.]|/(captures|cli|client|vscode|liveGame|symbols|panelData)/|statsClient|${sdkInternals}`,
   ),
   border(
     ['webview/**'],
     'The panel draws what it is sent: it takes only types and wording from src/.',
-    `^vscode$|^node:|${sdkInternals}|/src/(?!protocol/|view/messages|frames/(format|suspects|compare/tables)$)`,
+    `^vscode$|^node:|${sdkInternals}|/src/(?!protocol/|panelData/messages|frames/(format|analysis/suspects|compare/tables)$)`,
     { allowTypeImports: true },
   ),
   border(

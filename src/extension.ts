@@ -1,19 +1,19 @@
 import * as vscode from 'vscode';
 import { printable } from '../sdk/src/protocol/printable';
-import { Annotations } from './editor/annotations';
-import { openInCaptureEditor, registerCaptureEditors } from './editor/captureEditor';
-import { compareFiles, compareWithBaseline } from './editor/comparePanel';
-import { Connection } from './editor/connection';
-import { runControl } from './editor/controlCommand';
-import { trackDebuggers } from './editor/debugTracker';
-import { Demo } from './editor/demo';
-import { showFailure } from './editor/failures';
-import { exportFrames, pickCapture, save } from './editor/files';
-import { LiveView, liveViewType } from './editor/liveView';
-import { Recording } from './editor/recording';
-import { toggle } from './editor/settings';
-import { StatusBar } from './editor/statusBar';
-import { LiveGame } from './live/liveGame';
+import { Annotations } from './vscode/annotations';
+import { openInCaptureEditor, registerCaptureEditors } from './vscode/captureEditor';
+import { compareFiles, compareWithBaseline } from './vscode/comparePanel';
+import { Connection } from './vscode/connection';
+import { runControl } from './vscode/controlCommand';
+import { trackDebuggers } from './vscode/debugTracker';
+import { Demo } from './vscode/demo';
+import { showFailure } from './vscode/failures';
+import { exportFrames, pickCapture, save } from './vscode/fileCommands';
+import { LiveView, liveViewType } from './vscode/liveView';
+import { RecordCommand } from './vscode/recordCommand';
+import { toggle } from './vscode/settings';
+import { StatusBar } from './vscode/statusBar';
+import { LiveGame } from './liveGame/liveGame';
 
 type Uri = vscode.Uri;
 
@@ -38,7 +38,7 @@ export function activate({
   live.on('log', (message) => log.info(printable(message)));
 
   const demo = new Demo(extensionUri);
-  const recording: Recording = new Recording(live, () => {
+  const recording: RecordCommand = new RecordCommand(live, () => {
     void vscode.commands.executeCommand('setContext', 'frameStats.recording', recording.isActive);
     connection.update();
   });

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
-import { functionName, stuckAt } from '../src/frames/suspects';
-import type { Status, Summary } from '../src/view/messages';
+import { functionName, stuckAt } from '../src/frames/analysis/suspects';
+import type { Status, Summary } from '../src/panelData/messages';
 import { Icon } from './icons';
 import { act } from './store';
 import { placeOf, SiteLink } from './widgets';

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { Status, Summary, ViewRequest } from '../src/view/messages';
+import type { Status, Summary, ViewRequest } from '../src/panelData/messages';
 import { Icon } from './icons';
 import { showWindow, togglePause } from './navigation';
 import { act, store } from './store';

@@ -1,6 +1,6 @@
 /** Everything that moves the chart or the selection, whether by pointer, key or button. */
 import type { Range } from '../src/frames/range';
-import type { FrameBrief, ViewRequest } from '../src/view/messages';
+import type { FrameBrief, ViewRequest } from '../src/panelData/messages';
 import { changeView, store } from './store';
 
 const minSpanMs = 1;

@@ -1,5 +1,12 @@
 import { useEffect, useReducer } from 'preact/hooks';
-import type { ChartView, FromPanel, PanelAction, Summary, ToPanel, ViewRequest } from '../src/view/messages';
+import type {
+  ChartView,
+  FromPanel,
+  PanelAction,
+  Summary,
+  ToPanel,
+  ViewRequest,
+} from '../src/panelData/messages';
 
 declare function acquireVsCodeApi(): {
   postMessage(message: FromPanel): void;

@@ -1,10 +1,10 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
-import { LiveGame } from '../../src/live/liveGame';
-import { chartView } from '../../src/view/chartView';
-import type { ViewRequest } from '../../src/view/messages';
-import { summarise } from '../../src/view/summary';
+import { LiveGame } from '../../src/liveGame/liveGame';
+import { chartView } from '../../src/panelData/chartView';
+import type { ViewRequest } from '../../src/panelData/messages';
+import { summarise } from '../../src/panelData/summary';
 import { main } from '../support/child';
 import { hours, watchHours } from '../support/hours';
 

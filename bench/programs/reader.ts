@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { createInterface } from 'node:readline';
-import { LiveGame } from '../../src/live/liveGame';
+import { LiveGame } from '../../src/liveGame/liveGame';
 import { args, main, say } from '../support/child';
 
 export interface Reading {

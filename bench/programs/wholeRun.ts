@@ -1,7 +1,7 @@
-import { figuresOf } from '../../src/frames/figures';
-import { chartView } from '../../src/view/chartView';
-import type { Tab, ViewRequest } from '../../src/view/messages';
-import { summarise } from '../../src/view/summary';
+import { figuresOf } from '../../src/frames/analysis/figures';
+import { chartView } from '../../src/panelData/chartView';
+import type { Tab, ViewRequest } from '../../src/panelData/messages';
+import { summarise } from '../../src/panelData/summary';
 import { main } from '../support/child';
 import { framesInAnHour, gameFrames, sessionOf } from '../support/load';
 import { timeMs } from '../support/numbers';

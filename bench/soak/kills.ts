@@ -7,7 +7,7 @@ import { WebSocket } from 'ws';
 import { sdkDir } from '../../scripts/lib/paths.mjs';
 import { frameRecord } from '../../sdk/src/core/ring';
 import { seededRandom } from '../../src/frames/compare/random';
-import { LiveGame } from '../../src/live/liveGame';
+import { LiveGame } from '../../src/liveGame/liveGame';
 import { freePort, until } from '../../test/support/relay';
 import { hello } from '../support/load';
 import { start } from '../support/program';

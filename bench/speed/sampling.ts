@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { LiveGame } from '../../src/live/liveGame';
+import { LiveGame } from '../../src/liveGame/liveGame';
 import { median } from '../support/numbers';
 import { start } from '../support/program';
 import { amount, atMost, type Row } from '../support/row';

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import type { LiveGame } from '../../src/live/liveGame';
+import type { LiveGame } from '../../src/liveGame/liveGame';
 import { framesInAnHour } from './load';
 
 export const hours = 8;

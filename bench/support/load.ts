@@ -1,6 +1,6 @@
 import type { Frame } from '../../sdk/src/protocol/messages';
 import { seededRandom } from '../../src/frames/compare/random';
-import { Session } from '../../src/frames/session';
+import { Session } from '../../src/frames/history/session';
 
 export const fps = 450;
 export const framesInAnHour = 3600 * fps;

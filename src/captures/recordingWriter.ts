@@ -3,7 +3,7 @@ import { maxQueuedLength } from './limits';
 import { Output, type OutputOptions } from './output';
 
 /** A recording that is written as it arrives, so that after a kill every whole line of it opens. */
-export class RecordingFile {
+export class RecordingWriter {
   /** Resolves if writing fails. Later lines are then ignored, and those on disk stay. Never rejects. */
   readonly failed: Promise<CaptureError>;
   private report!: (error: CaptureError) => void;
@@ -21,8 +21,8 @@ export class RecordingFile {
   }
 
   /** With `force`, an old file gives way only once the first line is safely on disk. */
-  static async create(path: string, options: OutputOptions = {}): Promise<RecordingFile> {
-    return new RecordingFile(path, await Output.create(path, options));
+  static async create(path: string, options: OutputOptions = {}): Promise<RecordingWriter> {
+    return new RecordingWriter(path, await Output.create(path, options));
   }
 
   get isEmpty(): boolean {

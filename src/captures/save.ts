@@ -1,9 +1,9 @@
 import { extname } from 'node:path';
 import { toLine } from '../../sdk/src/protocol/messages';
-import { settledRange } from '../frames/settledRange';
+import { settledRange } from '../frames/analysis/settledRange';
 import type { Range } from '../frames/range';
-import { replay } from '../frames/replay';
-import type { Session } from '../frames/session';
+import { replay } from '../frames/history/replay';
+import type { Session } from '../frames/history/session';
 import { CaptureError } from './error';
 import { csvOf } from './exports/csv';
 import { traceOf } from './exports/trace';

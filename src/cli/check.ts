@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { compare } from '../frames/compare/compare';
 import type { Comparison } from '../frames/compare/comparison';
-import { type Figures, figuresOf } from '../frames/figures';
+import { type Figures, figuresOf } from '../frames/analysis/figures';
 import { formatNumber, plural } from '../frames/format';
 import { addToleranceOption, type ToleranceOption, warningsOf } from './compare';
 import { exitCodes, UsageError } from './exit';

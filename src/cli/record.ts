@@ -1,9 +1,9 @@
 import { type Command, Option } from 'commander';
-import { RecordingFile } from '../captures/recordingFile';
+import { RecordingWriter } from '../captures/recordingWriter';
 import { plural } from '../frames/format';
-import type { UnitOverrides } from '../frames/plainUnits';
+import type { UnitOverrides } from '../frames/stream/plainUnits';
 import { units } from '../frames/units';
-import { Recorder } from '../live/recorder';
+import { StreamTap } from './streamTap';
 import { UsageError } from './exit';
 import { type LaunchedGame, launchGame } from './launch';
 import { parseGamePort, parsePositive } from './parsers';
@@ -40,30 +40,30 @@ export function addRecordCommand(program: Command): void {
 }
 
 async function run(path: string, command: string[], options: Options): Promise<void> {
-  const file = await RecordingFile.create(path, options);
+  const file = await RecordingWriter.create(path, options);
   const ports = options.port ? [options.port] : undefined;
-  const recorder = new Recorder({ ...options, ports, write: (line) => file.write(line), log: printNote });
+  const tap = new StreamTap({ ...options, ports, write: (line) => file.write(line), log: printNote });
   // The handlers stay to the end: a second Ctrl+C must not leave the game running, or the file unfinished.
   const signalled = new Promise((resolve) => stopSignals.forEach((name) => process.on(name, resolve)));
   let game: LaunchedGame | undefined;
   try {
-    if (command.length > 0) game = await launchGame(command, await recorder.expectGame());
-    else recorder.findGame();
-    const gameEnded = game?.exited.then(() => recorder.lastFrames());
-    await Promise.race([gameEnded ?? recorder.gameLeft, recorder.timeIsUp, file.failed, signalled]);
+    if (command.length > 0) game = await launchGame(command, await tap.expectGame());
+    else tap.findGame();
+    const gameEnded = game?.exited.then(() => tap.lastFrames());
+    await Promise.race([gameEnded ?? tap.gameLeft, tap.timeIsUp, file.failed, signalled]);
   } finally {
-    await recorder.close();
+    await tap.close();
     await game?.stop();
     await file.close();
   }
 
-  for (const warning of recorder.warnings.list()) printNote(warning, 'warning');
-  if (recorder.frames > 0) printNote(`Recorded ${plural(recorder.frames, 'frame')} to ${path}.`);
+  for (const warning of tap.warnings.list()) printNote(warning, 'warning');
+  if (tap.frames > 0) printNote(`Recorded ${plural(tap.frames, 'frame')} to ${path}.`);
   const gameFailure = await game?.exited;
   if (gameFailure) throw new UsageError(`The game ${gameFailure}.`);
-  if (recorder.frames === 0) {
+  if (tap.frames === 0) {
     throw new UsageError(
-      `No frames came from ${recorder.where}. Check that the game calls startStatsServer() and frame().`,
+      `No frames came from ${tap.where}. Check that the game calls startStatsServer() and frame().`,
     );
   }
 }

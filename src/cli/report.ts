@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { type CauseGroup, causeGroupsOf } from '../frames/causes';
-import { type Figures, figuresOf } from '../frames/figures';
+import { type CauseGroup, causeGroupsOf } from '../frames/analysis/causes';
+import { type Figures, figuresOf } from '../frames/analysis/figures';
 import { formatCount, formatFps, formatMs, formatNumber, plural, onThread } from '../frames/format';
-import { zoneRowsOf } from '../frames/zones';
+import { zoneRowsOf } from '../frames/analysis/zones';
 import { addInputOptions, type Input, type InputOptions, openInput } from './input';
 import { frameTimeChart } from './print/charts';
 import { type Part, table } from './print/document';

@@ -3,11 +3,11 @@ import { type AddressInfo, connect, createServer } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
 import { isLoopback, loopback } from '../../sdk/src/protocol/hosts';
 import { defaultPorts, type GameMessage, recorderPortVariable } from '../../sdk/src/protocol/messages';
-import { Warnings } from '../frames/warnings';
-import { MappingStage } from '../sources/mappingStage';
+import { Warnings } from '../frames/history/warnings';
+import { MappingStage } from '../symbols/mappingStage';
 import { type ClientOptions, StatsClient } from '../statsClient';
 
-export interface RecorderOptions extends ClientOptions {
+export interface TapOptions extends ClientOptions {
   /** Counted from the first frame. */
   seconds?: number;
   /** Seconds to wait for the first frame. */
@@ -28,7 +28,7 @@ const lastFramesMs = 2000;
 export const maxPreludeLength = 4 << 20;
 
 /** Passes one game's stream on, line by line, for `frame-stats record`. */
-export class Recorder {
+export class StreamTap {
   frames = 0;
   readonly warnings = new Warnings();
   readonly gameLeft: Promise<void>;
@@ -43,7 +43,7 @@ export class Recorder {
   /** Absent from the first frame on. */
   private prelude?: string = '';
 
-  constructor(private readonly options: RecorderOptions) {
+  constructor(private readonly options: TapOptions) {
     this.gameLeft = new Promise((resolve) => (this.onGameLeft = resolve));
     this.timeIsUp = new Promise((resolve) => (this.onTimeUp = resolve));
     this.timer = setTimeout(this.onTimeUp, timerMs(options.wait));

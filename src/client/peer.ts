@@ -6,8 +6,8 @@ import {
   toLine,
   type ViewerMessage,
 } from '../../sdk/src/protocol/messages';
-import type { UnitOverrides } from '../frames/plainUnits';
-import { StreamReader } from '../frames/streamReader';
+import type { UnitOverrides } from '../frames/stream/plainUnits';
+import { StreamReader } from '../frames/stream/streamReader';
 
 /** A peer that says this much without one valid line is some other program. */
 export const maxLinesBeforeGame = 100;

@@ -1,12 +1,12 @@
 import { EventEmitter } from 'node:events';
 import type { Command, GameMessage, Notice } from '../../sdk/src/protocol/messages';
 import { isLoopback, loopback } from '../../sdk/src/protocol/hosts';
-import { Session } from '../frames/session';
+import { Session } from '../frames/history/session';
 import { toMs } from '../frames/units';
-import { Warnings } from '../frames/warnings';
-import { MappingStage } from '../sources/mappingStage';
+import { Warnings } from '../frames/history/warnings';
+import { MappingStage } from '../symbols/mappingStage';
 import { type ClientOptions, type Game, StatsClient } from '../statsClient';
-import type { Status } from '../view/messages';
+import type { Status } from '../panelData/messages';
 import { DebuggerStops } from './debuggerStops';
 import { limitedLog } from './limitedLog';
 import { Tuning, type TuningStore } from './tuning';

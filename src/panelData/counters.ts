@@ -1,7 +1,7 @@
 import { onThread } from '../frames/format';
 import type { Range } from '../frames/range';
-import type { Session } from '../frames/session';
-import type { Timeline } from '../frames/timeline';
+import type { Session } from '../frames/history/session';
+import type { Timeline } from '../frames/history/timeline';
 import { type CounterRow, maxPlottedCounters, type ViewRequest } from './messages';
 
 const plottedByDefault = 3;

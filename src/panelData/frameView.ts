@@ -1,14 +1,14 @@
 import { maxZonesPerFrame } from '../../sdk/src/protocol/limits';
 import type { Zone } from '../../sdk/src/protocol/messages';
-import { lostMs } from '../frames/causes';
-import { Columns } from '../frames/columns';
-import { type FrameRecord, type Hitch, rangeOf } from '../frames/hitchLog';
-import { unpackZones } from '../frames/pageZones';
+import { lostMs } from '../frames/analysis/causes';
+import { Columns } from '../frames/analysis/columns';
+import { type FrameRecord, type Hitch, rangeOf } from '../frames/history/hitchLog';
+import { unpackZones } from '../frames/history/pageZones';
 import type { Range } from '../frames/range';
-import type { Session } from '../frames/session';
-import { areEnough, suspectsOf } from '../frames/suspects';
-import type { Timeline } from '../frames/timeline';
-import { nest } from '../frames/zones';
+import type { Session } from '../frames/history/session';
+import { areEnough, suspectsOf } from '../frames/analysis/suspects';
+import type { Timeline } from '../frames/history/timeline';
+import { nest } from '../frames/analysis/zones';
 import type { Flame, FrameBrief, FrameView } from './messages';
 
 export function worstFrameIn(session: Session, range: Range): number | undefined {

@@ -1,15 +1,15 @@
 /** All that passes between the extension host and the panel. The host has the history; the panel draws. */
 import type { Command, Control, Site } from '../../sdk/src/protocol/messages';
-import type { Cause, CauseGroup } from '../frames/causes';
-import type { Band } from '../frames/columns';
+import type { Cause, CauseGroup } from '../frames/analysis/causes';
+import type { Band } from '../frames/analysis/columns';
 import type { Comparison } from '../frames/compare/comparison';
-import type { Distribution } from '../frames/distribution';
-import type { Effect } from '../frames/effects';
-import type { Figures } from '../frames/figures';
+import type { Distribution } from '../frames/analysis/distribution';
+import type { Effect } from '../frames/analysis/effects';
+import type { Figures } from '../frames/analysis/figures';
 import type { Range } from '../frames/range';
-import type { Gap } from '../frames/session';
-import type { Suspect } from '../frames/suspects';
-import type { NestedZone, ZoneRow } from '../frames/zones';
+import type { Gap } from '../frames/history/session';
+import type { Suspect } from '../frames/analysis/suspects';
+import type { NestedZone, ZoneRow } from '../frames/analysis/zones';
 
 export type Status =
   | { state: 'stopped' }

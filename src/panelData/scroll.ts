@@ -1,4 +1,4 @@
-import type { Band } from '../frames/columns';
+import type { Band } from '../frames/analysis/columns';
 import type { Range } from '../frames/range';
 import type { ChartView } from './messages';
 

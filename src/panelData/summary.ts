@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import { groupByCause } from '../frames/causes';
-import { distributionOf } from '../frames/distribution';
-import { effectsOf } from '../frames/effects';
-import { figuresOf } from '../frames/figures';
+import { groupByCause } from '../frames/analysis/causes';
+import { distributionOf } from '../frames/analysis/distribution';
+import { effectsOf } from '../frames/analysis/effects';
+import { figuresOf } from '../frames/analysis/figures';
 import { formatCount } from '../frames/format';
 import type { Range } from '../frames/range';
-import type { Session } from '../frames/session';
-import { zoneRowsOf } from '../frames/zones';
+import type { Session } from '../frames/history/session';
+import { zoneRowsOf } from '../frames/analysis/zones';
 import { counterRow, countersOf } from './counters';
 import { briefOfHitch, frameView, worstFrameIn } from './frameView';
 import type { Summary, TabView, ViewRequest } from './messages';

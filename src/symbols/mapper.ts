@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url';
 import type { Site } from '../../sdk/src/protocol/messages';
-import { isLibrary } from '../frames/suspects';
+import { isLibrary } from '../frames/analysis/suspects';
 import { maxSourceBytes } from './load';
 import { localPath } from './paths';
 import { Script } from './script';

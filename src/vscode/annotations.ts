@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
-import { lostMs } from '../frames/causes';
+import { lostMs } from '../frames/analysis/causes';
 import { formatMs, plural } from '../frames/format';
-import type { Session } from '../frames/session';
-import type { LiveGame } from '../live/liveGame';
+import type { Session } from '../frames/history/session';
+import type { LiveGame } from '../liveGame/liveGame';
 import * as settings from './settings';
 import { Throttle } from './throttle';
 

@@ -2,14 +2,14 @@ import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import type { Capture } from '../captures/open';
 import { plural } from '../frames/format';
-import type { Session } from '../frames/session';
-import type { PanelAction } from '../view/messages';
+import type { Session } from '../frames/history/session';
+import type { PanelAction } from '../panelData/messages';
 import { compareWithBaseline } from './comparePanel';
 import { messageOf, showFailure } from './failures';
-import { exportFrames, readCapture, recordingExtension } from './files';
+import { exportFrames, readCapture, recordingExtension } from './fileCommands';
 import { Panel, type PanelSource } from './panel';
 import * as settings from './settings';
-import { forLabel } from './text';
+import { forLabel } from './escape';
 import { loadWebview, showStatic } from './webview';
 
 /** Recordings open in the first by default. Other files open in the second, and only when asked. */

@@ -3,10 +3,10 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { compare } from '../frames/compare/compare';
 import type { Range } from '../frames/range';
-import type { Session } from '../frames/session';
+import type { Session } from '../frames/history/session';
 
 import { withProgress } from './failures';
-import { pickCapture, readCapture, requireFrames } from './files';
+import { pickCapture, readCapture, requireFrames } from './fileCommands';
 import { showStatic } from './webview';
 
 interface Side {

@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
-import type { LiveGame } from '../live/liveGame';
+import type { LiveGame } from '../liveGame/liveGame';
 import { showFailure } from './failures';
 import * as settings from './settings';
-import { forLabel } from './text';
+import { forLabel } from './escape';
 
 /** Keeps the live game's connection and options in step with the settings and with what is open. */
 export class Connection implements vscode.Disposable {

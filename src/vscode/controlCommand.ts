@@ -2,9 +2,9 @@ import * as vscode from 'vscode';
 import type { Control, ControlValue } from '../../sdk/src/protocol/messages';
 import { whyRefused } from '../../sdk/src/protocol/values';
 import { formatValue } from '../frames/format';
-import type { LiveGame } from '../live/liveGame';
+import type { LiveGame } from '../liveGame/liveGame';
 import { showFailure } from './failures';
-import { forLabel } from './text';
+import { forLabel } from './escape';
 
 /** How long a complaint from the game is taken to be about this command. */
 const answerWithinMs = 3000;

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { DebuggerStops } from '../live/debuggerStops';
+import type { DebuggerStops } from '../liveGame/debuggerStops';
 
 const resumingRequests = new Set([
   'continue',

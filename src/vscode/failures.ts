@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { forMessage } from './text';
+import { forMessage } from './escape';
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);

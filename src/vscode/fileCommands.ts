@@ -3,10 +3,10 @@ import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import type { Capture, OpenOptions } from '../captures/open';
 import type { Range } from '../frames/range';
-import type { Session } from '../frames/session';
+import type { Session } from '../frames/history/session';
 import { withProgress } from './failures';
 import * as settings from './settings';
-import { forMessage } from './text';
+import { forMessage } from './escape';
 
 export const recordingExtension = '.frames.ndjson';
 

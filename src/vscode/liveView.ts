@@ -2,13 +2,13 @@ import { hostname } from 'node:os';
 import * as vscode from 'vscode';
 import type { Command } from '../../sdk/src/protocol/messages';
 import type { Range } from '../frames/range';
-import type { Session } from '../frames/session';
-import type { LiveGame } from '../live/liveGame';
-import { changedValues } from '../live/tuning';
-import type { PanelAction } from '../view/messages';
-import { wholeRun } from '../view/scope';
+import type { Session } from '../frames/history/session';
+import type { LiveGame } from '../liveGame/liveGame';
+import { changedValues } from '../liveGame/tuning';
+import type { PanelAction } from '../panelData/messages';
+import { wholeRun } from '../panelData/scope';
 import { Panel, type PanelSource } from './panel';
-import type { Recording } from './recording';
+import type { RecordCommand } from './recordCommand';
 import * as settings from './settings';
 import { loadWebview } from './webview';
 
@@ -33,7 +33,7 @@ export class LiveView implements PanelSource, vscode.WebviewPanelSerializer {
 
   constructor(
     private readonly live: LiveGame,
-    private readonly recording: Recording,
+    private readonly recording: RecordCommand,
     private readonly extensionUri: vscode.Uri,
     private readonly onOpenOrClose: () => void,
   ) {

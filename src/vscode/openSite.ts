@@ -3,8 +3,8 @@ import { basename, isAbsolute, join, relative, sep } from 'node:path';
 import * as vscode from 'vscode';
 import type { Site } from '../../sdk/src/protocol/messages';
 import { printable } from '../../sdk/src/protocol/printable';
-import { SourceMapper } from '../sources/mapper';
-import { localPath } from '../sources/paths';
+import { SourceMapper } from '../symbols/mapper';
+import { localPath } from '../symbols/paths';
 
 /** Shows a site in a text editor, beside the panel. It is only ever read as text, whatever it names. */
 export async function openSite(

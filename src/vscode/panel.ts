@@ -1,11 +1,11 @@
 import * as vscode from 'vscode';
 import type { Command } from '../../sdk/src/protocol/messages';
 import type { Range } from '../frames/range';
-import { chartView } from '../view/chartView';
-import { briefOf, stepFrom, worstFrameIn } from '../view/frameView';
-import type { ChartView, FromPanel, PanelAction, Summary, ToPanel, ViewRequest } from '../view/messages';
-import { runsInScope, scopeRange, type Subject } from '../view/scope';
-import { sessionId, summarise } from '../view/summary';
+import { chartView } from '../panelData/chartView';
+import { briefOf, stepFrom, worstFrameIn } from '../panelData/frameView';
+import type { ChartView, FromPanel, PanelAction, Summary, ToPanel, ViewRequest } from '../panelData/messages';
+import { runsInScope, scopeRange, type Subject } from '../panelData/scope';
+import { sessionId, summarise } from '../panelData/summary';
 import { showFailure } from './failures';
 import { openSite } from './openSite';
 import { Throttle } from './throttle';

@@ -1,13 +1,13 @@
 import * as vscode from 'vscode';
 import type { GameMessage } from '../../sdk/src/protocol/messages';
-import { RecordingFile } from '../captures/recordingFile';
-import type { LiveGame } from '../live/liveGame';
+import { RecordingWriter } from '../captures/recordingWriter';
+import type { LiveGame } from '../liveGame/liveGame';
 import { showFailure } from './failures';
-import { offerToOpen, pickRecordingPath } from './files';
+import { offerToOpen, pickRecordingPath } from './fileCommands';
 
 /** Writes the live stream to a file, through restarts, until it is stopped. */
-export class Recording {
-  private current?: { file: RecordingFile; path: string };
+export class RecordCommand {
+  private current?: { file: RecordingWriter; path: string };
 
   constructor(
     private readonly live: LiveGame,
@@ -24,7 +24,7 @@ export class Recording {
     if (this.current) return;
     const destination = await pickRecordingPath('Record Frames', this.live.session.hello.name, given);
     if (!destination || this.isActive) return;
-    const file = await RecordingFile.create(destination.path, destination);
+    const file = await RecordingWriter.create(destination.path, destination);
     this.current = { file, path: destination.path };
     for (const notice of this.live.definitions()) this.write(notice);
     void file.failed.then(() => (this.current?.file === file ? this.stop() : undefined)).catch(showFailure);

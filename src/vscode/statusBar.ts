@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
-import { figuresOf } from '../frames/figures';
+import { figuresOf } from '../frames/analysis/figures';
 import { formatCount, formatFps, formatMs, plural } from '../frames/format';
-import { functionName, stuckAt } from '../frames/suspects';
-import type { LiveGame } from '../live/liveGame';
-import { wholeRun } from '../view/scope';
-import { forLabel, forMarkdown } from './text';
+import { functionName, stuckAt } from '../frames/analysis/suspects';
+import type { LiveGame } from '../liveGame/liveGame';
+import { wholeRun } from '../panelData/scope';
+import { forLabel, forMarkdown } from './escape';
 import { Throttle } from './throttle';
 
 const windowMs = 5000;

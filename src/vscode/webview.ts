@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { ToPanel } from '../view/messages';
+import type { ToPanel } from '../panelData/messages';
 
 /** The hash of an empty string: the toolkit adds an empty style element, and fills it through the CSSOM. */
 const emptyStyle = "'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='";

@@ -6,9 +6,9 @@ import { after } from 'node:test';
 import { fileURLToPath } from 'node:url';
 import { CaptureError } from '../../src/captures/error';
 import { type Capture, openCapture, type OpenOptions } from '../../src/captures/open';
-import { type Figures, figuresOf } from '../../src/frames/figures';
+import { type Figures, figuresOf } from '../../src/frames/analysis/figures';
 import { maxCaptureFrames } from '../../src/frames/limits';
-import { Session, type SessionOptions } from '../../src/frames/session';
+import { Session, type SessionOptions } from '../../src/frames/history/session';
 
 export const repo = fileURLToPath(new URL('../..', import.meta.url));
 export const version1Recording = join(repo, 'test/fixtures/captures/version-1.frames.ndjson');

@@ -4,7 +4,7 @@ import type { TestContext } from 'node:test';
 import type { GameMessage, Notice } from '../../sdk/src/protocol/messages';
 import { startRelay } from '../../sdk/src/relay/index';
 import type { RelayOptions } from '../../sdk/types/relay';
-import { LiveGame } from '../../src/live/liveGame';
+import { LiveGame } from '../../src/liveGame/liveGame';
 
 /** For a server that must come back on the same port, or whose viewer starts first. */
 export async function freePort(): Promise<number> {

@@ -2,10 +2,10 @@ import assert from 'node:assert/strict';
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Frame, GameMessage, Hello, Unit } from '../../sdk/src/protocol/messages';
-import { type Figures, figuresOf } from '../../src/frames/figures';
-import type { UnitOverrides } from '../../src/frames/plainUnits';
-import { Session, type SessionOptions } from '../../src/frames/session';
-import { StreamReader } from '../../src/frames/streamReader';
+import { type Figures, figuresOf } from '../../src/frames/analysis/figures';
+import type { UnitOverrides } from '../../src/frames/stream/plainUnits';
+import { Session, type SessionOptions } from '../../src/frames/history/session';
+import { StreamReader } from '../../src/frames/stream/streamReader';
 import { nsPer } from '../../src/frames/units';
 
 export const seed = 20_240_607;

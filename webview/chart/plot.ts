@@ -1,7 +1,7 @@
 import type { Scale } from 'chart.js';
 import { formatClock, formatNumber } from '../../src/frames/format';
 import type { Range } from '../../src/frames/range';
-import type { ChartView } from '../../src/view/messages';
+import type { ChartView } from '../../src/panelData/messages';
 import { drawScene } from './layers';
 import { axisStyle, Chart, roundTicks, stillChart } from './library';
 import type { Theme } from './theme';

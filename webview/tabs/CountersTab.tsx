@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { maxCounters, maxThreads } from '../../sdk/src/protocol/limits';
 import { formatNumber } from '../../src/frames/format';
-import { type CounterRow, maxPlottedCounters } from '../../src/view/messages';
+import { type CounterRow, maxPlottedCounters } from '../../src/panelData/messages';
 import { changeView, store } from '../store';
 import { Checkbox, Hint } from '../widgets';
 

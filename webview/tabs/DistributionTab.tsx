@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
-import type { Distribution } from '../../src/frames/distribution';
+import type { Distribution } from '../../src/frames/analysis/distribution';
 import { formatFps, formatMs } from '../../src/frames/format';
-import type { Summary } from '../../src/view/messages';
+import type { Summary } from '../../src/panelData/messages';
 import { Histogram } from '../chart/Histogram';
 import { Hint } from '../widgets';
 

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { formatMs } from '../../src/frames/format';
-import type { Flame } from '../../src/view/messages';
+import type { Flame } from '../../src/panelData/messages';
 import { post } from '../store';
 import { canOpen } from '../widgets';
 

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { formatClock, formatMs, plural } from '../../src/frames/format';
-import { functionName, type Suspect } from '../../src/frames/suspects';
-import type { FrameView, Summary } from '../../src/view/messages';
+import { functionName, type Suspect } from '../../src/frames/analysis/suspects';
+import type { FrameView, Summary } from '../../src/panelData/messages';
 import { placeOf, SiteLink } from '../widgets';
 import { FlameStrip } from './FlameStrip';
 

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
-import type { CauseGroup } from '../../src/frames/causes';
+import type { CauseGroup } from '../../src/frames/analysis/causes';
 import { formatClock, formatCount, formatMs, plural } from '../../src/frames/format';
-import type { FrameBrief, FrameView, Summary } from '../../src/view/messages';
+import type { FrameBrief, FrameView, Summary } from '../../src/panelData/messages';
 import { goToFrame } from '../navigation';
 import { post } from '../store';
 import { canOpen, Hint } from '../widgets';

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { Summary, Tab } from '../../src/view/messages';
+import type { Summary, Tab } from '../../src/panelData/messages';
 import { changeView, store } from '../store';
 import { ControlsTab } from './ControlsTab';
 import { CountersTab } from './CountersTab';

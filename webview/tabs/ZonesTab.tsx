@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { formatCount, formatMs, onThread } from '../../src/frames/format';
-import type { ZoneRow } from '../../src/frames/zones';
-import type { FrameView, Summary } from '../../src/view/messages';
+import type { ZoneRow } from '../../src/frames/analysis/zones';
+import type { FrameView, Summary } from '../../src/panelData/messages';
 import { Hint, SiteLink } from '../widgets';
 import { FlameStrip } from './FlameStrip';
 import { FrameHeading } from './FrameDetail';

@@ -1,9 +1,9 @@
 import Papa from 'papaparse';
 import { maxCounters } from '../../../sdk/src/protocol/limits';
-import { unpackZones } from '../../frames/pageZones';
+import { unpackZones } from '../../frames/history/pageZones';
 import type { Range } from '../../frames/range';
-import type { Run, Session } from '../../frames/session';
-import { zoneRowsOf } from '../../frames/zones';
+import type { Run, Session } from '../../frames/history/session';
+import { zoneRowsOf } from '../../frames/analysis/zones';
 import { maxDetailColumns, maxMarksPerCell } from '../limits';
 import { type ExportedFrame, framesOf, marksOf } from './frames';
 

@@ -1,10 +1,10 @@
 import type { Zone } from '../../../sdk/src/protocol/messages';
-import { causeOf } from '../../frames/causes';
-import type { Mark } from '../../frames/marks';
-import { unpackZones } from '../../frames/pageZones';
+import { causeOf } from '../../frames/analysis/causes';
+import type { Mark } from '../../frames/history/marks';
+import { unpackZones } from '../../frames/history/pageZones';
 import type { Range } from '../../frames/range';
-import type { Session } from '../../frames/session';
-import type { Timeline } from '../../frames/timeline';
+import type { Session } from '../../frames/history/session';
+import type { Timeline } from '../../frames/history/timeline';
 
 export interface ExportedFrame {
   index: number;

@@ -1,8 +1,8 @@
 import type { Range } from '../../frames/range';
-import type { Session } from '../../frames/session';
-import type { Timeline } from '../../frames/timeline';
+import type { Session } from '../../frames/history/session';
+import type { Timeline } from '../../frames/history/timeline';
 import { msToNs } from '../../frames/units';
-import { nest } from '../../frames/zones';
+import { nest } from '../../frames/analysis/zones';
 import { type ExportedFrame, framesOf, marksOf } from './frames';
 
 /** An event of the Trace Event Format. Its times are in microseconds. */

@@ -1,7 +1,7 @@
 import { parseGameLine, BadLine } from '../../../sdk/src/protocol/parse';
 import { plural } from '../../frames/format';
-import type { Session } from '../../frames/session';
-import { StreamReader } from '../../frames/streamReader';
+import type { Session } from '../../frames/history/session';
+import { StreamReader } from '../../frames/stream/streamReader';
 import { CaptureError } from '../error';
 import { maxSkippedLineLength } from '../limits';
 import type { Reader, Reading, ReadOptions } from '../reader';

@@ -1,5 +1,3 @@
-import type { Row } from './rows';
-
 /** Stands for a cell that was not copied. */
 const unread = '…';
 
@@ -32,9 +30,9 @@ export class Shortcut {
   }
 
   /** The ordinary rows at the start of `text`, and how much of it they take up. */
-  take(text: string): { rows: Row[]; length: number } {
+  take(text: string): { rows: string[][]; length: number } {
     const { pattern, columns } = this;
-    const rows: Row[] = [];
+    const rows: string[][] = [];
     let length = 0;
     for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
       const row = this.template.slice();

@@ -1,8 +1,8 @@
-import type { Site } from '../../sdk/src/protocol/messages';
-import type { FrameRecord, Hitch } from './hitchLog';
-import { type PackedZones, unpackZones } from './pageZones';
-import type { Range } from './range';
-import type { Session } from './session';
+import type { Site } from '../../../sdk/src/protocol/messages';
+import type { FrameRecord, Hitch } from '../history/hitchLog';
+import { type PackedZones, unpackZones } from '../history/pageZones';
+import type { Range } from '../range';
+import type { Session } from '../history/session';
 import { areEnough, functionKey, functionName, suspectsOf } from './suspects';
 import { selfTimes } from './zones';
 

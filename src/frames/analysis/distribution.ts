@@ -1,6 +1,6 @@
-import type { Range } from './range';
+import type { Range } from '../range';
 import { SortedFrames } from './sortedFrames';
-import type { Timeline } from './timeline';
+import type { Timeline } from '../history/timeline';
 
 export interface Distribution {
   /** One more than there are counts. */

@@ -1,9 +1,9 @@
 import { figuresOf } from './figures';
-import { formatMs } from './format';
-import type { Mark } from './marks';
-import type { Range } from './range';
-import type { Session } from './session';
-import type { Timeline } from './timeline';
+import { formatMs } from '../format';
+import type { Mark } from '../history/marks';
+import type { Range } from '../range';
+import type { Session } from '../history/session';
+import type { Timeline } from '../history/timeline';
 
 export interface Effect {
   atMs: number;

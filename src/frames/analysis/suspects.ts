@@ -1,4 +1,4 @@
-import type { Site, Stack } from '../../sdk/src/protocol/messages';
+import type { Site, Stack } from '../../../sdk/src/protocol/messages';
 
 /** A function that held a frame. */
 export interface Suspect {

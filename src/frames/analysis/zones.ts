@@ -1,8 +1,8 @@
-import type { Site, Zone } from '../../sdk/src/protocol/messages';
-import type { ZoneTallies } from './pageZones';
-import type { Range } from './range';
-import type { Session } from './session';
-import type { Timeline } from './timeline';
+import type { Site, Zone } from '../../../sdk/src/protocol/messages';
+import type { ZoneTallies } from '../history/pageZones';
+import type { Range } from '../range';
+import type { Session } from '../history/session';
+import type { Timeline } from '../history/timeline';
 
 export interface NestedZone {
   name: string;

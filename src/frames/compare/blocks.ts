@@ -1,8 +1,8 @@
-import { causeGroupsOf } from '../causes';
+import { causeGroupsOf } from '../analysis/causes';
 import { pageFrames } from '../limits';
 import type { Range } from '../range';
-import type { Session } from '../session';
-import { zoneRowsOf } from '../zones';
+import type { Session } from '../history/session';
+import { zoneRowsOf } from '../analysis/zones';
 
 /** Work that may be put down at each `yield`. */
 export type Sliced<Result> = Generator<undefined, Result>;

@@ -1,10 +1,10 @@
-import { binEdges } from '../distribution';
+import { binEdges } from '../analysis/distribution';
 import type { Sliced } from './blocks';
 import type { Change, Comparison, FigureChange, Verdict, ZoneChange } from './comparison';
 import { confidencePercent, judge } from './judge';
 import { MeasuredRun, minFrames, type Side } from './measuredRun';
 import { seededRandom } from './random';
-import { settledRange } from '../settledRange';
+import { settledRange } from '../analysis/settledRange';
 
 export interface CompareOptions {
   /** A smaller change is within noise however sure it is. */

@@ -1,4 +1,4 @@
-import type { Figures } from '../figures';
+import type { Figures } from '../analysis/figures';
 
 /** What `compare` gives: plain data, the same for the panel and for `--json`. */
 

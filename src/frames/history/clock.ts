@@ -1,5 +1,5 @@
-import type { Unit } from '../../sdk/src/protocol/messages';
-import { toMs } from './units';
+import type { Unit } from '../../../sdk/src/protocol/messages';
+import { toMs } from '../units';
 
 /** Places a game's times on the timeline's axis. */
 export class Clock {

@@ -1,10 +1,10 @@
-import { hitchWindowFrames, maxStacksPerFrame } from '../../sdk/src/protocol/limits';
-import type { Site, Stack } from '../../sdk/src/protocol/messages';
-import { type Cause, causeOf } from './causes';
-import { maxNewestHitches, maxSites, maxWorstHitches } from './limits';
+import { hitchWindowFrames, maxStacksPerFrame } from '../../../sdk/src/protocol/limits';
+import type { Site, Stack } from '../../../sdk/src/protocol/messages';
+import { type Cause, causeOf } from '../analysis/causes';
+import { maxNewestHitches, maxSites, maxWorstHitches } from '../limits';
 import type { PackedZones } from './pageZones';
-import { overlapMs, type Range } from './range';
-import { firstWhere, median } from './search';
+import { overlapMs, type Range } from '../range';
+import { firstWhere, median } from '../search';
 import type { Timeline } from './timeline';
 
 /** A frame with what is known about it. Times are in ms, those of its stacks too. */

@@ -1,9 +1,9 @@
-import { maxControls } from '../../sdk/src/protocol/limits';
-import type { ControlValue } from '../../sdk/src/protocol/messages';
-import { formatValue } from './format';
-import { maxMarks } from './limits';
-import type { Range } from './range';
-import { firstWhere } from './search';
+import { maxControls } from '../../../sdk/src/protocol/limits';
+import type { ControlValue } from '../../../sdk/src/protocol/messages';
+import { formatValue } from '../format';
+import { maxMarks } from '../limits';
+import type { Range } from '../range';
+import { firstWhere } from '../search';
 
 /** The change of a control. A drag is one change, which ended at the time of its mark. */
 interface Change {

@@ -1,6 +1,6 @@
-import { maxZoneNames } from '../../sdk/src/protocol/limits';
-import type { Zone } from '../../sdk/src/protocol/messages';
-import { pageFrames } from './limits';
+import { maxZoneNames } from '../../../sdk/src/protocol/limits';
+import type { Zone } from '../../../sdk/src/protocol/messages';
+import { pageFrames } from '../limits';
 import { type ZoneSummary, ZoneTally } from './zoneTally';
 
 /** One frame's zones, as three numbers each: the index of its name, its offset and its duration, in ms. */

@@ -1,4 +1,4 @@
-import { pageFrames } from './limits';
+import { pageFrames } from '../limits';
 
 export interface Extent {
   min: number;

@@ -1,6 +1,6 @@
 import type { Run } from './axis';
 import { frameRecord, type HitchLog } from './hitchLog';
-import { maxNewestHitches, maxWorstHitches } from './limits';
+import { maxNewestHitches, maxWorstHitches } from '../limits';
 import type { Timeline } from './timeline';
 
 /** Finds the hitches again, after the budgets of `runs` have changed. */

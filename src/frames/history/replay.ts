@@ -4,12 +4,12 @@ import {
   type GameMessage,
   type Notice,
   protocolVersion,
-} from '../../sdk/src/protocol/messages';
+} from '../../../sdk/src/protocol/messages';
 import { type PackedZones, unpackZones } from './pageZones';
-import type { Range } from './range';
+import type { Range } from '../range';
 import type { Gap, Run, Session } from './session';
 import type { Span, Timeline } from './timeline';
-import { msToNs } from './units';
+import { msToNs } from '../units';
 
 /** The frames of one run that are replayed. */
 interface Part {

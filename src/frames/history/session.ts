@@ -1,4 +1,4 @@
-import { maxZoneNames } from '../../sdk/src/protocol/limits';
+import { maxZoneNames } from '../../../sdk/src/protocol/limits';
 import {
   type Control,
   defaultTargetFps,
@@ -8,17 +8,17 @@ import {
   type Hello,
   type Notice,
   type Site,
-} from '../../sdk/src/protocol/messages';
+} from '../../../sdk/src/protocol/messages';
 import { Axis, type Gap, type Run } from './axis';
 import type { Clock } from './clock';
 import { type FrameRecord, frameRecord, type Hitch, HitchLog } from './hitchLog';
-import * as limits from './limits';
+import * as limits from '../limits';
 import { Marks } from './marks';
-import type { Range } from './range';
+import type { Range } from '../range';
 import { rejudge } from './rejudge';
 import { Threads } from './threads';
 import { Timeline } from './timeline';
-import { detailInMs, toMs } from './units';
+import { detailInMs, toMs } from '../units';
 import { Warnings } from './warnings';
 
 export type { Gap, Run };

@@ -1,5 +1,5 @@
-import { maxThreads } from '../../sdk/src/protocol/limits';
-import { threadShare } from './limits';
+import { maxThreads } from '../../../sdk/src/protocol/limits';
+import { threadShare } from '../limits';
 import { Timeline, type TimelineLimits } from './timeline';
 
 /** The tracks of a game's other threads, by name. A track goes on through restarts while there is room. */

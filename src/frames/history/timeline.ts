@@ -1,11 +1,11 @@
-import { maxCounters } from '../../sdk/src/protocol/limits';
-import type { FrameDetail } from '../../sdk/src/protocol/messages';
-import { pageFrames } from './limits';
+import { maxCounters } from '../../../sdk/src/protocol/limits';
+import type { FrameDetail } from '../../../sdk/src/protocol/messages';
+import { pageFrames } from '../limits';
 import { Page } from './page';
 import { type PackedZones, PageZones } from './pageZones';
 import { Pyramid } from './pyramid';
-import type { Range } from './range';
-import { lowerBound, upperBound } from './search';
+import type { Range } from '../range';
+import { lowerBound, upperBound } from '../search';
 import { SpikeDetector } from './spikes';
 
 export interface TimelineLimits {

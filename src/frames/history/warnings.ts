@@ -1,5 +1,5 @@
-import { formatCount, plural } from './format';
-import { maxWarnings } from './limits';
+import { formatCount, plural } from '../format';
+import { maxWarnings } from '../limits';
 
 const losses = {
   mark: (marks: string) => `left out the oldest ${marks}`,

@@ -1,4 +1,4 @@
-import { firstWhere } from './search';
+import { firstWhere } from '../search';
 
 /** Times are counted in buckets this much apart, so a percentile is within 1% at any length of run. */
 const bucketRatio = 1.02;

@@ -1,6 +1,6 @@
 import { elapsed, isOutOfOrder, type Pair } from './pair';
 import type { Reading } from './plainUnits';
-import { nsPer } from './units';
+import { nsPer } from '../units';
 
 /** A duration may pass the time around it by this much, for a sender that stamps its frames late. */
 const slackNs = 100 * nsPer.ms;

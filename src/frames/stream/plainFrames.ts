@@ -1,8 +1,8 @@
-import type { GameMessage } from '../../sdk/src/protocol/messages';
-import { maxFrameMs, maxGapMs, maxIdleMs, maxProbeFrames } from './limits';
+import type { GameMessage } from '../../../sdk/src/protocol/messages';
+import { maxFrameMs, maxGapMs, maxIdleMs, maxProbeFrames } from '../limits';
 import { elapsed, type Pair } from './pair';
 import { minFrameTimeShare, type Reading } from './plainUnits';
-import { msToNs, nsPer } from './units';
+import { msToNs, nsPer } from '../units';
 
 /** A game that filled its frames while loading may idle later, so the question is put again this often. */
 const reviewTicks = 120;

@@ -1,5 +1,5 @@
-import { type GameMessage, protocolVersion, type Unit } from '../../sdk/src/protocol/messages';
-import { maxProbeFrames } from './limits';
+import { type GameMessage, protocolVersion, type Unit } from '../../../sdk/src/protocol/messages';
+import { maxProbeFrames } from '../limits';
 import type { Pair } from './pair';
 import { PlainFilter } from './plainFilter';
 import { PlainFrames } from './plainFrames';

@@ -1,7 +1,7 @@
-import type { Unit } from '../../sdk/src/protocol/messages';
+import type { Unit } from '../../../sdk/src/protocol/messages';
 import { elapsed, isOutOfOrder, type Pair } from './pair';
-import { median } from './search';
-import { closestUnit, nsPer, toMs } from './units';
+import { median } from '../search';
+import { closestUnit, nsPer, toMs } from '../units';
 
 /** What the user has said of a plain stream, in place of a guess. */
 export interface UnitOverrides {

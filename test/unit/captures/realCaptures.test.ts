@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { openCapture } from '../../../src/captures/open';
-import type { Figures } from '../../../src/frames/figures';
+import type { Figures } from '../../../src/frames/analysis/figures';
 import { captureError, figures, repo } from '../../support/captures';
 
 interface Expected {

@@ -5,9 +5,9 @@ import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { maxQueuedLength } from '../../../src/captures/limits';
 import { openCapture } from '../../../src/captures/open';
-import { RecordingFile } from '../../../src/captures/recordingFile';
-import { causeGroupsOf } from '../../../src/frames/causes';
-import { zoneRowsOf } from '../../../src/frames/zones';
+import { RecordingWriter } from '../../../src/captures/recordingWriter';
+import { causeGroupsOf } from '../../../src/frames/analysis/causes';
+import { zoneRowsOf } from '../../../src/frames/analysis/zones';
 import {
   captureError,
   figures,
@@ -87,7 +87,7 @@ test('a recording in a newer protocol is refused with its number', () =>
 
 test('a recording file has its lines in order once it is closed', async () => {
   const path = scratch('a.frames.ndjson');
-  const file = await RecordingFile.create(path);
+  const file = await RecordingWriter.create(path);
   for (const line of [hello, '[0,16]', '[16,17]']) file.write(line);
   await Promise.all([file.close(), file.close()]);
   file.write('[33,1]');
@@ -98,8 +98,8 @@ test('a recorder that is killed leaves the lines that it was given', async () =>
   const path = scratch('killed.frames.ndjson');
   const script = `
     import { statSync } from 'node:fs';
-    import { RecordingFile } from './src/captures/recordingFile';
-    const file = await RecordingFile.create(process.argv[1]);
+    import { RecordingWriter } from './src/captures/recordingFile';
+    const file = await RecordingWriter.create(process.argv[1]);
     file.write('${hello}');
     let when = 0;
     setInterval(() => {
@@ -118,10 +118,10 @@ test('a recorder that is killed leaves the lines that it was given', async () =>
 
 test('a recording replaces a file only with force, and only once it has a line', async () => {
   const path = scratch('old.frames.ndjson', 'old');
-  await assert.rejects(RecordingFile.create(path), captureError(/already exists.*--force/));
-  await (await RecordingFile.create(path, { force: true })).close();
+  await assert.rejects(RecordingWriter.create(path), captureError(/already exists.*--force/));
+  await (await RecordingWriter.create(path, { force: true })).close();
   assert.equal(readFileSync(path, 'utf8'), 'old');
-  const file = await RecordingFile.create(path, { force: true });
+  const file = await RecordingWriter.create(path, { force: true });
   file.write(hello);
   await file.close();
   assert.equal(readFileSync(path, 'utf8'), `${hello}\n`);
@@ -129,13 +129,13 @@ test('a recording replaces a file only with force, and only once it has a line',
 
 test('a recording with no line leaves no file', async () => {
   const path = scratch('empty.frames.ndjson');
-  await (await RecordingFile.create(path)).close();
+  await (await RecordingWriter.create(path)).close();
   assert.equal(existsSync(path), false);
 });
 
 test('a disk that falls too far behind fails the recording, and keeps what was queued', async () => {
   const path = scratch('slow.frames.ndjson');
-  const file = await RecordingFile.create(path);
+  const file = await RecordingWriter.create(path);
   for (const line of [hello, '[0,16]', 'x'.repeat(maxQueuedLength), '[16,16]']) file.write(line);
   assert.match((await file.failed).message, /behind the game/);
   await assert.rejects(file.close(), captureError(/behind the game/));

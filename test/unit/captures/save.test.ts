@@ -7,8 +7,8 @@ import Papa from 'papaparse';
 import { openCapture } from '../../../src/captures/open';
 import { writeOutput } from '../../../src/captures/output';
 import { exportCapture, saveRecording } from '../../../src/captures/save';
-import { causeGroupsOf } from '../../../src/frames/causes';
-import { Session } from '../../../src/frames/session';
+import { causeGroupsOf } from '../../../src/frames/analysis/causes';
+import { Session } from '../../../src/frames/history/session';
 import {
   captureError,
   figures,

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { maxLineLength } from '../../../sdk/src/protocol/limits';
-import { maxLinesBeforeGame } from '../../../src/live/peer';
+import { maxLinesBeforeGame } from '../../../src/client/peer';
 import { FakeGame } from '../../support/fakeGame';
 import { freePort, Watcher } from '../../support/relay';
 import { ofType } from '../../support/sdkGame';

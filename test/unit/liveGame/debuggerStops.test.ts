@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { DebuggerStops } from '../../../src/live/debuggerStops';
+import { DebuggerStops } from '../../../src/liveGame/debuggerStops';
 
 /** Stops of these lengths, and then a wait. */
 function afterStops(t, lengthsMs, waitMs = 0) {

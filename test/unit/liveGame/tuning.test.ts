@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { changedValues, maxRememberedGames, Tuning } from '../../../src/live/tuning';
+import { changedValues, maxRememberedGames, Tuning } from '../../../src/liveGame/tuning';
 
 const fog = { name: '__proto__', kind: 'number', value: 1, default: 1, max: 10 };
 const setFog = { type: 'set', name: fog.name, value: 5 };

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { forLabel, forMarkdown, forMessage } from '../../../src/editor/text';
-import { chartView, maxDrawnMarks } from '../../../src/view/chartView';
-import { summarise } from '../../../src/view/summary';
+import { forLabel, forMarkdown, forMessage } from '../../../src/vscode/escape';
+import { chartView, maxDrawnMarks } from '../../../src/panelData/chartView';
+import { summarise } from '../../../src/panelData/summary';
 import { gameStream } from '../../support/arbitraries';
 import { frames, hello, repeat, seed, sessionFrom } from '../../support/streams';
 

@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { causeGroupsOf } from '../../../src/frames/causes';
-import { LiveGame } from '../../../src/live/liveGame';
+import { causeGroupsOf } from '../../../src/frames/analysis/causes';
+import { LiveGame } from '../../../src/liveGame/liveGame';
 import { buildPlantedGame } from '../../support/plantedGame';
 import { runNode, sdkUrl } from '../../support/sdkGame';
 

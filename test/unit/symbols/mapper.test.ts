@@ -6,8 +6,8 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { test } from 'node:test';
 import { transform } from 'esbuild';
-import { SourceMapper } from '../../../src/sources/mapper';
-import { localPath } from '../../../src/sources/paths';
+import { SourceMapper } from '../../../src/symbols/mapper';
+import { localPath } from '../../../src/symbols/paths';
 
 const root = resolve('/game');
 const source = 'type Ms = number;\n\nexport function rebuildNavMesh(ms: Ms) {\n  return Math.sqrt(ms);\n}\n';

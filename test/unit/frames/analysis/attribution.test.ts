@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { causeOf, groupByCause } from '../../../src/frames/causes';
-import { suspectsOf } from '../../../src/frames/suspects';
+import { causeOf, groupByCause } from '../../../../src/frames/analysis/causes';
+import { suspectsOf } from '../../../../src/frames/analysis/suspects';
 
 const own = (name, line = 1) => ({ name, url: '/game/src/a.ts', line, column: 1, start: [line, 1] });
 const library = (name) => ({ name, url: '/game/node_modules/three/three.js', line: 9, column: 1 });

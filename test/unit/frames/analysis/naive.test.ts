@@ -1,15 +1,15 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import type { Frame, Zone } from '../../../sdk/src/protocol/messages';
-import { Columns, crowdedFrames, crowdedStepFrames } from '../../../src/frames/columns';
-import { seededRandom } from '../../../src/frames/compare/random';
-import { distributionOf } from '../../../src/frames/distribution';
-import { figuresOf } from '../../../src/frames/figures';
-import { maxNewestHitches, maxWorstHitches, pageFrames } from '../../../src/frames/limits';
-import { Pyramid } from '../../../src/frames/pyramid';
-import { zoneRowsOf } from '../../../src/frames/zones';
-import { assertNear, frames, hello, repeat, seed, sessionFrom } from '../../support/streams';
+import type { Frame, Zone } from '../../../../sdk/src/protocol/messages';
+import { Columns, crowdedFrames, crowdedStepFrames } from '../../../../src/frames/analysis/columns';
+import { seededRandom } from '../../../../src/frames/compare/random';
+import { distributionOf } from '../../../../src/frames/analysis/distribution';
+import { figuresOf } from '../../../../src/frames/analysis/figures';
+import { maxNewestHitches, maxWorstHitches, pageFrames } from '../../../../src/frames/limits';
+import { Pyramid } from '../../../../src/frames/history/pyramid';
+import { zoneRowsOf } from '../../../../src/frames/analysis/zones';
+import { assertNear, frames, hello, repeat, seed, sessionFrom } from '../../../support/streams';
 
 const ascending = (values: number[]) => [...Float64Array.from(values).sort()];
 const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);

@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { compare, type CompareOptions } from '../../../src/frames/compare/compare';
-import type { Comparison, Verdict } from '../../../src/frames/compare/comparison';
-import { seededRandom } from '../../../src/frames/compare/random';
-import { figuresOf } from '../../../src/frames/figures';
-import type { Session } from '../../../src/frames/session';
-import { sessionOf } from '../../support/captures';
+import { compare, type CompareOptions } from '../../../../src/frames/compare/compare';
+import type { Comparison, Verdict } from '../../../../src/frames/compare/comparison';
+import { seededRandom } from '../../../../src/frames/compare/random';
+import { figuresOf } from '../../../../src/frames/analysis/figures';
+import type { Session } from '../../../../src/frames/history/session';
+import { sessionOf } from '../../../support/captures';
 
 interface Game {
   frames: number;

@@ -2,11 +2,11 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import type { GameMessage } from '../../../sdk/src/protocol/messages';
-import { maxGaps, maxMarks, maxRuns, maxWarnings, pageFrames } from '../../../src/frames/limits';
-import { Session } from '../../../src/frames/session';
-import { figures, openContent } from '../../support/captures';
-import { hello, repeat, sessionFrom, textOf } from '../../support/streams';
+import type { GameMessage } from '../../../../sdk/src/protocol/messages';
+import { maxGaps, maxMarks, maxRuns, maxWarnings, pageFrames } from '../../../../src/frames/limits';
+import { Session } from '../../../../src/frames/history/session';
+import { figures, openContent } from '../../../support/captures';
+import { hello, repeat, sessionFrom, textOf } from '../../../support/streams';
 
 setFlagsFromString('--expose-gc');
 const collect = runInNewContext('gc') as () => void;

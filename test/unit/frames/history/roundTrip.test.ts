@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { unpackZones } from '../../../src/frames/pageZones';
-import { replay } from '../../../src/frames/replay';
-import { Session } from '../../../src/frames/session';
-import { settledRange } from '../../../src/frames/settledRange';
-import type { Timeline } from '../../../src/frames/timeline';
-import { gameStream } from '../../support/arbitraries';
+import { unpackZones } from '../../../../src/frames/history/pageZones';
+import { replay } from '../../../../src/frames/history/replay';
+import { Session } from '../../../../src/frames/history/session';
+import { settledRange } from '../../../../src/frames/analysis/settledRange';
+import type { Timeline } from '../../../../src/frames/history/timeline';
+import { gameStream } from '../../../support/arbitraries';
 import {
   allFigures,
   frames,
@@ -16,7 +16,7 @@ import {
   seed,
   sessionFrom,
   textOf,
-} from '../../support/streams';
+} from '../../../support/streams';
 
 const always = { fromMs: -Infinity, toMs: Infinity };
 

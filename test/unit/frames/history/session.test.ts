@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import type { GameMessage } from '../../../sdk/src/protocol/messages';
-import { effectsOf } from '../../../src/frames/effects';
-import { maxGapMs } from '../../../src/frames/limits';
-import type { Session } from '../../../src/frames/session';
-import { allFigures, assertNear, frames, hello, repeat, sessionFrom } from '../../support/streams';
+import type { GameMessage } from '../../../../sdk/src/protocol/messages';
+import { effectsOf } from '../../../../src/frames/analysis/effects';
+import { maxGapMs } from '../../../../src/frames/limits';
+import type { Session } from '../../../../src/frames/history/session';
+import { allFigures, assertNear, frames, hello, repeat, sessionFrom } from '../../../support/streams';
 
 const steady = (count: number, when = 0, ms = 10) =>
   frames(

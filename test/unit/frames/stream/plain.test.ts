@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { seededRandom } from '../../../src/frames/compare/random';
-import type { UnitOverrides } from '../../../src/frames/plainUnits';
-import { Session } from '../../../src/frames/session';
-import { units } from '../../../src/frames/units';
+import { seededRandom } from '../../../../src/frames/compare/random';
+import type { UnitOverrides } from '../../../../src/frames/stream/plainUnits';
+import { Session } from '../../../../src/frames/history/session';
+import { units } from '../../../../src/frames/units';
 import {
   allFigures,
   assertNear,
@@ -16,7 +16,7 @@ import {
   repeat,
   seed,
   withoutRealCapture,
-} from '../../support/streams';
+} from '../../../support/streams';
 
 const deliveries = ['paced', 'burst', 'file'] as const;
 const epochNs = 1_750_000_000_123_456_789n;

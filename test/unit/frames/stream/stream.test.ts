@@ -1,19 +1,19 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { maxLineLength } from '../../../sdk/src/protocol/limits';
-import { barePair } from '../../../sdk/src/protocol/barePair';
-import { BadLine, parseGameLine, parseJson } from '../../../sdk/src/protocol/parse';
-import { causeGroupsOf } from '../../../src/frames/causes';
-import { Columns } from '../../../src/frames/columns';
-import { distributionOf } from '../../../src/frames/distribution';
-import { effectsOf } from '../../../src/frames/effects';
-import { replay } from '../../../src/frames/replay';
-import { Session } from '../../../src/frames/session';
-import { StreamReader } from '../../../src/frames/streamReader';
-import { zoneRowsOf } from '../../../src/frames/zones';
-import { damagedLines } from '../../support/arbitraries';
-import { allFigures, hello, readerInto, seed, textOf } from '../../support/streams';
+import { maxLineLength } from '../../../../sdk/src/protocol/limits';
+import { barePair } from '../../../../sdk/src/protocol/barePair';
+import { BadLine, parseGameLine, parseJson } from '../../../../sdk/src/protocol/parse';
+import { causeGroupsOf } from '../../../../src/frames/analysis/causes';
+import { Columns } from '../../../../src/frames/analysis/columns';
+import { distributionOf } from '../../../../src/frames/analysis/distribution';
+import { effectsOf } from '../../../../src/frames/analysis/effects';
+import { replay } from '../../../../src/frames/history/replay';
+import { Session } from '../../../../src/frames/history/session';
+import { StreamReader } from '../../../../src/frames/stream/streamReader';
+import { zoneRowsOf } from '../../../../src/frames/analysis/zones';
+import { damagedLines } from '../../../support/arbitraries';
+import { allFigures, hello, readerInto, seed, textOf } from '../../../support/streams';
 
 function heard(pieces: string[]): unknown[] {
   const events: unknown[] = [];
