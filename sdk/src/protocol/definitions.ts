@@ -9,6 +9,7 @@ export class Definitions {
   private controls?: Control[];
   private readonly zones = new Map<string, Notice>();
   private readonly warnings = new Map<string, Notice>();
+  private readonly unavailable = new Map<string, Notice>();
 
   constructor(readonly hello: Hello) {}
 
@@ -21,6 +22,8 @@ export class Definitions {
       if (control) control.value = notice.value;
     } else if (notice.type === 'zone' && this.zones.size < maxZoneNames) {
       this.zones.set(notice.name, notice);
+    } else if (notice.type === 'unavailable') {
+      this.unavailable.set(notice.what, notice);
     } else if (notice.type === 'warning') {
       if (this.warnings.has(notice.message) || this.warnings.size >= maxKeptWarnings) return false;
       this.warnings.set(notice.message, notice);
@@ -30,7 +33,12 @@ export class Definitions {
 
   /** The hello first. */
   notices(): Notice[] {
-    const notices = [this.hello, ...this.warnings.values(), ...this.zones.values()];
+    const notices = [
+      this.hello,
+      ...this.warnings.values(),
+      ...this.unavailable.values(),
+      ...this.zones.values(),
+    ];
     return this.controls ? [...notices, { type: 'controls', controls: this.controls }] : notices;
   }
 

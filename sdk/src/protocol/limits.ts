@@ -19,6 +19,10 @@ export const maxControls = 256;
 export const maxChoices = 64;
 export const maxStacksPerFrame = 32;
 export const maxStackDepth = 24;
+export const maxProfileDepth = 128;
+
+/** For a message that covers a second. A minute of them then adds under 2 MB to a recording. */
+export const maxProfileLength = 30_000;
 
 /** A frame that has run this long is reported as a freeze while it lasts. */
 export const freezeAfterMs = 500;

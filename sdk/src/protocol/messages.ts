@@ -23,6 +23,10 @@ export interface FrameDetail {
   /** Zones that did not fit in this frame. */
   zonesDropped?: number;
   counters?: Record<string, number>;
+  /** How long the GPU worked on the frame. */
+  gpu?: number;
+  /** How many frames reached the screen for this one: 0 if it never did, 2 with one that was generated. */
+  displayed?: number;
   /** The part of the frame that stack sampling took. It does not count towards making the frame a hitch. */
   overhead?: number;
 }
@@ -43,6 +47,10 @@ export interface Site {
   offset?: number;
   /** Set once source maps have been applied, so that they are not applied twice. */
   mapped?: boolean;
+  /** Set for code that is not the game's own, where the path does not show it. */
+  library?: boolean;
+  /** In place of a line, for native code: an address as the file at `url` has it, before it was loaded. */
+  address?: number;
 }
 
 export interface Stack {
@@ -55,6 +63,41 @@ export interface Stack {
    * `entry`: the runtime timed the outermost function and says nothing of what it called.
    */
   kind?: 'blocked' | 'entry';
+}
+
+/** The fields that all the sites of one file share. */
+export type ProfileFile = Pick<Site, 'url' | 'mapped' | 'library'>;
+
+export type ProfileSite =
+  | [file: number, name: string, line: number, column: number, startLine: number, startColumn: number]
+  | [file: number, address: number];
+
+/** The stack samples of a stretch of time. It depends on no other message, so that any may be lost. */
+export interface Profile {
+  type: 'profile';
+  when: number;
+  tick: number;
+  files: ProfileFile[];
+  sites: ProfileSite[];
+  /** Pairs of a parent node and a site. Node 0 is the empty stack, and the first pair is node 1. */
+  nodes: number[];
+  /** Pairs of a node and how many ticks it lasted, one after another from `when`. Node -1 was not sampled. */
+  samples: number[];
+}
+
+/** Timed work, other than running the game's code, that held a frame. */
+export interface Stall {
+  type: 'stall';
+  when: number;
+  duration: number;
+  kind: 'shader' | 'upload' | 'gpu' | 'layout' | 'system';
+  /** How many shaders were compiled. */
+  count?: number;
+  bytes?: number;
+  /** What was uploaded, such as `buffers`, or the call that waited for the GPU. */
+  name?: string;
+  /** What set it off, innermost first. */
+  calls?: Site[];
 }
 
 export type ControlValue = number | boolean | string;
@@ -84,8 +127,8 @@ export interface Hello {
   sampling?: boolean;
 }
 
-/** A game gives only the first. The others are for a viewer that writes a recording. */
-export type PauseReason = 'debugger' | 'disconnected' | 'clock';
+/** The last two are for a viewer that writes a recording. */
+export type PauseReason = 'debugger' | 'profiler' | 'sleep' | 'idle' | 'disconnected' | 'clock';
 
 export type Notice =
   | Hello
@@ -97,6 +140,10 @@ export type Notice =
   | { type: 'thread'; name: string; frame: Frame }
   | { type: 'stacks'; when: number; stacks: Stack[] }
   | { type: 'gc'; when: number; duration: number }
+  | { type: 'gpu'; when: number; duration: number }
+  | Stall
+  | Profile
+  | { type: 'unavailable'; what: 'samples' | 'gpu'; reason: string }
   | { type: 'freeze'; when: number; duration: number; calls?: Site[] }
   | { type: 'controls'; controls: Control[] }
   | { type: 'value'; name: string; value: ControlValue; when?: number; since?: number }

@@ -1,14 +1,27 @@
 import * as limits from './limits';
-import type { Control, Frame, FrameDetail, GameMessage, Hello, Notice, Site, Stack, Zone } from './messages';
+import type { Control, Frame, FrameDetail, GameMessage, Hello, Notice, Stack, Zone } from './messages';
 import { barePair } from './barePair';
+import {
+  clipped,
+  type Fields,
+  isCount,
+  isFields,
+  isNumber,
+  isText,
+  isTime,
+  list,
+  name,
+  text,
+} from './fields';
+import { calls, profile, site } from './parseSites';
 import { isControlValue } from './values';
+
+export { isFields };
 
 /** A line that is not a valid message. `reason` completes the phrase "skipped because …". */
 export class BadLine {
   constructor(readonly reason: string) {}
 }
-
-type Fields = Record<string, unknown>;
 
 const notJson = new BadLine('the line is not JSON');
 const notMessage = new BadLine('the line is neither a frame nor a message');
@@ -16,7 +29,8 @@ const badFrame = new BadLine('a frame needs two finite numbers, neither of them 
 const badFields = new BadLine('a message lacks a field, or has one of the wrong type');
 
 const units = ['ns', 'us', 'ms', 's'] as const;
-const pauseReasons = ['debugger', 'disconnected', 'clock'] as const;
+const pauseReasons = ['debugger', 'profiler', 'sleep', 'idle', 'disconnected', 'clock'] as const;
+const stallKinds = ['shader', 'upload', 'gpu', 'layout', 'system'] as const;
 const controlKinds = ['number', 'boolean', 'text', 'color', 'choice', 'action'] as const;
 
 /**
@@ -50,10 +64,6 @@ export function parseJson(line: string): unknown {
   }
 }
 
-export function isFields(value: unknown): value is Fields {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
 const notices: Record<Notice['type'], (fields: Fields) => Notice | false | undefined> = {
   hello,
   mark: ({ when, label }) => isTime(when) && isText(label) && { type: 'mark', when, label: name(label) },
@@ -75,9 +85,16 @@ const notices: Record<Notice['type'], (fields: Fields) => Notice | false | undef
   stacks: ({ when, stacks }) =>
     isTime(when) && { type: 'stacks', when, stacks: list(stacks, limits.maxStacksPerFrame, stack) },
   gc: ({ when, duration }) => isTime(when) && isTime(duration) && { type: 'gc', when, duration },
-  freeze: ({ when, duration, calls }) =>
-    isTime(when) &&
-    isTime(duration) && { type: 'freeze', when, duration, calls: list(calls, limits.maxStackDepth, site) },
+  gpu: ({ when, duration }) => isTime(when) && isTime(duration) && { type: 'gpu', when, duration },
+  stall,
+  profile,
+  unavailable: ({ what, reason }) =>
+    (what === 'samples' || what === 'gpu') &&
+    isText(reason) && { type: 'unavailable', what, reason: text(reason) },
+  freeze: (fields) => {
+    const { when, duration } = fields;
+    return isTime(when) && isTime(duration) && { type: 'freeze', when, duration, calls: calls(fields.calls) };
+  },
   controls: ({ controls }) =>
     Array.isArray(controls) && { type: 'controls', controls: list(controls, limits.maxControls, control) },
   value: (fields) =>
@@ -120,10 +137,12 @@ function frame(items: unknown[]): Frame | undefined {
   return isFields(extra) ? [when, duration, detail(extra)] : [when, duration];
 }
 
-function detail({ work, zones, zonesDropped, counters, overhead }: Fields): FrameDetail {
+function detail({ work, zones, zonesDropped, counters, overhead, gpu, displayed }: Fields): FrameDetail {
   const result: FrameDetail = {};
   if (isTime(work)) result.work = work;
   if (isTime(overhead)) result.overhead = overhead;
+  if (isTime(gpu)) result.gpu = gpu;
+  if (isCount(displayed)) result.displayed = displayed;
   if (Array.isArray(zones)) result.zones = list(zones, limits.maxZonesPerFrame, zone);
   const unread = Array.isArray(zones) ? zones.length - (result.zones?.length ?? 0) : 0;
   const lost = unread + (isCount(zonesDropped) ? zonesDropped : 0);
@@ -144,29 +163,30 @@ function zone(value: unknown): Zone | undefined {
   return isText(label) && isTime(offset) && isTime(duration) ? [name(label), offset, duration] : undefined;
 }
 
-function site(value: unknown): Site | undefined {
-  if (!isFields(value)) return undefined;
-  const { url, line, column, start, offset, mapped } = value;
-  const [startLine, startColumn] = Array.isArray(start) ? (start as unknown[]) : [];
-  return {
-    name: isText(value.name) ? name(value.name) : '',
-    url: isText(url) ? text(url) : '',
-    line: isCount(line) ? line : 0,
-    column: isCount(column) ? column : 0,
-    ...(isCount(startLine) && isCount(startColumn) && { start: [startLine, startColumn] }),
-    ...(isCount(offset) && { offset }),
-    ...(mapped === true && { mapped }),
-  };
-}
-
 function stack(value: unknown): Stack | undefined {
   if (!isFields(value) || !isTime(value.duration)) return undefined;
-  const { duration, samples, calls, kind } = value;
+  const { duration, samples, kind } = value;
   return {
     duration,
     samples: isCount(samples) ? samples : 1,
-    calls: list(calls, limits.maxStackDepth, site),
+    calls: calls(value.calls),
     ...((kind === 'blocked' || kind === 'entry') && { kind }),
+  };
+}
+
+function stall(fields: Fields): Notice | undefined {
+  const { when, duration, count, bytes } = fields;
+  const kind = stallKinds.find((known) => known === fields.kind);
+  if (!kind || !isTime(when) || !isTime(duration)) return undefined;
+  return {
+    type: 'stall',
+    when,
+    duration,
+    kind,
+    ...(isCount(count) && { count }),
+    ...(isCount(bytes) && { bytes }),
+    ...(isText(fields.name) && { name: name(fields.name) }),
+    ...(Array.isArray(fields.calls) && { calls: calls(fields.calls) }),
   };
 }
 
@@ -188,45 +208,4 @@ function control(fields: unknown): Control | undefined {
       choices: list(choices, limits.maxChoices, (item) => (isControlValue(item) ? clipped(item) : undefined)),
     }),
   };
-}
-
-function list<Item>(value: unknown, limit: number, read: (item: unknown) => Item | undefined): Item[] {
-  if (!Array.isArray(value)) return [];
-  return value
-    .slice(0, limit)
-    .map(read)
-    .filter((item) => item !== undefined);
-}
-
-function isNumber(value: unknown): value is number {
-  return Number.isFinite(value);
-}
-
-function isTime(value: unknown): value is number {
-  return typeof value === 'number' && value >= 0 && value <= 2 ** 64;
-}
-
-function isCount(value: unknown): value is number {
-  return isTime(value) && Number.isSafeInteger(value);
-}
-
-function isText(value: unknown): value is string {
-  return typeof value === 'string';
-}
-
-function name(value: string): string {
-  return cut(value, limits.maxNameLength);
-}
-
-function text(value: string): string {
-  return cut(value, limits.maxTextLength);
-}
-
-function clipped<Value>(value: Value): Value | string {
-  return isText(value) ? text(value) : value;
-}
-
-function cut(value: string, length: number): string {
-  // A bare slice would keep the whole of a huge string alive; joining makes a copy.
-  return value.length <= length ? value : [...value.slice(0, length)].join('');
 }
