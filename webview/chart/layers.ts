@@ -24,6 +24,9 @@ export interface Scene {
 const gapLabels: Record<Gap['reason'], string> = {
   pause: 'paused',
   debugger: 'debugger',
+  profiler: 'profiler start',
+  sleep: 'asleep',
+  idle: 'idle',
   dropped: 'dropped',
   disconnected: 'disconnected',
   clock: 'clock jump',

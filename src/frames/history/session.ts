@@ -174,6 +174,10 @@ export class Session {
         return this.addTimed(notice);
       }
       case 'error':
+      case 'gpu':
+      case 'stall':
+      case 'profile':
+      case 'unavailable':
         return;
       default:
         return this.addTimed(notice);
