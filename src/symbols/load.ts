@@ -1,4 +1,6 @@
 import { readFile, stat } from 'node:fs/promises';
+import { get as httpGet, type IncomingMessage } from 'node:http';
+import { get as httpsGet } from 'node:https';
 import { isLoopback } from '../../sdk/src/protocol/hosts';
 import { localPath } from './paths';
 
@@ -15,7 +17,7 @@ export async function loadText(url: URL, allowFetch: boolean): Promise<string | 
     const isLocalServer = /^https?:$/.test(url.protocol) && isLoopback(url.hostname);
     return allowFetch && isLocalServer ? await fetchText(url) : undefined;
   } catch {
-    // Without it a site stays as the game gave it, which is still of use.
+    // Without it a site still has its function and its file.
     return undefined;
   }
 }
@@ -34,12 +36,17 @@ async function readRegularFile(path: string | undefined): Promise<string | undef
   return info.isFile() && info.size <= maxSourceBytes ? readFile(path, 'utf8') : undefined;
 }
 
+/** A dev server's certificate is seldom signed by anyone, and proves nothing more of a server on this machine. */
 async function fetchText(url: URL): Promise<string | undefined> {
-  const response = await fetch(url, { redirect: 'error', signal: AbortSignal.timeout(fetchTimeoutMs) });
-  const pieces: Uint8Array[] = [];
+  const get = url.protocol === 'https:' ? httpsGet : httpGet;
+  const options = { rejectUnauthorized: false, agent: false, signal: AbortSignal.timeout(fetchTimeoutMs) };
+  const response = await new Promise<IncomingMessage>((resolve, reject) =>
+    get(url, options, resolve).on('error', reject),
+  );
+  const pieces: Buffer[] = [];
   let bytes = 0;
-  for await (const piece of (response.body ?? []) as AsyncIterable<Uint8Array>) {
-    if (!response.ok || (bytes += piece.length) > maxSourceBytes) return undefined;
+  for await (const piece of response as AsyncIterable<Buffer>) {
+    if (response.statusCode !== 200 || (bytes += piece.length) > maxSourceBytes) return undefined;
     pieces.push(piece);
   }
   return Buffer.concat(pieces).toString();

@@ -3,7 +3,7 @@ import type { Site } from '../../sdk/src/protocol/messages';
 import { isLibrary } from '../frames/analysis/suspects';
 import { maxSourceBytes } from './load';
 import { localPath } from './paths';
-import { Script } from './script';
+import { Script, withoutLine } from './script';
 
 export const maxCachedScripts = 256;
 
@@ -25,11 +25,18 @@ export class SourceMapper {
     if (site.mapped) return site;
     try {
       // A library's map is large, and leads nowhere that the developer would edit.
-      const original = (isLibrary(site) ? undefined : await this.script(site.url))?.original(site) ?? site;
+      const original = isLibrary(site) ? site : await this.original(site);
       return { ...original, url: localPath(original.url, this.root) ?? original.url, mapped: true };
     } catch {
       return site;
     }
+  }
+
+  private async original(site: Site): Promise<Site> {
+    const script = await this.script(site.url);
+    if (script) return script.original(site);
+    // A server may have compiled what it sent, so its lines are not known to be those of the file.
+    return isServed(site.url) && localPath(site.url, this.root) ? withoutLine(site) : site;
   }
 
   private script(url: string): Promise<Script | undefined> {
@@ -47,10 +54,14 @@ export class SourceMapper {
 
   private async load(url: string): Promise<Script | undefined> {
     const path = localPath(url, this.root);
-    const served = /^https?:/.test(url) ? await Script.load(new URL(url), this.allowFetch) : undefined;
+    const served = isServed(url) ? await Script.load(new URL(url), this.allowFetch, path) : undefined;
     const script =
       served ?? (path && /\.[cm]?js$/.test(path) ? await Script.load(pathToFileURL(path), false) : undefined);
     this.cachedBytes += script?.size ?? 0;
     return script;
   }
+}
+
+function isServed(url: string): boolean {
+  return /^https?:/.test(url);
 }

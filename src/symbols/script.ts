@@ -1,3 +1,4 @@
+import { pathToFileURL } from 'node:url';
 import {
   AnyMap,
   LEAST_UPPER_BOUND,
@@ -25,9 +26,12 @@ export class Script {
     readonly size: number,
     private readonly lineStarts: number[],
     private readonly map?: TraceMap,
+    /** Kept where a server sent other text than its file holds. */
+    private readonly lines?: { served: string[]; file: string[] },
   ) {}
 
-  static async load(url: URL, allowFetch: boolean): Promise<Script | undefined> {
+  /** `path` is the file that a served script stands for. */
+  static async load(url: URL, allowFetch: boolean, path?: string): Promise<Script | undefined> {
     const text = await loadText(url, allowFetch);
     if (text === undefined) return undefined;
     const lineStarts = [0];
@@ -35,13 +39,16 @@ export class Script {
     const reference = /^sourceMappingURL=(\S+)/.exec(
       text.slice(text.lastIndexOf('# sourceMappingURL=') + 2),
     )?.[1];
+    const file = path && (await loadText(pathToFileURL(path), false));
+    const lines =
+      file && file !== text ? { served: text.split(/\r?\n/), file: file.split(/\r?\n/) } : undefined;
     try {
       const mapUrl = reference ? new URL(reference, url) : undefined;
       const json = mapUrl && (await loadText(mapUrl, allowFetch));
       const map = json ? new AnyMap(json, (mapUrl.protocol === 'data:' ? url : mapUrl).href) : undefined;
-      return new Script(text.length + (json?.length ?? 0), lineStarts, map);
+      return new Script(text.length + (json?.length ?? 0), lineStarts, map, lines);
     } catch {
-      return new Script(text.length, lineStarts);
+      return new Script(text.length, lineStarts, undefined, lines);
     }
   }
 
@@ -54,13 +61,27 @@ export class Script {
       located.start = [located.line, located.column];
     }
     const position = this.position(located.line, located.column);
-    if (!position) return located;
+    if (!position) return this.inFile(located);
     const start = located.start && this.position(...located.start);
     return {
       ...position,
       name: start ? this.nameAt(start, site.name) : site.name,
       start: start && [start.line, start.column],
     };
+  }
+
+  /** With no map to go by, a served line is the file's only where the file has the same text, once. */
+  private inFile(site: Site): Site {
+    if (!this.lines) return site;
+    const { served, file } = this.lines;
+    const fileLine = (line: number) => {
+      const text = served[line - 1];
+      return file.indexOf(text) === file.lastIndexOf(text) ? file.indexOf(text) + 1 : 0;
+    };
+    const line = fileLine(site.line);
+    const startLine = site.start && fileLine(site.start[0]);
+    if (!line) return withoutLine(site);
+    return { ...site, line, start: site.start && startLine ? [startLine, site.start[1]] : undefined };
   }
 
   private position(line: number, column: number): Omit<Site, 'name'> | undefined {
@@ -83,4 +104,9 @@ export class Script {
     if (declared.includes(runtimeName)) return runtimeName;
     return declared.find((name) => name !== 'constructor') ?? runtimeName;
   }
+}
+
+/** For a place that is known only in compiled code. It still names its function and its file. */
+export function withoutLine({ name, url }: Site): Site {
+  return { name, url, line: 0, column: 0 };
 }

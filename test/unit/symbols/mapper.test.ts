@@ -25,11 +25,11 @@ const siteIn = (url) => ({
   start: [1, code.indexOf('function') + 1],
 });
 
-async function serve(t) {
+async function serve(t, text = code) {
   const requests = [];
   const server = createServer((request, response) => {
     requests.push(request.url);
-    response.end(code);
+    response.end(text);
   }).listen(0, '127.0.0.1');
   t.after(() => server.close().closeAllConnections());
   await once(server, 'listening');
@@ -73,10 +73,22 @@ test("a script from a live game's dev server is fetched once, and gives the orig
   assert.equal(await mapper.map(site), site);
 });
 
-test('a URL in a file is never fetched', async (t) => {
+test("a URL in a file is never fetched, and its compiled line is not given as the source's", async (t) => {
   const { url, requests } = await serve(t);
-  assert.equal((await new SourceMapper(root, false).map(siteIn(url))).url, join(root, 'src', 'nav.ts'));
+  const site = await new SourceMapper(root, false).map(siteIn(url));
+  assert.deepEqual([site.url, site.line, site.start], [join(root, 'src', 'nav.ts'), 0, undefined]);
   assert.deepEqual(requests, []);
+});
+
+test('a line that was served with no map is found in its file by its text, or is not given', async (t) => {
+  const folder = await mkdtemp(join(tmpdir(), 'maps-'));
+  t.after(() => rm(folder, { recursive: true }));
+  await writeFile(join(folder, 'page.html'), 'update();\r\ndraw(1 as Ms);\r\nwait();\r\nwait();');
+  const { url } = await serve(t, '<script src="added"></script>\nupdate();\ndraw(1);\nwait();\nwait();');
+  const mapper = new SourceMapper(folder, true);
+  const lineOf = async (line) =>
+    (await mapper.map({ name: 'f', url: new URL('/page.html', url).href, line, column: 1 })).line;
+  assert.deepEqual(await Promise.all([2, 3, 4].map(lineOf)), [1, 0, 0]);
 });
 
 test('a character offset is turned into a line', async (t) => {
