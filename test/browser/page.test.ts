@@ -163,9 +163,10 @@ test('frames that do not fit are dropped and counted, and of too many marks the 
     for (let i = 0; i < 50000; i++) stats.record(i, 1);
     for (let i = 0; i <= 5000; i++) stats.mark('mark ' + i);`);
   await watcher.marked('mark 5000');
-  await watcher.until(() => watcher.notices('dropped').length);
-  assert.ok(watcher.frames.length <= maxBatchRecords);
-  assert.equal(watcher.frames.length + watcher.notices('dropped')[0].frames, 50_000);
+  const dropped = () => watcher.notices('dropped').reduce((sum, { frames }) => sum + frames, 0);
+  await watcher.until(() => watcher.frames.length + dropped() >= 50_000);
+  assert.ok(watcher.frames.length >= maxBatchRecords / 2 && dropped() > 0);
+  assert.equal(watcher.frames.length + dropped(), 50_000);
   assert.equal(watcher.notices('mark').length, maxBatchNotices + 1);
 });
 
@@ -228,3 +229,15 @@ test('a frame that does not end is a freeze while it lasts', async (t) => {
   await held;
   await watcher.until(() => watcher.live.status.state === 'live');
 });
+
+for (const call of ['stats.frame()', 'stats.record(i * 50, 50)']) {
+  test(`frames from ${call} are sent while no timer can run, so a busy page is no freeze`, async (t) => {
+    const { tab, watcher } = await watchGame(t);
+    // The dialog keeps the timer from running after the frames too.
+    const shown = tab.waitForEvent('dialog');
+    const held = tab.evaluate(`for (let i = 0; i < 12; i++) { ${call}; hold(50); } alert()`);
+    await watcher.until(() => watcher.frames.length >= 8);
+    await (await shown).dismiss();
+    await held;
+  });
+}

@@ -3,7 +3,7 @@ import { createControls } from '../core/controls';
 import { disabledStats, idleTrack } from '../core/disabled';
 import { addHeapCounter, createTrack } from '../core/track';
 import { defaultRelayPort, protocolVersion } from '../protocol/messages';
-import type { PageMessage, RelayMessage } from '../protocol/page';
+import { type PageMessage, type RelayMessage, sendEveryMs, sendOverdueMs } from '../protocol/page';
 import { gatherEvidence } from './evidence';
 import { type Instance, instanceKey } from './instance';
 import { startRecording } from './outbox';
@@ -13,8 +13,6 @@ interface ThreadHandle extends api.ThreadHandle {
   timeOrigin?: number;
 }
 
-/** Frames are sent from a timer, several at a time, since a send costs more than all the rest. */
-const sendEveryMs = 100;
 const reportEveryTicks = 3;
 const heapEveryTicks = 10;
 
@@ -37,6 +35,7 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
   let threads: BroadcastChannel | undefined;
   let socket: WebSocket | undefined;
   let isStarted = false;
+  let sentMs = 0;
   let retry: number | undefined;
   let retryMs = firstRetryMs;
   let startedAt = Date.now();
@@ -45,13 +44,17 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
 
   const sendText = (text: string) => socket?.readyState === 1 && socket.send(text);
   const send = (message: PageMessage) => sendText(JSON.stringify(message));
-  const [recorder, takeBatch] = startRecording();
+  const canSend = () => isStarted && socket!.bufferedAmount < maxUnsentBytes;
+  const [recorder, takeBatch] = startRecording(
+    () => performance.now() - sentMs > sendOverdueMs && canSend() && flush(),
+  );
   const controls = createControls(recorder);
   const sample = gatherEvidence((evidence) => send({ ...evidence, skewNs: recorder.streamNs(0) }));
   const track = createTrack(recorder);
   const setHeapBytes = addHeapCounter(recorder);
 
   const flush = (isNewListener?: boolean) => {
+    sentMs = performance.now();
     // An empty message tells the relay that the page is not frozen.
     sendText(takeBatch(isNewListener) ?? '');
     // Workers send only when asked, so that they too hold their frames while there is no relay.
@@ -111,7 +114,7 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
     idleTicks = recorder.isIdle(sendEveryMs) ? idleTicks + 1 : 0;
     hidden = page?.hidden;
     if (hidden ?? idleTicks > workerIdleTicks) recorder.pause();
-    if (!isStarted || socket!.bufferedAmount > maxUnsentBytes) return;
+    if (!canSend()) return;
     if (ticks % reportEveryTicks === 0) controls.report();
     if (ticks++ % heapEveryTicks === 0)
       setHeapBytes((performance as { memory?: { usedJSHeapSize: number } }).memory?.usedJSHeapSize ?? NaN);
@@ -164,7 +167,7 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
 export const attachStats: typeof api.attachStats = (handle: ThreadHandle) => {
   if (!handle?.channel) return idleTrack;
   const channel = new BroadcastChannel(handle.channel);
-  const [recorder, takeBatch] = startRecording(handle.name, handle.timeOrigin);
+  const [recorder, takeBatch] = startRecording(Boolean, handle.name, handle.timeOrigin);
   channel.onmessage = ({ data }) => {
     // The channel also carries the batches of the other workers.
     const batch = typeof data === 'boolean' && takeBatch(data);

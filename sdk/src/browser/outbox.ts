@@ -9,8 +9,12 @@ export const maxBatchNotices = 1024;
 /** Empties a track, and gives its batch as text if it held anything. A new listener needs the zones' sites too. */
 export type TakeBatch = (isNewListener?: boolean) => string | undefined;
 
-/** Records a track into plain memory, since most pages cannot share any. */
-export function startRecording(thread?: string, gameOriginMs?: number): [TrackRecorder, TakeBatch] {
+/** Records a track into plain memory, since most pages cannot share any. `onFrame` hears of each frame's end. */
+export function startRecording(
+  onFrame: () => unknown,
+  thread?: string,
+  gameOriginMs?: number,
+): [TrackRecorder, TakeBatch] {
   const numbers = new Float64Array(4 * maxBatchRecords);
   const names: Batch['names'] = {};
   const notices = new Map<string | number, Batch['notices'][number]>();
@@ -24,7 +28,7 @@ export function startRecording(thread?: string, gameOriginMs?: number): [TrackRe
       numbers[at] = kind;
       return (at += 4) - 3;
     },
-    publish() {},
+    publish: onFrame,
     send(notice, key = '') {
       const slot = notices.size < maxBatchNotices ? notices.size : notice.type + key;
       if (notice.type === 'zone') zoneSites.set(key, notice);

@@ -4,6 +4,12 @@ import type { Command, Hello } from './messages';
 /** What a page holds between two sends, and so the most in one batch. */
 export const maxBatchRecords = 1 << 13;
 
+/** Frames are sent from a timer, several at a time, since a send costs more than all the rest. */
+export const sendEveryMs = 100;
+
+/** A busy page starves its timers, so a frame that ends this long after the last send makes one itself. */
+export const sendOverdueMs = 150;
+
 /** One to a WebSocket message. A hello is followed by nothing else until the relay has answered `start`. */
 export type PageMessage = Hello | Batch | PageEvidence;
 

@@ -3,7 +3,7 @@ import type { WebSocket } from 'ws';
 import { toNs } from '../core/recorder';
 import { freezeAfterMs } from '../protocol/limits';
 import { type Frame, type Hello, type Notice, protocolVersion, toLine } from '../protocol/messages';
-import type { PageEvidence, RelayMessage } from '../protocol/page';
+import { type PageEvidence, type RelayMessage, sendOverdueMs } from '../protocol/page';
 import { BadLine, isFields, parseGameLine, parseJson, parseNotice } from '../protocol/parse';
 import { Hub, type HubGame } from '../server/hub';
 import { recorderPort } from '../server/listen';
@@ -151,9 +151,9 @@ export class Page {
     }
   }
 
-  /** A page says something several times a second unless its thread is held. */
+  /** A page says something several times a second unless its thread is held. Some frames may end unheard before that. */
   private checkForFreeze(): void {
-    const silentMs = this.silentChecks++ * freezeCheckEveryMs;
+    const silentMs = this.silentChecks++ * freezeCheckEveryMs - sendOverdueMs;
     if (this.frameStartNs === undefined || silentMs < Math.max(freezeAfterMs, this.pace.hitchMs)) return;
     const duration = toNs(performance.now() - this.heardMs);
     this.hub?.send({ type: 'freeze', when: this.frameStartNs, duration });
