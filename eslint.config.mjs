@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { noImportCircle } from './scripts/lint/noImportCircle.mjs';
 
 /** A border between folders. The tsconfig of each runtime keeps out the other runtimes' globals. */
 function border(files, message, regex, options = {}) {
@@ -15,11 +16,26 @@ function border(files, message, regex, options = {}) {
 
 const sdkInternals = 'sdk/src/(?!protocol/)';
 
+/** `files` are in src/frames, and may not import its folders in `later`. */
+function framesBorder(files, later) {
+  const outside = 'captures|cli|client|liveGame|panelData|symbols|vscode';
+  return border(
+    [`src/frames/${files}`],
+    'src/frames imports only the protocol, and flows one way: stream, history, analysis, compare.',
+    `^[^.]|/(${[outside, ...later].join('|')})/|statsClient|${sdkInternals}`,
+  );
+}
+
 export default defineConfig(
   { ignores: ['**/dist', '**/target', 'release', '.cache', '.vscode-test', 'test/fixtures'] },
   js.configs.recommended,
   typescript.configs.recommended,
   { files: ['**/*.{js,mjs}'], languageOptions: { globals: globals.node } },
+  {
+    files: ['{src,webview,sdk/src}/**/*.{ts,tsx}'],
+    plugins: { local: { rules: { 'no-import-circle': noImportCircle } } },
+    rules: { 'local/no-import-circle': 'error' },
+  },
   border(
     ['src/**'],
     'Only src/vscode needs VS Code, and only the protocol comes from the SDK.',
@@ -36,10 +52,15 @@ export default defineConfig(
     '^vscode$|/vscode/|/panelData/|sdk/src/(?!protocol/|relay/)',
   ),
   border(
-    ['src/frames/**'],
-    'src/frames imports only itself and the protocol.',
-    `^[^.]|/(captures|cli|client|vscode|liveGame|symbols|panelData)/|statsClient|${sdkInternals}`,
+    ['src/{captures,client,symbols}/**', 'src/statsClient.ts'],
+    'What brings frames in knows nothing of what shows them.',
+    `^vscode$|/(cli|liveGame|panelData|vscode)/|${sdkInternals}`,
   ),
+  framesBorder('*.ts', ['stream', 'history', 'analysis', 'compare']),
+  framesBorder('stream/**', ['history', 'analysis', 'compare']),
+  framesBorder('history/**', ['analysis', 'compare']),
+  framesBorder('analysis/**', ['stream', 'compare']),
+  framesBorder('compare/**', ['stream']),
   border(
     ['webview/**'],
     'The panel draws what it is sent: it takes only types and wording from src/.',

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { printable } from '../sdk/src/protocol/printable';
+import { LiveGame } from './liveGame/liveGame';
 import { Annotations } from './vscode/annotations';
 import { openInCaptureEditor, registerCaptureEditors } from './vscode/captureEditor';
 import { compareFiles, compareWithBaseline } from './vscode/comparePanel';
@@ -13,7 +14,6 @@ import { LiveView, liveViewType } from './vscode/liveView';
 import { RecordCommand } from './vscode/recordCommand';
 import { toggle } from './vscode/settings';
 import { StatusBar } from './vscode/statusBar';
-import { LiveGame } from './liveGame/liveGame';
 
 type Uri = vscode.Uri;
 

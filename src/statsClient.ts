@@ -7,8 +7,8 @@ import {
   type Notice,
   type ViewerMessage,
 } from '../sdk/src/protocol/messages';
-import type { UnitOverrides } from './frames/stream/plainUnits';
 import { Peer, type PeerListener } from './client/peer';
+import type { UnitOverrides } from './frames/stream/plainUnits';
 
 export interface ClientOptions extends UnitOverrides {
   /** Default `127.0.0.1`. */

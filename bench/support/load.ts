@@ -1,6 +1,6 @@
 import type { Frame } from '../../sdk/src/protocol/messages';
 import { seededRandom } from '../../src/frames/compare/random';
-import { Session } from '../../src/frames/history/session';
+import { Session } from '../../src/frames/analysis/session';
 
 export const fps = 450;
 export const framesInAnHour = 3600 * fps;

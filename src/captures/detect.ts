@@ -1,4 +1,4 @@
-import type { Session } from '../frames/history/session';
+import type { Session } from '../frames/analysis/session';
 import { CaptureError } from './error';
 import { CapFrameXReader } from './formats/capFrameX';
 import { fraps } from './formats/fraps';

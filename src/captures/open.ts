@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { maxCaptureFrames } from '../frames/limits';
-import { Session } from '../frames/history/session';
+import { Session } from '../frames/analysis/session';
 import { readerFor } from './detect';
 import { CaptureError } from './error';
 import { readBytes } from './input/bytes';

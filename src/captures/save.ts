@@ -3,7 +3,7 @@ import { toLine } from '../../sdk/src/protocol/messages';
 import { settledRange } from '../frames/analysis/settledRange';
 import type { Range } from '../frames/range';
 import { replay } from '../frames/history/replay';
-import type { Session } from '../frames/history/session';
+import type { Session } from '../frames/analysis/session';
 import { CaptureError } from './error';
 import { csvOf } from './exports/csv';
 import { traceOf } from './exports/trace';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { type CauseGroup, causeGroupsOf } from '../frames/analysis/causes';
+import { type CauseGroup, groupByCause } from '../frames/analysis/causes';
 import { type Figures, figuresOf } from '../frames/analysis/figures';
 import { formatCount, formatFps, formatMs, formatNumber, plural, onThread } from '../frames/format';
 import { zoneRowsOf } from '../frames/analysis/zones';
@@ -25,7 +25,7 @@ function reportOf(input: Input): Result {
   const { name } = session.hello;
   const figures = figuresOf(session.timeline, range);
   const zones = zoneRowsOf(session, range);
-  const causes = causeGroupsOf(session, range).map(causeRow);
+  const causes = groupByCause(session.causes.in(range)).map(causeRow);
   const seconds = formatNumber((range.toMs - range.fromMs) / 1000);
   const detail = [
     format,

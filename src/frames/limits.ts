@@ -20,6 +20,9 @@ export const maxCaptureDetailBytes = 256 << 20;
 export const maxNewestHitches = 500;
 export const maxWorstHitches = 1500;
 
+/** Different causes that one page remembers, for the hitches that are no longer kept in detail. */
+export const maxCausesPerPage = 256;
+
 /** Distinct places in the code that the kept stacks refer to. */
 export const maxSites = 8192;
 

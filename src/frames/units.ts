@@ -9,10 +9,12 @@ export function toMs(value: number, unit: Unit): number {
   return unit === 'ns' ? value / 1e6 : unit === 'us' ? value / 1000 : unit === 's' ? value * 1000 : value;
 }
 
-export function detailInMs({ work, zones, counters, overhead }: FrameDetail, unit: Unit): FrameDetail {
+export function detailInMs(detail: FrameDetail, unit: Unit): FrameDetail {
+  const { work, zones, zonesDropped, counters, overhead } = detail;
   return {
     work: work && toMs(work, unit),
     zones: zones?.map(([name, offset, duration]) => [name, toMs(offset, unit), toMs(duration, unit)]),
+    zonesDropped,
     counters,
     overhead: overhead && toMs(overhead, unit),
   };

@@ -1,18 +1,16 @@
 import { EventEmitter } from 'node:events';
-import type { Command, GameMessage, Notice } from '../../sdk/src/protocol/messages';
 import { isLoopback, loopback } from '../../sdk/src/protocol/hosts';
-import { Session } from '../frames/history/session';
-import { toMs } from '../frames/units';
+import type { GameMessage, Notice } from '../../sdk/src/protocol/messages';
+import { Session } from '../frames/analysis/session';
 import { Warnings } from '../frames/history/warnings';
-import { MappingStage } from '../symbols/mappingStage';
+import { toMs } from '../frames/units';
 import { type ClientOptions, type Game, StatsClient } from '../statsClient';
-import type { Status } from '../panelData/messages';
+import { MappingStage } from '../symbols/mappingStage';
 import { DebuggerStops } from './debuggerStops';
 import { limitedLog } from './limitedLog';
-import { Tuning, type TuningStore } from './tuning';
-
-/** After this long without a frame, the figures are no longer live. */
-const staleAfterMs = 1500;
+import { RemoteControls } from './remoteControls';
+import { gameStatus, searchStatus, type Status } from './status';
+import type { TuningStore } from './tuning';
 
 /** Figures that change faster than this cannot be read. */
 const changeEveryMs = 500;
@@ -27,7 +25,6 @@ interface Events {
   change: [];
   /** Everything that the session is given, for a recording. */
   message: [message: GameMessage, line?: string];
-  refusal: [name: string, message: string];
   log: [message: string];
 }
 
@@ -35,11 +32,8 @@ interface Events {
 export class LiveGame extends EventEmitter<Events> {
   session = new Session();
   readonly debuggerStops = new DebuggerStops();
-  /** The game's latest complaint about each control. */
-  readonly controlErrors = new Map<string, string>();
-  reappliesTuning = false;
+  readonly controls: RemoteControls;
   private client?: StatsClient;
-  private readonly tuning: Tuning;
   private ticker?: NodeJS.Timeout;
   private targetFps?: number;
   private sampling = false;
@@ -50,7 +44,7 @@ export class LiveGame extends EventEmitter<Events> {
 
   constructor(store: TuningStore) {
     super();
-    this.tuning = new Tuning(store);
+    this.controls = new RemoteControls(store, (command) => this.client?.send(command) ?? false);
   }
 
   get isLooking(): boolean {
@@ -66,24 +60,10 @@ export class LiveGame extends EventEmitter<Events> {
   }
 
   get status(): Status {
-    const { client, session } = this;
-    const { name } = session.hello;
+    const { client } = this;
     if (!client) return { state: 'stopped' };
-    if (!client.game) {
-      const { host, ports } = client;
-      const where =
-        ports.length > 1 ? `${host}, ports ${ports[0]} to ${ports.at(-1)}` : `${host}, port ${ports[0]}`;
-      return { state: 'searching', where, problems: [...new Set(client.problems.values())] };
-    }
-    const { timeline, freeze, openGap } = session;
-    const lastFrameMs = timeline.length ? timeline.durationAt(timeline.endIndex - 1) : 0;
-    const isStale =
-      performance.now() - this.lastFrameAtMs > staleAfterMs + Math.min(lastFrameMs, staleAfterMs);
-    if (openGap === 'debugger' || (this.debuggerStops.isStopped && (isStale || freeze)))
-      return { state: 'debugger', name };
-    if (freeze) return { state: 'frozen', name, ...freeze };
-    if (openGap === 'pause') return { state: 'paused', name };
-    return { state: isStale ? 'waiting' : 'live', name };
+    if (!client.game) return searchStatus(client.host, client.ports, client.problems.values());
+    return gameStatus(this.session, performance.now() - this.lastFrameAtMs, this.debuggerStops.isStopped);
   }
 
   connect(options: ClientOptions): void {
@@ -149,13 +129,6 @@ export class LiveGame extends EventEmitter<Events> {
     this.askForSamples();
   }
 
-  /** False if there is no game to hear it. */
-  command(command: Command): boolean {
-    this.controlErrors.delete(command.name);
-    if (command.type === 'set') this.tuning.onSet(command.name, command.value);
-    return this.client?.send(command) ?? false;
-  }
-
   private askForSamples(): void {
     if (this.game?.hello.sampling !== false) this.client?.send({ type: 'sample', on: this.sampling });
   }
@@ -194,34 +167,17 @@ export class LiveGame extends EventEmitter<Events> {
 
   private onNewRun(): void {
     this.session.issues = new Warnings();
-    this.controlErrors.clear();
-    this.tuning.beginRun(this.session.hello.name);
+    this.controls.beginRun(this.session.hello.name);
     this.lastFrameAtMs = -Infinity;
   }
 
   private onNotice(notice: Notice): void {
-    const controlNamed = (name?: string) => this.session.controls.find((control) => control.name === name);
     if (notice.type === 'hello' && this.sampling) this.askForSamples();
     if (notice.type === 'warning') this.log(notice.message);
     if (notice.type === 'dropped')
       this.log(`The game dropped ${notice.frames} frames, because a buffer was full.`);
-    if (notice.type === 'controls') {
-      for (const name of this.controlErrors.keys()) if (!controlNamed(name)) this.controlErrors.delete(name);
-    }
-    if (notice.type === 'controls' && this.reappliesTuning) {
-      for (const command of this.tuning.restore(this.session.controls)) this.command(command);
-    }
-    if (notice.type === 'value') {
-      const control = controlNamed(notice.name);
-      if (control) this.tuning.onValue(control);
-    }
-    if (notice.type === 'error') {
-      this.log(`${notice.name ?? 'The game says'}: ${notice.message}`);
-      const control = controlNamed(notice.name);
-      if (!control) return;
-      this.controlErrors.set(control.name, notice.message);
-      this.emit('refusal', control.name, notice.message);
-    }
+    if (notice.type === 'error') this.log(`${notice.name ?? 'The game says'}: ${notice.message}`);
+    this.controls.onNotice(notice, this.session.declaredControls);
   }
 
   /** Once for each batch of lines, rather than for each line. */

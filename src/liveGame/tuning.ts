@@ -1,5 +1,5 @@
-import type { Command, Control, ControlValue } from '../../sdk/src/protocol/messages';
 import { maxControls } from '../../sdk/src/protocol/limits';
+import type { Command, Control, ControlValue } from '../../sdk/src/protocol/messages';
 import { whyRefused } from '../../sdk/src/protocol/values';
 
 export const maxRememberedGames = 32;

@@ -1,7 +1,7 @@
 import { type Band, Columns, crowdedFrames } from '../frames/analysis/columns';
+import type { Session } from '../frames/analysis/session';
 import type { Page } from '../frames/history/page';
 import { contains, type Range } from '../frames/range';
-import type { Session } from '../frames/history/session';
 import { countersOf } from './counters';
 import { briefOf, worstFrameIn } from './frameView';
 import type { ChartView, ViewRequest } from './messages';

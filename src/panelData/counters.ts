@@ -1,7 +1,7 @@
+import type { Session } from '../frames/analysis/session';
 import { onThread } from '../frames/format';
-import type { Range } from '../frames/range';
-import type { Session } from '../frames/history/session';
 import type { Timeline } from '../frames/history/timeline';
+import type { Range } from '../frames/range';
 import { type CounterRow, maxPlottedCounters, type ViewRequest } from './messages';
 
 const plottedByDefault = 3;

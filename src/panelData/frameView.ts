@@ -2,28 +2,28 @@ import { maxZonesPerFrame } from '../../sdk/src/protocol/limits';
 import type { Zone } from '../../sdk/src/protocol/messages';
 import { lostMs } from '../frames/analysis/causes';
 import { Columns } from '../frames/analysis/columns';
-import { type FrameRecord, type Hitch, rangeOf } from '../frames/history/hitchLog';
-import { unpackZones } from '../frames/history/pageZones';
-import type { Range } from '../frames/range';
-import type { Session } from '../frames/history/session';
+import type { Session } from '../frames/analysis/session';
 import { areEnough, suspectsOf } from '../frames/analysis/suspects';
-import type { Timeline } from '../frames/history/timeline';
 import { nest } from '../frames/analysis/zones';
+import { type FrameRecord, rangeOf } from '../frames/history/frameRecord';
+import { unpackZones } from '../frames/history/pageZones';
+import type { Timeline } from '../frames/history/timeline';
+import type { Range } from '../frames/range';
 import type { Flame, FrameBrief, FrameView } from './messages';
 
 export function worstFrameIn(session: Session, range: Range): number | undefined {
   return new Columns(session.timeline, range, 1).worstFrame(0);
 }
 
-export function briefOfHitch({ index, startMs, durationMs, workMs, cause }: Hitch): FrameBrief {
-  return { index, startMs, durationMs, workMs, cause, isHitch: true };
+export function briefOfRecord({ timeline, causes }: Session, frame: FrameRecord): FrameBrief {
+  const { index, startMs, durationMs, workMs } = frame;
+  const isHitch = !timeline.has(index) || timeline.isHitch(index);
+  return { index, startMs, durationMs, workMs, isHitch, cause: isHitch ? causes.of(frame) : undefined };
 }
 
 export function briefOf(session: Session, index: number | undefined): FrameBrief | undefined {
   const frame = index === undefined ? undefined : session.frame(index);
-  if (!frame) return undefined;
-  const { timeline } = session;
-  return { ...briefOfHitch(frame), isHitch: !timeline.has(frame.index) || timeline.isHitch(frame.index) };
+  return frame && briefOfRecord(session, frame);
 }
 
 /** The next frame or hitch from the selected one, or from the end of `scope` that the step leads away from. */
@@ -37,7 +37,7 @@ export function stepFrom(
   const [from, to] = session.timeline.spanOf(scope);
   const at = index ?? (by > 0 ? from - 1 : to);
   if (!hitchesOnly) return at + by;
-  const hitches = session.hitches.in({ fromMs: -Infinity, toMs: Infinity });
+  const hitches = session.hitches.all;
   return (by > 0 ? hitches.find((hitch) => hitch.index > at) : hitches.findLast((hitch) => hitch.index < at))
     ?.index;
 }

@@ -2,21 +2,17 @@
 import type { Command, Control, Site } from '../../sdk/src/protocol/messages';
 import type { Cause, CauseGroup } from '../frames/analysis/causes';
 import type { Band } from '../frames/analysis/columns';
-import type { Comparison } from '../frames/compare/comparison';
 import type { Distribution } from '../frames/analysis/distribution';
 import type { Effect } from '../frames/analysis/effects';
 import type { Figures } from '../frames/analysis/figures';
-import type { Range } from '../frames/range';
-import type { Gap } from '../frames/history/session';
 import type { Suspect } from '../frames/analysis/suspects';
 import type { NestedZone, ZoneRow } from '../frames/analysis/zones';
+import type { Comparison } from '../frames/compare/comparison';
+import type { Gap } from '../frames/history/axis';
+import type { Range } from '../frames/range';
+import type { Status } from '../liveGame/status';
 
-export type Status =
-  | { state: 'stopped' }
-  | { state: 'searching'; where: string; problems: string[] }
-  | { state: 'live' | 'waiting' | 'paused' | 'debugger'; name: string }
-  | { state: 'frozen'; name: string; durationMs: number; calls: Site[] }
-  | { state: 'file'; name: string; format: string };
+export type { Status };
 
 export type Tab = 'hitches' | 'distribution' | 'zones' | 'counters' | 'controls';
 

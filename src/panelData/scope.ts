@@ -1,5 +1,5 @@
+import type { Session } from '../frames/analysis/session';
 import type { Range } from '../frames/range';
-import type { Session } from '../frames/history/session';
 import type { ViewRequest } from './messages';
 
 /** A session as one panel shows it. */

@@ -3,12 +3,12 @@ import { groupByCause } from '../frames/analysis/causes';
 import { distributionOf } from '../frames/analysis/distribution';
 import { effectsOf } from '../frames/analysis/effects';
 import { figuresOf } from '../frames/analysis/figures';
+import type { Session } from '../frames/analysis/session';
+import { zoneRowsOf } from '../frames/analysis/zones';
 import { formatCount } from '../frames/format';
 import type { Range } from '../frames/range';
-import type { Session } from '../frames/history/session';
-import { zoneRowsOf } from '../frames/analysis/zones';
 import { counterRow, countersOf } from './counters';
-import { briefOfHitch, frameView, worstFrameIn } from './frameView';
+import { briefOfRecord, frameView, worstFrameIn } from './frameView';
 import type { Summary, TabView, ViewRequest } from './messages';
 import { originMs, scopeRange, type Subject, wholeRun } from './scope';
 
@@ -57,8 +57,9 @@ function tabView(subject: Subject, scope: Range, request: ViewRequest): TabView 
       const hitches = session.hitches.in(scope);
       const worst = hitches.toSorted((a, b) => b.durationMs - a.durationMs).slice(0, maxListedHitches);
       const frame = frameView(session, request.frameIndex ?? worst.at(0)?.index);
-      const groups = groupByCause(hitches).slice(0, maxListedCauses);
-      return { name, groups, frame, hitches: worst.sort((a, b) => b.index - a.index).map(briefOfHitch) };
+      const groups = groupByCause(session.causes.in(scope)).slice(0, maxListedCauses);
+      const listed = worst.sort((a, b) => b.index - a.index).map((hitch) => briefOfRecord(session, hitch));
+      return { name, groups, frame, hitches: listed };
     }
     case 'distribution':
       return { name, distribution: distributionOf(session.timeline, scope) };

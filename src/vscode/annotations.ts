@@ -1,7 +1,6 @@
 import * as vscode from 'vscode';
-import { lostMs } from '../frames/analysis/causes';
+import type { Session } from '../frames/analysis/session';
 import { formatMs, plural } from '../frames/format';
-import type { Session } from '../frames/history/session';
 import type { LiveGame } from '../liveGame/liveGame';
 import * as settings from './settings';
 import { Throttle } from './throttle';
@@ -80,14 +79,14 @@ export class Annotations implements vscode.Disposable {
 function blameByFile(session: Session): Map<string, Blame> {
   const run = session.runs.at(-1);
   const byUrl = new Map<string, Blame>();
-  for (const hitch of run?.hello === session.hello ? session.hitches.in(run.range) : []) {
-    const site = hitch.cause?.site;
+  for (const tally of run?.hello === session.hello ? session.causes.in(run.range) : []) {
+    const site = tally.cause?.site;
     if (!site) continue;
     const blame: Blame = byUrl.get(site.url) ?? new Map();
     const cost = blame.get(site.line) ?? { hitches: 0, lostMs: 0 };
     byUrl.set(
       site.url,
-      blame.set(site.line, { hitches: cost.hitches + 1, lostMs: cost.lostMs + lostMs(hitch) }),
+      blame.set(site.line, { hitches: cost.hitches + tally.hitches, lostMs: cost.lostMs + tally.lostMs }),
     );
   }
   // By way of a Uri, which spells a Windows path as the editor does.

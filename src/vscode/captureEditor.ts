@@ -1,15 +1,15 @@
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import type { Capture } from '../captures/open';
+import type { Session } from '../frames/analysis/session';
 import { plural } from '../frames/format';
-import type { Session } from '../frames/history/session';
 import type { PanelAction } from '../panelData/messages';
 import { compareWithBaseline } from './comparePanel';
+import { forLabel } from './escape';
 import { messageOf, showFailure } from './failures';
 import { exportFrames, readCapture, recordingExtension } from './fileCommands';
 import { Panel, type PanelSource } from './panel';
 import * as settings from './settings';
-import { forLabel } from './escape';
 import { loadWebview, showStatic } from './webview';
 
 /** Recordings open in the first by default. Other files open in the second, and only when asked. */

@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import * as vscode from 'vscode';
+import type { Session } from '../frames/analysis/session';
 import { compare } from '../frames/compare/compare';
 import type { Range } from '../frames/range';
-import type { Session } from '../frames/history/session';
 
 import { withProgress } from './failures';
 import { pickCapture, readCapture, requireFrames } from './fileCommands';

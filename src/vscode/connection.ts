@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import type { LiveGame } from '../liveGame/liveGame';
+import { forLabel } from './escape';
 import { showFailure } from './failures';
 import * as settings from './settings';
-import { forLabel } from './escape';
 
 /** Keeps the live game's connection and options in step with the settings and with what is open. */
 export class Connection implements vscode.Disposable {
@@ -39,7 +39,7 @@ export class Connection implements vscode.Disposable {
     } catch (error) {
       showFailure(error);
     }
-    live.reappliesTuning = settings.isOn('reapplyControls');
+    live.controls.reappliesTuning = settings.isOn('reapplyControls');
     live.setSampling(this.isWatched() && settings.isOn('sampleStacks'));
     live.setTargetFps(settings.targetFps());
     live.emit('change');

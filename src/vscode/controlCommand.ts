@@ -3,8 +3,8 @@ import type { Control, ControlValue } from '../../sdk/src/protocol/messages';
 import { whyRefused } from '../../sdk/src/protocol/values';
 import { formatValue } from '../frames/format';
 import type { LiveGame } from '../liveGame/liveGame';
-import { showFailure } from './failures';
 import { forLabel } from './escape';
+import { showFailure } from './failures';
 
 /** How long a complaint from the game is taken to be about this command. */
 const answerWithinMs = 3000;
@@ -24,16 +24,16 @@ export async function runControl(
 
   const { name } = control;
   if (control.kind === 'action') {
-    live.command({ type: 'run', name });
+    live.controls.send({ type: 'run', name });
   } else {
     const value = given.value ?? (await pickValue(control));
     if (value === undefined) return;
-    live.command({ type: 'set', name, value });
+    live.controls.send({ type: 'set', name, value });
   }
   const onRefusal = (refused: string, message: string) =>
     refused === name && showFailure(`${name}: ${message}`);
-  live.on('refusal', onRefusal);
-  setTimeout(() => live.off('refusal', onRefusal), answerWithinMs);
+  live.controls.on('refusal', onRefusal);
+  setTimeout(() => live.controls.off('refusal', onRefusal), answerWithinMs);
 }
 
 async function pickControl(controls: Control[]): Promise<Control | undefined> {

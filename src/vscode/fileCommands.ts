@@ -2,11 +2,11 @@ import { homedir } from 'node:os';
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import type { Capture, OpenOptions } from '../captures/open';
+import type { Session } from '../frames/analysis/session';
 import type { Range } from '../frames/range';
-import type { Session } from '../frames/history/session';
+import { forMessage } from './escape';
 import { withProgress } from './failures';
 import * as settings from './settings';
-import { forMessage } from './escape';
 
 export const recordingExtension = '.frames.ndjson';
 

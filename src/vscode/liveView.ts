@@ -1,8 +1,8 @@
 import { hostname } from 'node:os';
 import * as vscode from 'vscode';
 import type { Command } from '../../sdk/src/protocol/messages';
+import type { Session } from '../frames/analysis/session';
 import type { Range } from '../frames/range';
-import type { Session } from '../frames/history/session';
 import type { LiveGame } from '../liveGame/liveGame';
 import { changedValues } from '../liveGame/tuning';
 import type { PanelAction } from '../panelData/messages';
@@ -82,13 +82,13 @@ export class LiveView implements PanelSource, vscode.WebviewPanelSerializer {
         sampling: settings.isOn('sampleStacks'),
         canSample: this.session.hello.sampling === true,
         reapply: settings.isOn('reapplyControls'),
-        controlErrors: [...live.controlErrors],
+        controlErrors: [...live.controls.errors],
       },
     };
   }
 
   command(command: Command): void {
-    this.live.command(command);
+    this.live.controls.send(command);
   }
 
   async act(action: PanelAction): Promise<unknown> {

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import { units } from '../frames/units';
 import type { UnitOverrides } from '../frames/stream/plainUnits';
+import { units } from '../frames/units';
 import type { ClientOptions } from '../statsClient';
 
 export type Switch = 'autoConnect' | 'sampleStacks' | 'annotations' | 'reapplyControls';

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { figuresOf } from '../frames/analysis/figures';
-import { formatCount, formatFps, formatMs, plural } from '../frames/format';
 import { functionName, stuckAt } from '../frames/analysis/suspects';
+import { formatCount, formatFps, formatMs, plural } from '../frames/format';
 import type { LiveGame } from '../liveGame/liveGame';
 import { wholeRun } from '../panelData/scope';
 import { forLabel, forMarkdown } from './escape';

@@ -92,11 +92,11 @@ for (const [way, profiling] of Object.entries(ways)) {
       await frames(framesBetweenHitches);
       const marks = watcher.notices('mark').slice(from);
       assert.equal(marks.length, plantingRounds * causes.length);
-      const hitches = watcher.session.hitches.in(watcher.session.all);
+      const hitches = watcher.session.causes.in(watcher.session.all);
       const tally: Record<string, number> = {};
       for (const { when, label } of marks) {
         const frame = watcher.frames.findLastIndex(([start]) => start <= when);
-        const named = hitches.find(({ index }) => index === frame)?.cause?.label ?? 'unknown';
+        const named = hitches.find(({ worstIndex }) => worstIndex === frame)?.cause?.label ?? 'unknown';
         const verdict = named === label.split(' ')[0] ? 'right' : `${label.split(' ')[0]} as ${named}`;
         tally[verdict] = (tally[verdict] ?? 0) + 1;
       }

@@ -26,7 +26,7 @@ test('a page with a script tag sends every frame that it draws, and a slow one i
   const { session, frames } = watcher;
   assert.equal(session.hello.name, 'Tag Game');
   assert.equal(session.timeline.length, 60);
-  assert.deepEqual(session.hitches.byIndex(40)?.cause, { kind: 'zone', label: 'physics (zone)' });
+  assert.deepEqual(session.causes.of(session.hitches.byIndex(40)), { kind: 'zone', label: 'physics (zone)' });
   assert.ok(frames.every((frame) => frame[2]?.zones?.length === 1));
   assert.deepEqual([session.warnings, tab.complaints], [[], []]);
 });
@@ -181,10 +181,10 @@ test('controls change both ways, bad values are refused, and an action that thro
   const { tab, watcher } = await watchGame(t);
   const { live } = watcher;
   const gravity = () => watcher.session.controls[0].value;
-  live.command({ type: 'set', name: 'gravity', value: 99 });
-  live.command({ type: 'set', name: 'gravity', value: 3.7 });
-  live.command({ type: 'run', name: 'explode' });
-  await watcher.until(() => gravity() === 3.7 && live.controlErrors.has('explode'));
+  live.controls.send({ type: 'set', name: 'gravity', value: 99 });
+  live.controls.send({ type: 'set', name: 'gravity', value: 3.7 });
+  live.controls.send({ type: 'run', name: 'explode' });
+  await watcher.until(() => gravity() === 3.7 && live.controls.errors.has('explode'));
   assert.deepEqual(
     watcher.notices('error').map((error) => error.message),
     ['It takes a number of at most 20.', 'No fuse.'],

@@ -45,9 +45,7 @@ async function watchGame(t: TestContext, options?: frameStats.Options, config?: 
       const explained = watcher.notices('stacks').length;
       await tab.evaluate('game.plant(200)');
       await watcher.until(() => watcher.notices('stacks').length > explained);
-      const hitch = watcher.session.hitches
-        .in(watcher.session.all)
-        .find(({ cause }) => cause?.label === name);
+      const hitch = watcher.session.causes.in(watcher.session.all).find(({ cause }) => cause?.label === name);
       if (hitch?.cause?.site) return [hitch.cause.site.url, hitch.cause.site.line];
     }
   };

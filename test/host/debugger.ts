@@ -44,6 +44,6 @@ test("under VS Code's debugger a breakpoint is a gap, and controls and causes go
   assert.deepEqual(live.session.hitches.in({ fromMs: stoppedAtMs, toMs: gap.toMs - 0.001 }), []);
 
   await command('control', { name: 'think' });
-  await until(() => live.session.hitches.in(always).some(({ cause }) => cause?.label === 'think'));
+  await until(() => live.session.causes.in(always).some(({ cause }) => cause?.label === 'think'));
   assert.equal(output.replace(/^(Debugger (listening|attached)|For help).*\s*/gm, ''), '');
 });

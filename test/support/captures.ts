@@ -8,7 +8,8 @@ import { CaptureError } from '../../src/captures/error';
 import { type Capture, openCapture, type OpenOptions } from '../../src/captures/open';
 import { type Figures, figuresOf } from '../../src/frames/analysis/figures';
 import { maxCaptureFrames } from '../../src/frames/limits';
-import { Session, type SessionOptions } from '../../src/frames/history/session';
+import { Session } from '../../src/frames/analysis/session';
+import type { HistoryOptions } from '../../src/frames/history/history';
 
 export const repo = fileURLToPath(new URL('../..', import.meta.url));
 export const version1Recording = join(repo, 'test/fixtures/captures/version-1.frames.ndjson');
@@ -41,7 +42,7 @@ export function captureError(message: RegExp): (error: unknown) => boolean {
   return (error) => error instanceof CaptureError && message.test(error.message);
 }
 
-export function sessionOf(frameTimesMs: Iterable<number>, options: SessionOptions = {}): Session {
+export function sessionOf(frameTimesMs: Iterable<number>, options: HistoryOptions = {}): Session {
   const session = new Session({ maxFrames: maxCaptureFrames, ...options });
   session.apply({ type: 'hello', protocol: 1, name: 'game', unit: 'ms' });
   for (const frameMs of frameTimesMs) session.apply([session.timeline.endMs, frameMs]);

@@ -4,7 +4,8 @@ import { resolve } from 'node:path';
 import type { Frame, GameMessage, Hello, Unit } from '../../sdk/src/protocol/messages';
 import { type Figures, figuresOf } from '../../src/frames/analysis/figures';
 import type { UnitOverrides } from '../../src/frames/stream/plainUnits';
-import { Session, type SessionOptions } from '../../src/frames/history/session';
+import { Session } from '../../src/frames/analysis/session';
+import type { HistoryOptions } from '../../src/frames/history/history';
 import { StreamReader } from '../../src/frames/stream/streamReader';
 import { nsPer } from '../../src/frames/units';
 
@@ -27,7 +28,7 @@ export function repeat<Item>(count: number, item: (index: number) => Item): Item
   return Array.from({ length: count }, (_, index) => item(index));
 }
 
-export function sessionFrom(messages: Iterable<GameMessage>, options?: SessionOptions): Session {
+export function sessionFrom(messages: Iterable<GameMessage>, options?: HistoryOptions): Session {
   const session = new Session(options);
   for (const message of messages) session.apply(message);
   return session;

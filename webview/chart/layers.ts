@@ -1,8 +1,8 @@
 /** What is drawn over the axes. Columns are whole pixels, filled as rectangles, which any canvas does quickly. */
 import type { Band } from '../../src/frames/analysis/columns';
 import { formatMs, formatNumber } from '../../src/frames/format';
+import type { Gap } from '../../src/frames/history/axis';
 import type { Range } from '../../src/frames/range';
-import type { Gap } from '../../src/frames/history/session';
 import type { ChartView } from '../../src/panelData/messages';
 import { fontPx } from './library';
 import type { Theme } from './theme';

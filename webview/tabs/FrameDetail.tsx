@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
-import { formatClock, formatMs, plural } from '../../src/frames/format';
 import { functionName, type Suspect } from '../../src/frames/analysis/suspects';
+import { formatClock, formatMs, plural } from '../../src/frames/format';
 import type { FrameView, Summary } from '../../src/panelData/messages';
 import { placeOf, SiteLink } from '../widgets';
 import { FlameStrip } from './FlameStrip';

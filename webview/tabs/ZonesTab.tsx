@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
-import { formatCount, formatMs, onThread } from '../../src/frames/format';
 import type { ZoneRow } from '../../src/frames/analysis/zones';
+import { formatCount, formatMs, onThread } from '../../src/frames/format';
 import type { FrameView, Summary } from '../../src/panelData/messages';
 import { Hint, SiteLink } from '../widgets';
 import { FlameStrip } from './FlameStrip';

@@ -1,9 +1,8 @@
 import type { Zone } from '../../../sdk/src/protocol/messages';
-import { causeOf } from '../../frames/analysis/causes';
 import type { Mark } from '../../frames/history/marks';
 import { unpackZones } from '../../frames/history/pageZones';
 import type { Range } from '../../frames/range';
-import type { Session } from '../../frames/history/session';
+import type { Session } from '../../frames/analysis/session';
 import type { Timeline } from '../../frames/history/timeline';
 
 export interface ExportedFrame {
@@ -31,7 +30,7 @@ export function* framesOf(session: Session, track: Timeline, range: Range): Gene
     const durationMs = track.durationAt(index);
     const isHitch = track.isHitch(index);
     const hitch = isHitch ? session.frame(index) : undefined;
-    const cause = hitch && (session.hitches.byIndex(index)?.cause ?? causeOf(hitch));
+    const cause = hitch && session.causes.of(hitch);
     yield {
       index,
       startMs,

@@ -1,6 +1,6 @@
 import { parseGameLine, BadLine } from '../../../sdk/src/protocol/parse';
 import { plural } from '../../frames/format';
-import type { Session } from '../../frames/history/session';
+import type { Session } from '../../frames/analysis/session';
 import { StreamReader } from '../../frames/stream/streamReader';
 import { CaptureError } from '../error';
 import { maxSkippedLineLength } from '../limits';

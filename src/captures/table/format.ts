@@ -1,4 +1,4 @@
-import type { Session } from '../../frames/history/session';
+import type { Session } from '../../frames/analysis/session';
 import type { Reading, ReadOptions } from '../reader';
 import type { Columns } from './columns';
 import type { Row } from './rows';

@@ -1,5 +1,5 @@
 import { formatCount, plural } from '../../frames/format';
-import type { Session } from '../../frames/history/session';
+import type { Session } from '../../frames/analysis/session';
 import { CaptureError, excerpt } from '../error';
 import { maxRowsWithoutFrame } from '../limits';
 import type { Reader, Reading, ReadOptions } from '../reader';

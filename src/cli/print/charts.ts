@@ -1,8 +1,8 @@
 import { Columns } from '../../frames/analysis/columns';
 import type { Comparison } from '../../frames/compare/comparison';
 import { formatClock, formatMs } from '../../frames/format';
-import type { Range } from '../../frames/range';
 import type { Timeline } from '../../frames/history/timeline';
+import type { Range } from '../../frames/range';
 import type { Part, Text } from './document';
 
 const chartColumns = 64;

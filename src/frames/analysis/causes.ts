@@ -1,8 +1,6 @@
 import type { Site } from '../../../sdk/src/protocol/messages';
-import type { FrameRecord, Hitch } from '../history/hitchLog';
+import type { FrameRecord } from '../history/frameRecord';
 import { type PackedZones, unpackZones } from '../history/pageZones';
-import type { Range } from '../range';
-import type { Session } from '../history/session';
 import { areEnough, functionKey, functionName, suspectsOf } from './suspects';
 import { selfTimes } from './zones';
 
@@ -12,16 +10,21 @@ export interface Cause {
   site?: Site;
 }
 
-export interface CauseGroup {
-  /** The same in another run of the same game. */
-  key: string;
-  label: string;
-  /** That of the worst hitch. Absent for the hitches whose cause is not known. */
+/** Some hitches that have one cause. */
+export interface CauseTally {
+  /** Absent where it is not known. */
   cause?: Cause;
   hitches: number;
   lostMs: number;
   worstIndex: number;
   worstMs: number;
+}
+
+/** All the hitches of one function, zone or kind. Its `cause` is that of the worst. */
+export interface CauseGroup extends CauseTally {
+  /** The same in another run of the same game. */
+  key: string;
+  label: string;
 }
 
 /** The game's own code is named ahead of a library or a wait, unless it held less than this share. */
@@ -61,29 +64,20 @@ function causeKey(cause: Cause | undefined): string {
   return cause?.site ? functionKey(cause.site) : `${cause?.kind}\n${cause?.label}`;
 }
 
+export function tallyOf(hitch: FrameRecord, cause: Cause | undefined): CauseTally {
+  return { cause, hitches: 1, lostMs: lostMs(hitch), worstIndex: hitch.index, worstMs: hitch.durationMs };
+}
+
 /** Worst first, by the time lost. */
-export function groupByCause(hitches: readonly Hitch[]): CauseGroup[] {
+export function groupByCause(tallies: readonly CauseTally[]): CauseGroup[] {
   const groups = new Map<string, CauseGroup>();
-  for (const hitch of hitches.toSorted((a, b) => b.durationMs - a.durationMs)) {
-    const { cause, index, durationMs } = hitch;
-    const key = causeKey(cause);
-    const label = cause?.label ?? 'Cause unknown';
-    const group = groups.get(key) ?? {
-      key,
-      label,
-      cause,
-      hitches: 0,
-      lostMs: 0,
-      worstIndex: index,
-      worstMs: durationMs,
-    };
-    group.hitches++;
-    group.lostMs += lostMs(hitch);
+  for (const tally of tallies.toSorted((a, b) => b.worstMs - a.worstMs)) {
+    const key = causeKey(tally.cause);
+    const label = tally.cause?.label ?? 'Cause unknown';
+    const group = groups.get(key) ?? { ...tally, key, label, hitches: 0, lostMs: 0 };
+    group.hitches += tally.hitches;
+    group.lostMs += tally.lostMs;
     groups.set(key, group);
   }
   return [...groups.values()].sort((a, b) => b.lostMs - a.lostMs);
-}
-
-export function causeGroupsOf(session: Session, range: Range): CauseGroup[] {
-  return groupByCause(session.hitches.in(range));
 }

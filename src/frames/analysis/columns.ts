@@ -1,7 +1,7 @@
 import type { Page } from '../history/page';
 import type { Extent, Pyramid } from '../history/pyramid';
-import type { Range } from '../range';
 import type { Span, Timeline } from '../history/timeline';
+import type { Range } from '../range';
 
 /** The least and the greatest value under each pixel column; NaN where there is none. */
 export interface Band {

@@ -1,6 +1,6 @@
+import type { Timeline } from '../history/timeline';
 import type { Range } from '../range';
 import { SortedFrames } from './sortedFrames';
-import type { Timeline } from '../history/timeline';
 
 export interface Distribution {
   /** One more than there are counts. */

@@ -1,9 +1,9 @@
-import { figuresOf } from './figures';
 import { formatMs } from '../format';
 import type { Mark } from '../history/marks';
-import type { Range } from '../range';
-import type { Session } from '../history/session';
 import type { Timeline } from '../history/timeline';
+import type { Range } from '../range';
+import { figuresOf } from './figures';
+import type { Session } from './session';
 
 export interface Effect {
   atMs: number;

@@ -1,6 +1,6 @@
+import type { Timeline } from '../history/timeline';
 import type { Range } from '../range';
 import { SortedFrames } from './sortedFrames';
-import type { Timeline } from '../history/timeline';
 
 /** docs/figures.md defines each. All are 0 for a range with no frames. */
 export interface Figures {

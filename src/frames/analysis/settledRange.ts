@@ -1,5 +1,5 @@
-import type { Range } from '../range';
 import type { Timeline } from '../history/timeline';
+import type { Range } from '../range';
 
 /** The same frames as `range` has now, and none that a live game sends later. */
 export function settledRange(timeline: Timeline, { fromMs, toMs }: Range): Range {

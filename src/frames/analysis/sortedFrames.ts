@@ -1,6 +1,6 @@
+import type { Timeline } from '../history/timeline';
 import type { Range } from '../range';
 import { lowerBound, upperBound } from '../search';
-import type { Timeline } from '../history/timeline';
 
 /** The stretch of a sorted part that may still hold the frame time sought. */
 interface Window {

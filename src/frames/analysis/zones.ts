@@ -1,8 +1,8 @@
 import type { Site, Zone } from '../../../sdk/src/protocol/messages';
+import type { History } from '../history/history';
 import type { ZoneTallies } from '../history/pageZones';
-import type { Range } from '../range';
-import type { Session } from '../history/session';
 import type { Timeline } from '../history/timeline';
+import type { Range } from '../range';
 
 export interface NestedZone {
   name: string;
@@ -51,7 +51,7 @@ export function selfTimes(zones: readonly Zone[]): Map<string, number> {
 }
 
 /** The game's own thread first; within a thread, the costliest zone first. */
-export function zoneRowsOf(session: Session, range: Range): ZoneRow[] {
+export function zoneRowsOf(history: History, range: Range): ZoneRow[] {
   const rowsOf = (timeline: Timeline, thread?: string): ZoneRow[] => {
     const tallies: ZoneTallies = new Map();
     timeline.eachPage(timeline.spanOf(range), (page, from, to) => page.zones?.tally(tallies, from, to));
@@ -62,7 +62,7 @@ export function zoneRowsOf(session: Session, range: Range): ZoneRow[] {
         return {
           name,
           thread,
-          site: session.zoneSites.get(name),
+          site: history.zoneSites.get(name),
           frames,
           meanMs: sumMs / frames,
           p99Ms,
@@ -71,7 +71,7 @@ export function zoneRowsOf(session: Session, range: Range): ZoneRow[] {
       });
   };
   return [
-    ...rowsOf(session.timeline),
-    ...[...session.threads].flatMap(([name, track]) => rowsOf(track, name)),
+    ...rowsOf(history.timeline),
+    ...[...history.threads].flatMap(([name, track]) => rowsOf(track, name)),
   ];
 }

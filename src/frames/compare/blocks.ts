@@ -1,8 +1,8 @@
-import { causeGroupsOf } from '../analysis/causes';
+import { groupByCause } from '../analysis/causes';
+import type { Session } from '../analysis/session';
+import { zoneRowsOf } from '../analysis/zones';
 import { pageFrames } from '../limits';
 import type { Range } from '../range';
-import type { Session } from '../history/session';
-import { zoneRowsOf } from '../analysis/zones';
 
 /** Work that may be put down at each `yield`. */
 export type Sliced<Result> = Generator<undefined, Result>;
@@ -74,7 +74,7 @@ function addDetail(block: Block, session: Session, range: Range): void {
     block.zones.set(JSON.stringify([thread, name]), { name, thread, frames, sumMs: meanMs * frames });
   }
   const { root = '' } = session.hello;
-  for (const { key, label, cause, hitches } of causeGroupsOf(session, range)) {
+  for (const { key, label, cause, hitches } of groupByCause(session.causes.in(range))) {
     // The two runs may have been made in different folders.
     block.causes.set(key.replace(root, ''), { label, isKnown: cause !== undefined, hitches });
   }

@@ -1,10 +1,10 @@
 import { binEdges } from '../analysis/distribution';
+import { settledRange } from '../analysis/settledRange';
 import type { Sliced } from './blocks';
 import type { Change, Comparison, FigureChange, Verdict, ZoneChange } from './comparison';
 import { confidencePercent, judge } from './judge';
 import { MeasuredRun, minFrames, type Side } from './measuredRun';
 import { seededRandom } from './random';
-import { settledRange } from '../analysis/settledRange';
 
 export interface CompareOptions {
   /** A smaller change is within noise however sure it is. */
@@ -146,13 +146,7 @@ function summaryOf(verdict: Verdict, figures: Change[], tolerancePercent: number
 }
 
 function unevenGround(before: MeasuredRun, after: MeasuredRun): string[] {
-  const lacksCauses = ({ blocks }: MeasuredRun) =>
-    blocks.some(
-      ({ causes, hitches }) => [...causes.values()].reduce((sum, cause) => sum + cause.hitches, 0) < hitches,
-    );
-  return [
-    before.run.budgetMs !== after.run.budgetMs &&
-      'The runs have different budgets, which changes what is a hitch.',
-    [before, after].some(lacksCauses) && 'Causes cover only the newest and the worst of so many hitches.',
-  ].filter((note) => note !== false);
+  return before.run.budgetMs === after.run.budgetMs
+    ? []
+    : ['The runs have different budgets, which changes what is a hitch.'];
 }

@@ -1,7 +1,7 @@
 import { figuresOf } from '../analysis/figures';
-import type { Range } from '../range';
-import type { Session } from '../history/session';
+import type { Session } from '../analysis/session';
 import { SortedFrames } from '../analysis/sortedFrames';
+import type { Range } from '../range';
 import { type Block, blocksOf, type Sliced } from './blocks';
 import type { ComparedRun, FigureKey } from './comparison';
 import type { Estimate } from './judge';

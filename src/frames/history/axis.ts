@@ -1,7 +1,7 @@
 import type { Hello, PauseReason } from '../../../sdk/src/protocol/messages';
-import { Clock } from './clock';
 import { maxGapMs, maxGaps, maxRuns } from '../limits';
 import type { Range } from '../range';
+import { Clock } from './clock';
 import type { Timeline } from './timeline';
 
 /** The frames from one start of a game. */

@@ -2,43 +2,37 @@ import { maxZoneNames } from '../../../sdk/src/protocol/limits';
 import {
   type Control,
   defaultTargetFps,
-  type Frame,
   type FrameDetail,
-  type GameMessage,
   type Hello,
-  type Notice,
   type Site,
 } from '../../../sdk/src/protocol/messages';
+import * as limits from '../limits';
+import type { Range } from '../range';
 import { Axis, type Gap, type Run } from './axis';
 import type { Clock } from './clock';
-import { type FrameRecord, frameRecord, type Hitch, HitchLog } from './hitchLog';
-import * as limits from '../limits';
+import { DeclaredControls } from './declaredControls';
+import { type FrameRecord, frameRecord } from './frameRecord';
+import { HitchLog } from './hitchLog';
 import { Marks } from './marks';
-import type { Range } from '../range';
 import { rejudge } from './rejudge';
 import { Threads } from './threads';
 import { Timeline } from './timeline';
-import { detailInMs, toMs } from '../units';
 import { Warnings } from './warnings';
 
-export type { Gap, Run };
-
-export interface SessionOptions {
+export interface HistoryOptions {
   /** Overrides the game's own. */
   targetFps?: number;
   /** `maxLiveFrames` unless given. */
   maxFrames?: number;
 }
 
-type TimedNotice = Extract<Notice, { type: 'mark' | 'value' | 'thread' | 'stacks' | 'gc' }>;
-
-/** Everything that a stream has said, whether it came from a game, a recording or another tool's capture. */
-export class Session {
+/** Everything that a stream has said, in milliseconds. `Intake` fills it. */
+export class History {
   readonly timeline: Timeline;
   readonly hitches = new HitchLog();
   readonly marks = new Marks(() => this.issues.forgot('mark'));
   readonly zoneSites = new Map<string, Site>();
-  controls: Control[] = [];
+  readonly declaredControls = new DeclaredControls();
   hello: Hello = { type: 'hello', protocol: 1, name: 'game', unit: 'ns' };
   issues = new Warnings();
   /** Why no frames are coming, where that is known. */
@@ -46,10 +40,9 @@ export class Session {
   freeze?: { durationMs: number; calls: Site[] };
   private readonly axis: Axis;
   private readonly otherThreads: Threads;
-  private early: TimedNotice[] = [];
   private targetFps?: number;
 
-  constructor({ targetFps, maxFrames = limits.maxLiveFrames }: SessionOptions = {}) {
+  constructor({ targetFps, maxFrames = limits.maxLiveFrames }: HistoryOptions = {}) {
     const isLive = maxFrames <= limits.maxLiveFrames;
     const maxDetailBytes = isLive ? limits.maxLiveDetailBytes : limits.maxCaptureDetailBytes;
     this.timeline = new Timeline({ maxFrames, maxDetailBytes });
@@ -74,6 +67,15 @@ export class Session {
     return this.otherThreads.tracks;
   }
 
+  get controls(): Control[] {
+    return this.declaredControls.all;
+  }
+
+  /** Places the times of the current run. Absent until its first frame. */
+  get clock(): Clock | undefined {
+    return this.axis.clock;
+  }
+
   get all(): Range {
     return { fromMs: this.timeline.startMs, toMs: this.timeline.endMs };
   }
@@ -86,16 +88,15 @@ export class Session {
     return this.issues.list();
   }
 
-  apply(message: GameMessage): void {
-    if (Array.isArray(message)) this.addFrame(message);
-    else this.addNotice(message);
+  runAt(ms: number): Run | undefined {
+    return this.runs.findLast((run) => run.range.fromMs <= ms) ?? this.runs.at(0);
   }
 
-  /** What follows does not join on to the frames so far. */
-  interrupt(reason: Gap['reason']): void {
-    this.axis.interrupt(reason);
-    this.openGap = reason;
-    this.freeze = undefined;
+  /** Any frame that is still held, or a hitch that outlived its frame. */
+  frame(index: number): FrameRecord | undefined {
+    const hitch = this.hitches.byIndex(index);
+    if (hitch || !this.timeline.has(index)) return hitch;
+    return frameRecord(this.timeline, index, this.runAt(this.timeline.startAt(index))?.firstIndex ?? 0);
   }
 
   /** Judges every run again. */
@@ -106,30 +107,36 @@ export class Session {
     rejudge(this.timeline, this.hitches, this.runs);
   }
 
-  runAt(ms: number): Run | undefined {
-    return this.runs.findLast((run) => run.range.fromMs <= ms) ?? this.runs.at(0);
+  /** The next frame begins a run. */
+  restart(hello: Hello): void {
+    this.hello = hello;
+    this.axis.endRun();
+    this.freeze = this.openGap = undefined;
+    this.declaredControls.declare([]);
+    this.zoneSites.clear();
   }
 
-  /** Any frame that is still held, or a hitch that outlived its frame. */
-  frame(index: number): Hitch | FrameRecord | undefined {
-    const hitch = this.hitches.byIndex(index);
-    if (hitch || !this.timeline.has(index)) return hitch;
-    return frameRecord(this.timeline, index, this.runAt(this.timeline.startAt(index))?.firstIndex ?? 0);
+  /** What follows does not join on to the frames so far. */
+  interrupt(reason: Gap['reason']): void {
+    this.axis.interrupt(reason);
+    this.openGap = reason;
+    this.freeze = undefined;
   }
 
-  private budgetFor(hello: Hello): number {
-    return 1000 / (this.targetFps ?? hello.targetFps ?? defaultTargetFps);
+  setFreeze(durationMs: number, calls: Site[]): void {
+    this.freeze = { durationMs, calls };
+    this.openGap = undefined;
   }
 
-  private addFrame(frame: Frame): void {
+  setZoneSite(name: string, site: Site): void {
+    if (this.zoneSites.size < maxZoneNames) this.zoneSites.set(name, site);
+  }
+
+  /** `when` is on the game's own clock, since a run's first frame is what sets `clock`. */
+  addFrame(when: number, durationMs: number, detail?: FrameDetail): void {
     const { axis, timeline } = this;
-    // Destructuring would go through an iterator, in every frame.
-    const when = frame[0];
-    const durationMs = this.ms(frame[1]);
-    const detail = frame.length > 2 ? frame[2] : undefined;
     if (this.refuses(durationMs)) return;
-    const isFirst = !axis.clock;
-    if (isFirst) {
+    if (!axis.clock) {
       axis.beginRun(this.hello, this.budgetMs, when);
       timeline.beginRun();
       this.otherThreads.beginRun(axis.run.range.fromMs);
@@ -139,102 +146,10 @@ export class Session {
     if (this.push(timeline, startMs, durationMs, axis.run.budgetMs, detail)) {
       this.hitches.add(frameRecord(timeline, timeline.endIndex - 1, axis.run.firstIndex));
     }
-    if (isFirst) for (const notice of this.early.splice(0)) this.addTimed(notice);
   }
 
-  private addNotice(notice: Notice): void {
-    switch (notice.type) {
-      case 'hello':
-        return this.greet(notice);
-      case 'pause':
-        return this.interrupt(notice.reason ?? 'pause');
-      case 'dropped':
-        if (notice.thread === undefined) this.interrupt('dropped');
-        return this.issues.dropped(notice.frames, notice.thread);
-      case 'warning':
-        return this.issues.note(notice.message);
-      case 'zone':
-        if (this.zoneSites.size < maxZoneNames) this.zoneSites.set(notice.name, notice.site);
-        return;
-      case 'freeze':
-        this.freeze = { durationMs: this.ms(notice.duration), calls: notice.calls ?? [] };
-        this.openGap = undefined;
-        return;
-      case 'controls': {
-        const defaults = new Map(this.controls.map((control) => [control.name, control.default]));
-        const defaultOf = ({ name, value }: Control) => defaults.get(name) ?? value;
-        this.controls = notice.controls.map((control) => ({ default: defaultOf(control), ...control }));
-        return;
-      }
-      case 'value': {
-        const control = this.controls.find(({ name }) => name === notice.name);
-        // A game answers a change that it turned down with the value that it kept.
-        if (control?.value === notice.value && notice.when === undefined) return;
-        if (control) control.value = notice.value;
-        return this.addTimed(notice);
-      }
-      case 'error':
-      case 'gpu':
-      case 'stall':
-      case 'profile':
-      case 'unavailable':
-        return;
-      default:
-        return this.addTimed(notice);
-    }
-  }
-
-  private addTimed(notice: TimedNotice): void {
-    const { clock } = this.axis;
-    if (!clock) return this.holdForFirstFrame(notice);
-    // What a game marks while it loads must not land in the run before.
-    const runFromMs = this.axis.run.range.fromMs;
-    const inRun = (when: number) => Math.max(clock.place(when), runFromMs);
-    switch (notice.type) {
-      case 'mark':
-        return this.marks.add({ atMs: inRun(notice.when), label: notice.label });
-      case 'value': {
-        const atMs = notice.when === undefined ? this.timeline.endMs : inRun(notice.when);
-        const beganMs = notice.since === undefined ? atMs : Math.min(inRun(notice.since), atMs);
-        return this.marks.addChange(atMs, { name: notice.name, value: notice.value, beganMs }, runFromMs);
-      }
-      case 'stacks': {
-        const stacks = notice.stacks.map((stack) => ({ ...stack, duration: this.ms(stack.duration) }));
-        const atMs = clock.place(notice.when);
-        return this.hitches.addStacks(this.timeline.indexAt(atMs), atMs, stacks);
-      }
-      case 'gc': {
-        const fromMs = clock.place(notice.when);
-        return this.hitches.addCollection({ fromMs, toMs: fromMs + this.ms(notice.duration) });
-      }
-      case 'thread':
-        return this.addThreadFrame(notice.name, notice.frame, clock);
-    }
-  }
-
-  private holdForFirstFrame(notice: TimedNotice): void {
-    // These explain hitches, and a first frame is never one.
-    if (notice.type === 'stacks' || notice.type === 'gc') return;
-    if (this.early.push(notice) <= limits.maxEarlyMessages) return;
-    const oldestThreadFrame = this.early.findIndex(({ type }) => type === 'thread');
-    this.early.splice(Math.max(oldestThreadFrame, 0), 1);
-    if (oldestThreadFrame < 0) this.issues.forgot('mark');
-  }
-
-  private greet(hello: Hello): void {
-    const isReconnection = hello.startedAt !== undefined && hello.startedAt === this.hello.startedAt;
-    if (isReconnection && hello.name === this.hello.name && hello.unit === this.hello.unit) return;
-    this.hello = hello;
-    this.axis.endRun();
-    this.freeze = this.openGap = undefined;
-    this.early = [];
-    this.controls = [];
-    this.zoneSites.clear();
-  }
-
-  private addThreadFrame(name: string, [when, duration, detail]: Frame, clock: Clock): void {
+  addThreadFrame(name: string, startMs: number, durationMs: number, detail?: FrameDetail): void {
     const { fromMs, toMs } = this.axis.run.range;
-    const [startMs, durationMs] = [clock.place(when), this.ms(duration)];
     if (this.refuses(durationMs) || startMs + durationMs < fromMs) return;
     // A track never goes back, so one wild timestamp would pin every frame after it.
     if (startMs > toMs + limits.maxGapMs) return this.issues.skipped('a thread is far ahead of the game');
@@ -242,6 +157,10 @@ export class Session {
     if (!track) return this.issues.overLimit(1);
     const previousMs = track.length ? track.startAt(track.endIndex - 1) : fromMs;
     this.push(track, Math.max(startMs, previousMs, fromMs), durationMs, Infinity, detail);
+  }
+
+  private budgetFor(hello: Hello): number {
+    return 1000 / (this.targetFps ?? hello.targetFps ?? defaultTargetFps);
   }
 
   private refuses(durationMs: number): boolean {
@@ -258,13 +177,9 @@ export class Session {
   ): boolean {
     if (!detail) return track.push(startMs, durationMs, budgetMs);
     const refusedBefore = track.refusedNames;
-    const isHitch = track.push(startMs, durationMs, budgetMs, detailInMs(detail, this.hello.unit));
+    const isHitch = track.push(startMs, durationMs, budgetMs, detail);
     const leftOut = track.refusedNames - refusedBefore + (detail.zonesDropped ?? 0);
     if (leftOut) this.issues.overLimit(leftOut);
     return isHitch;
-  }
-
-  private ms(time: number): number {
-    return toMs(time, this.hello.unit);
   }
 }

@@ -1,90 +1,62 @@
-import { hitchWindowFrames, maxStacksPerFrame } from '../../../sdk/src/protocol/limits';
+import { maxStacksPerFrame } from '../../../sdk/src/protocol/limits';
 import type { Site, Stack } from '../../../sdk/src/protocol/messages';
-import { type Cause, causeOf } from '../analysis/causes';
 import { maxNewestHitches, maxSites, maxWorstHitches } from '../limits';
-import type { PackedZones } from './pageZones';
 import { overlapMs, type Range } from '../range';
-import { firstWhere, median } from '../search';
-import type { Timeline } from './timeline';
+import { firstWhere } from '../search';
+import { type FrameRecord, rangeOf } from './frameRecord';
 
-/** A frame with what is known about it. Times are in ms, those of its stacks too. */
-export interface FrameRecord {
-  index: number;
-  startMs: number;
-  durationMs: number;
-  workMs?: number;
-  zones?: PackedZones;
-  /** The median frame of those just before. */
-  usual: { durationMs: number; zones?: PackedZones };
-  stacks: Stack[];
-  gcMs: number;
-}
-
-export interface Hitch extends FrameRecord {
-  cause?: Cause;
+/** For whoever weighs the evidence, which comes in pieces and is not kept for ever. */
+export interface EvidenceListener {
+  onHitch(hitch: FrameRecord): void;
+  onEvidence(hitch: FrameRecord): void;
+  /** Its evidence is about to be let go. */
+  onRelease(hitch: FrameRecord): void;
 }
 
 /** A collection can be reported before the frame that it fell in has ended. */
 const maxRecentCollections = 64;
 
-export function frameRecord(timeline: Timeline, index: number, runFirstIndex: number): FrameRecord {
-  const from = Math.min(Math.max(index - hitchWindowFrames, runFirstIndex, timeline.firstIndex), index);
-  const before = new Float64Array(Math.max(index - from, 1)).map((_, i) => timeline.durationAt(from + i));
-  const usualIndex = from + before.lastIndexOf(median(before));
-  return {
-    index,
-    startMs: timeline.startAt(index),
-    durationMs: timeline.durationAt(index),
-    workMs: timeline.workAt(index),
-    zones: timeline.zonesAt(index),
-    usual: { durationMs: timeline.durationAt(usualIndex), zones: timeline.zonesAt(usualIndex) },
-    stacks: [],
-    gcMs: 0,
-  };
-}
-
-export function rangeOf(frame: FrameRecord): Range {
-  return { fromMs: frame.startMs, toMs: frame.startMs + frame.durationMs };
-}
-
-function credit(hitch: Hitch, collection: Range): void {
+function credit(hitch: FrameRecord, collection: Range): void {
   hitch.gcMs = Math.min(hitch.gcMs + overlapMs(collection, rangeOf(hitch)), hitch.durationMs);
 }
 
-/** The hitches that are kept in detail, in order of time. They outlive their frames. */
+/** The hitches that are kept with their evidence, in order of time. They outlive their frames. */
 export class HitchLog {
-  private hitches: Hitch[] = [];
+  listener?: EvidenceListener;
+  private hitches: FrameRecord[] = [];
   private readonly sites = new Map<string, Site>();
   private readonly collections: Range[] = [];
 
-  add(hitch: Hitch): void {
-    for (const collection of this.collections) credit(hitch, collection);
-    this.restore(hitch);
+  get all(): readonly FrameRecord[] {
+    return this.hitches;
   }
 
-  /** Appends a hitch without crediting it with collections again. */
-  restore(hitch: Hitch): void {
-    hitch.cause ??= causeOf(hitch);
+  add(hitch: FrameRecord): void {
+    for (const collection of this.collections) credit(hitch, collection);
     this.hitches.push(hitch);
+    this.listener?.onHitch(hitch);
     // Thinning sorts, so it waits until there is a batch to remove.
     if (this.hitches.length >= 2 * maxNewestHitches + maxWorstHitches) this.thin();
   }
 
-  in(range: Range): Hitch[] {
+  /** Keeps these instead, which are in order of time. */
+  replace(hitches: FrameRecord[]): void {
+    const staying = new Set(hitches);
+    for (const hitch of this.hitches) if (!staying.has(hitch)) this.listener?.onRelease(hitch);
+    this.hitches = hitches;
+  }
+
+  in(range: Range): FrameRecord[] {
     const { hitches } = this;
     return hitches.slice(
       firstWhere(0, hitches.length, (i) => hitches[i].startMs >= range.fromMs),
-      firstWhere(0, hitches.length, (i) => hitches[i].startMs > range.toMs),
+      this.countUpTo(range.toMs),
     );
   }
 
-  byIndex(index: number): Hitch | undefined {
+  byIndex(index: number): FrameRecord | undefined {
     const hitch = this.hitches.at(firstWhere(0, this.hitches.length, (i) => this.hitches[i].index >= index));
     return hitch?.index === index ? hitch : undefined;
-  }
-
-  takeAll(): Hitch[] {
-    return this.hitches.splice(0);
   }
 
   /** `index` is that of the last frame to start by `atMs`. Stacks of a frame that is no hitch are not kept. */
@@ -96,7 +68,7 @@ export class HitchLog {
     for (const stack of added) {
       hitch.stacks.push({ ...stack, calls: stack.calls.map((site) => this.shared(site)) });
     }
-    if (added.length > 0) hitch.cause = causeOf(hitch);
+    if (added.length > 0) this.listener?.onEvidence(hitch);
   }
 
   addCollection(collection: Range): void {
@@ -104,9 +76,9 @@ export class HitchLog {
     const from = Math.max(this.countUpTo(collection.fromMs) - 1, 0);
     const to = Math.min(this.countUpTo(collection.toMs), from + maxRecentCollections);
     for (const hitch of this.hitches.slice(from, to)) {
+      const beforeMs = hitch.gcMs;
       credit(hitch, collection);
-      // The other evidence has not changed, and weighing it again for each of a flood would hang the editor.
-      hitch.cause = causeOf({ ...hitch, stacks: [], zones: undefined }) ?? hitch.cause;
+      if (hitch.gcMs !== beforeMs) this.listener?.onEvidence(hitch);
     }
   }
 
@@ -115,9 +87,9 @@ export class HitchLog {
   }
 
   private thin(): void {
-    const newest = this.hitches.splice(-maxNewestHitches);
-    const worst = this.hitches.sort((a, b) => b.durationMs - a.durationMs).slice(0, maxWorstHitches);
-    this.hitches = [...worst.sort((a, b) => a.index - b.index), ...newest];
+    const older = this.hitches.slice(0, -maxNewestHitches);
+    const worst = older.sort((a, b) => b.durationMs - a.durationMs).slice(0, maxWorstHitches);
+    this.replace([...worst.sort((a, b) => a.index - b.index), ...this.hitches.slice(-maxNewestHitches)]);
   }
 
   private shared(site: Site): Site {
@@ -126,9 +98,11 @@ export class HitchLog {
     return this.sites.get(key) ?? site;
   }
 
-  /** Each hitch keeps its cause. */
   private dropStacks(): void {
-    for (const hitch of this.hitches) hitch.stacks = [];
+    for (const hitch of this.hitches.filter(({ stacks }) => stacks.length > 0)) {
+      this.listener?.onRelease(hitch);
+      hitch.stacks = [];
+    }
     this.sites.clear();
   }
 }

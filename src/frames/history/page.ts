@@ -1,8 +1,8 @@
 import { maxCounters } from '../../../sdk/src/protocol/limits';
 import { pageFrames } from '../limits';
+import { firstWhere } from '../search';
 import type { PageZones } from './pageZones';
 import { Pyramid } from './pyramid';
-import { firstWhere } from '../search';
 
 /** Up to `pageFrames` consecutive frames. A frame's place in its page is its slot. */
 export class Page {

@@ -1,6 +1,7 @@
-import type { Run } from './axis';
-import { frameRecord, type HitchLog } from './hitchLog';
 import { maxNewestHitches, maxWorstHitches } from '../limits';
+import type { Run } from './axis';
+import { frameRecord } from './frameRecord';
+import type { HitchLog } from './hitchLog';
 import type { Timeline } from './timeline';
 
 /** Finds the hitches again, after the budgets of `runs` have changed. */
@@ -9,13 +10,12 @@ export function rejudge(timeline: Timeline, hitches: HitchLog, runs: readonly Ru
   runs.forEach((run, i) =>
     timeline.rejudge([run.firstIndex, runs.at(i + 1)?.firstIndex ?? timeline.endIndex], run.budgetMs),
   );
-  const known = new Map(hitches.takeAll().map((hitch) => [hitch.index, hitch]));
-  for (const hitch of known.values()) {
-    if (!timeline.has(hitch.index) && hitch.durationMs > runOf(hitch.index).budgetMs) hitches.restore(hitch);
-  }
-  for (const index of worthKeeping(timeline)) {
-    hitches.restore(known.get(index) ?? frameRecord(timeline, index, runOf(index).firstIndex));
-  }
+  const outlived = hitches.all.filter(
+    ({ index, durationMs }) => !timeline.has(index) && durationMs > runOf(index).budgetMs,
+  );
+  const recordOf = (index: number) =>
+    hitches.byIndex(index) ?? frameRecord(timeline, index, runOf(index).firstIndex);
+  hitches.replace([...outlived, ...worthKeeping(timeline).map(recordOf)]);
 }
 
 /** The newest hitches and the worst of the rest. A record of each of a million would take seconds. */

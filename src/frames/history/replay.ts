@@ -5,11 +5,12 @@ import {
   type Notice,
   protocolVersion,
 } from '../../../sdk/src/protocol/messages';
-import { type PackedZones, unpackZones } from './pageZones';
 import type { Range } from '../range';
-import type { Gap, Run, Session } from './session';
-import type { Span, Timeline } from './timeline';
 import { msToNs } from '../units';
+import type { Gap, Run } from './axis';
+import type { History } from './history';
+import { type PackedZones, unpackZones } from './pageZones';
+import type { Span, Timeline } from './timeline';
 
 /** The frames of one run that are replayed. */
 interface Part {
@@ -22,20 +23,20 @@ interface Part {
 const oneNsInMs = 1e-6;
 
 /**
- * The frames of `range` as a stream, in nanoseconds, from which a new session learns what this one holds.
- * The session may go on growing while the caller reads.
+ * The frames of `range` as a stream, in nanoseconds, from which a new history learns what this one holds.
+ * The history may go on growing while the caller reads.
  */
-export function* replay(session: Session, range: Range): Generator<GameMessage> {
-  const [from, to] = session.timeline.spanOf(range);
-  const parts = session.runs.map((run, i): Part => {
-    const next = session.runs.at(i + 1);
-    const runEnd = next?.firstIndex ?? session.timeline.endIndex;
+export function* replay(history: History, range: Range): Generator<GameMessage> {
+  const [from, to] = history.timeline.spanOf(range);
+  const parts = history.runs.map((run, i): Part => {
+    const next = history.runs.at(i + 1);
+    const runEnd = next?.firstIndex ?? history.timeline.endIndex;
     // What was marked after a run's last frame belongs to it too.
     const tailToMs = to < runEnd ? undefined : (next?.range.fromMs ?? Infinity) - oneNsInMs;
     return { run, span: [Math.max(from, run.firstIndex), Math.min(to, runEnd)], tailToMs };
   });
-  const gaps = new Map(session.gaps.map((gap) => [gap.nextIndex, gap.reason]));
-  const { warnings } = session;
+  const gaps = new Map(history.gaps.map((gap) => [gap.nextIndex, gap.reason]));
+  const { warnings } = history;
   let previous: Run | undefined;
   for (const part of parts.filter(({ span }) => span[0] < span[1])) {
     const { run } = part;
@@ -46,20 +47,20 @@ export function* replay(session: Session, range: Range): Generator<GameMessage> 
     previous = run;
     yield { type: 'hello', protocol: protocolVersion, name, unit: 'ns', targetFps, startedAt, root };
     for (const message of warnings.splice(0)) yield { type: 'warning', message };
-    yield* replayPart(session, part, gaps);
-    if (run.hello !== session.hello) continue;
-    for (const [name, site] of session.zoneSites) yield { type: 'zone', name, site };
+    yield* replayPart(history, part, gaps);
+    if (run.hello !== history.hello) continue;
+    for (const [name, site] of history.zoneSites) yield { type: 'zone', name, site };
     // Last, so that the changes before it do not undo the values of now.
-    if (session.controls.length) yield { type: 'controls', controls: session.controls };
+    if (history.controls.length) yield { type: 'controls', controls: history.controls };
   }
 }
 
 function* replayPart(
-  session: Session,
+  history: History,
   { run, span, tailToMs }: Part,
   gaps: Map<number, Gap['reason']>,
 ): Generator<GameMessage> {
-  const { timeline } = session;
+  const { timeline } = history;
   const [first, end] = [Math.max(span[0], timeline.firstIndex), span[1]];
   if (first >= end) return;
   const range = {
@@ -72,7 +73,7 @@ function* replayPart(
   for (let index = first; index < end; index++) {
     if (!timeline.has(index)) continue;
     const startMs = timeline.startAt(index);
-    const hitch = session.hitches.byIndex(index);
+    const hitch = history.hitches.byIndex(index);
     const gap = gaps.get(index);
     const frame = frameAt(timeline, index, when(startMs), hitch?.zones);
     if (gap) yield gapNotice(gap);
@@ -83,14 +84,14 @@ function* replayPart(
     if (stacks.length) yield { type: 'stacks', when: when(startMs), stacks };
   }
 
-  for (const { atMs, label, change } of session.marks.in(range)) {
+  for (const { atMs, label, change } of history.marks.in(range)) {
     if (!change) yield { type: 'mark', when: when(atMs), label };
     else {
       const { name, value, beganMs } = change;
       yield { type: 'value', name, value, when: when(atMs), ...(beganMs < atMs && { since: when(beganMs) }) };
     }
   }
-  for (const [name, track] of [...session.threads]) yield* replayThread(name, track, range, when);
+  for (const [name, track] of [...history.threads]) yield* replayThread(name, track, range, when);
 }
 
 function gapNotice(reason: Gap['reason']): Notice {

@@ -1,11 +1,11 @@
 import { maxCounters } from '../../../sdk/src/protocol/limits';
 import type { FrameDetail } from '../../../sdk/src/protocol/messages';
 import { pageFrames } from '../limits';
+import type { Range } from '../range';
+import { lowerBound, upperBound } from '../search';
 import { Page } from './page';
 import { type PackedZones, PageZones } from './pageZones';
 import { Pyramid } from './pyramid';
-import type { Range } from '../range';
-import { lowerBound, upperBound } from '../search';
 import { SpikeDetector } from './spikes';
 
 export interface TimelineLimits {
@@ -87,6 +87,10 @@ export class Timeline {
     return index >= this.firstIndex && index < this.endIndex;
   }
 
+  pageOf(index: number): Page {
+    return this.pages[Math.floor((index - this.firstIndex) / pageFrames)];
+  }
+
   startAt(index: number): number {
     return this.pageOf(index).starts[index % pageFrames];
   }
@@ -150,10 +154,6 @@ export class Timeline {
     if (after === 0) return this.firstIndex;
     const page = pages[after - 1];
     return this.firstIndex + (after - 1) * pageFrames + bound(page.starts, ms, 0, page.length);
-  }
-
-  private pageOf(index: number): Page {
-    return this.pages[Math.floor((index - this.firstIndex) / pageFrames)];
   }
 
   private setDetail(page: Page, slot: number, { work, zones, counters, overhead }: FrameDetail): void {

@@ -4,6 +4,7 @@ import { maxWarnings } from '../limits';
 const losses = {
   mark: (marks: string) => `left out the oldest ${marks}`,
   gap: (gaps: string) => `stopped labelling the oldest ${gaps}, which changes no figure`,
+  cause: (causes: string) => `counted ${causes} as unknown`,
   run: (runs: string) => `joined the oldest ${runs} to the next`,
 };
 

@@ -6,7 +6,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { maxQueuedLength } from '../../../src/captures/limits';
 import { openCapture } from '../../../src/captures/open';
 import { RecordingWriter } from '../../../src/captures/recordingWriter';
-import { causeGroupsOf } from '../../../src/frames/analysis/causes';
+import { groupByCause } from '../../../src/frames/analysis/causes';
 import { zoneRowsOf } from '../../../src/frames/analysis/zones';
 import {
   captureError,
@@ -27,7 +27,7 @@ test('a version 1 recording opens with everything that it holds', async () => {
   assert.deepEqual(frameTimes(capture), [8, 8, 8, 40, 8, 30, 8, 600, 8, 8]);
   assert.equal(figures(capture).hitches, 3);
   assert.deepEqual(
-    causeGroupsOf(session, session.all).map(({ label }) => label),
+    groupByCause(session.causes.in(session.all)).map(({ label }) => label),
     ['findPath', 'physics (zone)', 'Garbage collection'],
   );
   assert.deepEqual(

@@ -7,8 +7,8 @@ import Papa from 'papaparse';
 import { openCapture } from '../../../src/captures/open';
 import { writeOutput } from '../../../src/captures/output';
 import { exportCapture, saveRecording } from '../../../src/captures/save';
-import { causeGroupsOf } from '../../../src/frames/analysis/causes';
-import { Session } from '../../../src/frames/history/session';
+import { groupByCause } from '../../../src/frames/analysis/causes';
+import { Session } from '../../../src/frames/analysis/session';
 import {
   captureError,
   figures,
@@ -76,7 +76,10 @@ test('a saved recording keeps its causes and marks', async () => {
   const path = scratch('saved.frames.ndjson');
   await saveRecording(session, session.all, path);
   const { session: reopened } = await openCapture(path);
-  assert.deepEqual(causeGroupsOf(reopened, reopened.all), causeGroupsOf(session, session.all));
+  assert.deepEqual(
+    groupByCause(reopened.causes.in(reopened.all)),
+    groupByCause(session.causes.in(session.all)),
+  );
   assert.deepEqual(reopened.marks.in(reopened.all), session.marks.in(session.all));
 });
 

@@ -66,7 +66,7 @@ test('a plain stream is a game, and is sent nothing', async (t) => {
   await game.write(lines.map(({ text }) => text).join(''));
   await watcher.until(() => watcher.frames.length === 600);
   assert.equal(Math.round(allFigures(watcher.session).averageFps), 100);
-  assert.equal(watcher.live.command({ type: 'run', name: 'jump' }), false);
+  assert.equal(watcher.live.controls.send({ type: 'run', name: 'jump' }), false);
   watcher.live.disconnect();
   assert.deepEqual(await game.heard.untilClosed(), []);
 });

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { causeGroupsOf } from '../../../src/frames/analysis/causes';
+import { groupByCause } from '../../../src/frames/analysis/causes';
 import { LiveGame } from '../../../src/liveGame/liveGame';
 import { buildPlantedGame } from '../../support/plantedGame';
 import { runNode, sdkUrl } from '../../support/sdkGame';
@@ -42,7 +42,7 @@ test('the top cause is the planted function, at a line inside it, for at least n
     [session.zoneSites.get('update').url, session.zoneSites.get('update').line],
     [join(planted.folder, 'src', 'game.ts'), 8],
   );
-  assert.equal(causeGroupsOf(session, session.all)[0].label, 'serialise');
+  assert.equal(groupByCause(session.causes.in(session.all))[0].label, 'serialise');
 });
 
 test('a game that a loader compiles in memory is traced to its own lines', async (t) => {
@@ -62,7 +62,7 @@ test('a game that a loader compiles in memory is traced to its own lines', async
   const live = await follow(t, ['--import', 'tsx', path]);
   t.after(planted.remove);
   const cause = () =>
-    causeGroupsOf(live.session, live.session.all).find((group) => group.label === 'slow')?.cause;
+    groupByCause(live.session.causes.in(live.session.all)).find((group) => group.label === 'slow')?.cause;
   while (!cause()) await once(live, 'data');
   assert.deepEqual([cause().site.url, cause().site.line], [path, 5]);
 });

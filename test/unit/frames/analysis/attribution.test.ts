@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { causeOf, groupByCause } from '../../../../src/frames/analysis/causes';
+import { causeOf, groupByCause, tallyOf } from '../../../../src/frames/analysis/causes';
 import { suspectsOf } from '../../../../src/frames/analysis/suspects';
 
 const own = (name, line = 1) => ({ name, url: '/game/src/a.ts', line, column: 1, start: [line, 1] });
@@ -65,8 +65,13 @@ test('without stacks, the zone whose own time grew is the cause', () => {
 
 test('hitches are grouped by cause, by the time that each cause lost', () => {
   const caused = (name, durationMs) =>
-    hitch([], { durationMs, cause: { kind: 'function', label: name, site: own(name) } });
-  const groups = groupByCause([caused('save', 100), caused('path', 70), caused('path', 50), hitch([])]);
+    tallyOf(hitch([], { durationMs }), { kind: 'function', label: name, site: own(name) });
+  const groups = groupByCause([
+    caused('save', 100),
+    caused('path', 70),
+    caused('path', 50),
+    tallyOf(hitch([])),
+  ]);
   assert.deepEqual(
     groups.map(({ label, hitches, lostMs }) => [label, hitches, lostMs]),
     [

@@ -3,12 +3,12 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import type { Frame, Zone } from '../../../../sdk/src/protocol/messages';
 import { Columns, crowdedFrames, crowdedStepFrames } from '../../../../src/frames/analysis/columns';
-import { seededRandom } from '../../../../src/frames/compare/random';
 import { distributionOf } from '../../../../src/frames/analysis/distribution';
 import { figuresOf } from '../../../../src/frames/analysis/figures';
-import { maxNewestHitches, maxWorstHitches, pageFrames } from '../../../../src/frames/limits';
-import { Pyramid } from '../../../../src/frames/history/pyramid';
 import { zoneRowsOf } from '../../../../src/frames/analysis/zones';
+import { seededRandom } from '../../../../src/frames/compare/random';
+import { Pyramid } from '../../../../src/frames/history/pyramid';
+import { maxNewestHitches, maxWorstHitches, pageFrames } from '../../../../src/frames/limits';
 import { assertNear, frames, hello, repeat, seed, sessionFrom } from '../../../support/streams';
 
 const ascending = (values: number[]) => [...Float64Array.from(values).sort()];

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { figuresOf } from '../../../../src/frames/analysis/figures';
+import type { Session } from '../../../../src/frames/analysis/session';
 import { compare, type CompareOptions } from '../../../../src/frames/compare/compare';
 import type { Comparison, Verdict } from '../../../../src/frames/compare/comparison';
 import { seededRandom } from '../../../../src/frames/compare/random';
-import { figuresOf } from '../../../../src/frames/analysis/figures';
-import type { Session } from '../../../../src/frames/history/session';
 import { sessionOf } from '../../../support/captures';
 
 interface Game {

@@ -3,8 +3,8 @@ import { test } from 'node:test';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import type { GameMessage } from '../../../../sdk/src/protocol/messages';
+import { Session } from '../../../../src/frames/analysis/session';
 import { maxGaps, maxMarks, maxRuns, maxWarnings, pageFrames } from '../../../../src/frames/limits';
-import { Session } from '../../../../src/frames/history/session';
 import { figures, openContent } from '../../../support/captures';
 import { hello, repeat, sessionFrom, textOf } from '../../../support/streams';
 

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
+import { Session } from '../../../../src/frames/analysis/session';
+import { settledRange } from '../../../../src/frames/analysis/settledRange';
 import { unpackZones } from '../../../../src/frames/history/pageZones';
 import { replay } from '../../../../src/frames/history/replay';
-import { Session } from '../../../../src/frames/history/session';
-import { settledRange } from '../../../../src/frames/analysis/settledRange';
 import type { Timeline } from '../../../../src/frames/history/timeline';
 import { gameStream } from '../../../support/arbitraries';
 import {
@@ -48,7 +48,7 @@ function contents(session: Session): unknown {
     runs: session.runs.map(({ hello, ...run }) => [hello.name, run]),
     hitches: session.hitches
       .in(always)
-      .map(({ index, stacks, gcMs, cause }) => [index, stacks, gcMs, cause?.label]),
+      .map((hitch) => [hitch.index, hitch.stacks, hitch.gcMs, session.causes.of(hitch)?.label]),
     marks: session.marks.in(always),
     gaps: session.gaps,
     warnings: session.warnings,

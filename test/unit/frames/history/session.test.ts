@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import type { GameMessage } from '../../../../sdk/src/protocol/messages';
 import { effectsOf } from '../../../../src/frames/analysis/effects';
+import type { Session } from '../../../../src/frames/analysis/session';
 import { maxGapMs } from '../../../../src/frames/limits';
-import type { Session } from '../../../../src/frames/history/session';
 import { allFigures, assertNear, frames, hello, repeat, sessionFrom } from '../../../support/streams';
 
 const steady = (count: number, when = 0, ms = 10) =>

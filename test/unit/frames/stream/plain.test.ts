@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { seededRandom } from '../../../../src/frames/compare/random';
 import type { UnitOverrides } from '../../../../src/frames/stream/plainUnits';
-import { Session } from '../../../../src/frames/history/session';
+import { Session } from '../../../../src/frames/analysis/session';
 import { units } from '../../../../src/frames/units';
 import {
   allFigures,
