@@ -10,13 +10,15 @@ export function toMs(value: number, unit: Unit): number {
 }
 
 export function detailInMs(detail: FrameDetail, unit: Unit): FrameDetail {
-  const { work, zones, zonesDropped, counters, overhead } = detail;
+  const { work, zones, zonesDropped, counters, overhead, gpu, displayed } = detail;
   return {
     work: work && toMs(work, unit),
     zones: zones?.map(([name, offset, duration]) => [name, toMs(offset, unit), toMs(duration, unit)]),
     zonesDropped,
     counters,
     overhead: overhead && toMs(overhead, unit),
+    gpu: gpu && toMs(gpu, unit),
+    displayed,
   };
 }
 

@@ -130,12 +130,18 @@ export interface Hello {
 /** The last two are for a viewer that writes a recording. */
 export type PauseReason = 'debugger' | 'profiler' | 'sleep' | 'idle' | 'disconnected' | 'clock';
 
+/**
+ * Why the frames of a run cannot be taken as they are. `sampled`: each stands for all the frames until the next.
+ * `broken`: their times are not frame times, and nothing can correct them.
+ */
+export type Timing = 'sampled' | 'broken';
+
 export type Notice =
   | Hello
   | { type: 'mark'; when: number; label: string }
   | { type: 'dropped'; frames: number; thread?: string }
   | { type: 'pause'; reason?: PauseReason }
-  | { type: 'warning'; message: string }
+  | { type: 'warning'; message: string; timing?: Timing }
   | { type: 'zone'; name: string; site: Site }
   | { type: 'thread'; name: string; frame: Frame }
   | { type: 'stacks'; when: number; stacks: Stack[] }

@@ -73,7 +73,12 @@ const notices: Record<Notice['type'], (fields: Fields) => Notice | false | undef
     const reason = pauseReasons.find((known) => known === fields.reason);
     return { type: 'pause', ...(reason && { reason }) };
   },
-  warning: ({ message }) => isText(message) && { type: 'warning', message: text(message) },
+  warning: ({ message, timing }) =>
+    isText(message) && {
+      type: 'warning',
+      message: text(message),
+      ...((timing === 'sampled' || timing === 'broken') && { timing }),
+    },
   zone: (fields) => {
     const declared = site(fields.site);
     return isText(fields.name) && declared && { type: 'zone', name: name(fields.name), site: declared };

@@ -1,11 +1,12 @@
 import type { Site } from '../../../sdk/src/protocol/messages';
 import type { FrameRecord } from '../history/frameRecord';
 import { type PackedZones, unpackZones } from '../history/pageZones';
+import { isBusy } from './slow';
 import { areEnough, functionKey, functionName, suspectsOf } from './suspects';
 import { selfTimes } from './zones';
 
 export interface Cause {
-  kind: 'function' | 'zone' | 'gc' | 'idle';
+  kind: 'function' | 'zone' | 'gc' | 'gpu' | 'idle';
   label: string;
   site?: Site;
 }
@@ -44,9 +45,15 @@ export function causeOf(frame: FrameRecord): Cause | undefined {
     const { site } =
       suspects[0].share >= minOwnShare ? suspects[0] : suspects.reduce((a, b) => (b.share > a.share ? b : a));
     if (site) return { kind: 'function', label: functionName(site), site };
-    return slowZone(frame, lost) ?? { kind: 'idle', label: 'Outside JavaScript' };
+    return slowGpu(frame, lost) ?? slowZone(frame, lost) ?? { kind: 'idle', label: 'Outside JavaScript' };
   }
-  return slowZone(frame, lost);
+  return slowGpu(frame, lost) ?? slowZone(frame, lost);
+}
+
+/** The GPU, if it was busy for most of the frame, and its time grew by at least half of what the frame lost. */
+function slowGpu({ gpuMs, durationMs, usual }: FrameRecord, lost: number): Cause | undefined {
+  if (gpuMs === undefined || !isBusy(gpuMs, durationMs)) return undefined;
+  return gpuMs - (usual.gpuMs ?? 0) >= lost / 2 ? { kind: 'gpu', label: 'GPU' } : undefined;
 }
 
 /** The zone whose own time grew by at least half of what the frame lost. */

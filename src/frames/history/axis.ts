@@ -1,8 +1,23 @@
-import type { Hello, PauseReason } from '../../../sdk/src/protocol/messages';
+import type { Hello, PauseReason, Site, Timing } from '../../../sdk/src/protocol/messages';
 import { maxGapMs, maxGaps, maxRuns } from '../limits';
 import type { Range } from '../range';
 import { Clock } from './clock';
 import type { Timeline } from './timeline';
+
+export interface Freeze {
+  durationMs: number;
+  calls: Site[];
+}
+
+/** What a stream says of a run as a whole, which it may do before the run's first frame. */
+export interface RunNotes {
+  /** Why its frames cannot be taken as they are. */
+  doubt?: { timing: Timing; message: string };
+  /** The one that it ends in, so far. */
+  freeze?: Freeze;
+  /** Why the game gives no stack samples, or no GPU time. */
+  unavailable: { samples?: string; gpu?: string };
+}
 
 /** The frames from one start of a game. */
 export interface Run {
@@ -10,6 +25,12 @@ export interface Run {
   budgetMs: number;
   firstIndex: number;
   range: Range;
+  notes: RunNotes;
+}
+
+/** The rows of a sampled log are not frames, so none of them is a hitch. */
+export function hitchBudgetMs(run: Run): number {
+  return run.notes.doubt?.timing === 'sampled' ? Infinity : run.budgetMs;
 }
 
 export interface Gap extends Range {
@@ -55,13 +76,13 @@ export class Axis {
   }
 
   /** `when` is that of the run's first frame. */
-  beginRun(hello: Hello, budgetMs: number, when: number): void {
+  beginRun(hello: Hello, budgetMs: number, notes: RunNotes, when: number): void {
     const { timeline, runs } = this;
     const fromMs = timeline.length ? timeline.endMs + restartGapMs : 0;
     this.listener.onCut(timeline.endMs);
     this.clock = new Clock(hello.unit, when, fromMs);
     this.comingGap = undefined;
-    runs.push({ hello, budgetMs, firstIndex: timeline.endIndex, range: { fromMs, toMs: fromMs } });
+    runs.push({ hello, budgetMs, notes, firstIndex: timeline.endIndex, range: { fromMs, toMs: fromMs } });
     if (runs.length <= maxRuns) return;
     // Every frame must stay in some run, or a file's figures would depend on how they are asked for.
     const [oldest] = runs.splice(0, 1);

@@ -11,9 +11,10 @@ export interface FrameRecord {
   startMs: number;
   durationMs: number;
   workMs?: number;
+  gpuMs?: number;
   zones?: PackedZones;
   /** The median frame of those just before. */
-  usual: { durationMs: number; zones?: PackedZones };
+  usual: { durationMs: number; gpuMs?: number; zones?: PackedZones };
   stacks: Stack[];
   gcMs: number;
 }
@@ -27,11 +28,25 @@ export function frameRecord(timeline: Timeline, index: number, runFirstIndex: nu
     startMs: timeline.startAt(index),
     durationMs: timeline.durationAt(index),
     workMs: timeline.workAt(index),
+    gpuMs: timeline.gpuAt(index),
     zones: timeline.zonesAt(index),
-    usual: { durationMs: timeline.durationAt(usualIndex), zones: timeline.zonesAt(usualIndex) },
+    usual: {
+      durationMs: timeline.durationAt(usualIndex),
+      gpuMs: usualGpuMs(timeline, from, index),
+      zones: timeline.zonesAt(usualIndex),
+    },
     stacks: [],
     gcMs: 0,
   };
+}
+
+/** The median among the frames that have a GPU time, since a timer may skip some. */
+function usualGpuMs(timeline: Timeline, from: number, to: number): number | undefined {
+  const timesMs: number[] = [];
+  timeline.eachPage([from, to], (page, fromSlot, toSlot) => {
+    for (const ms of page.gpu?.values.subarray(fromSlot, toSlot) ?? []) if (ms >= 0) timesMs.push(ms);
+  });
+  return timesMs.length > 0 ? median(timesMs) : undefined;
 }
 
 export function rangeOf(frame: FrameRecord): Range {

@@ -5,10 +5,11 @@ import {
   type FrameDetail,
   type Hello,
   type Site,
+  type Timing,
 } from '../../../sdk/src/protocol/messages';
 import * as limits from '../limits';
 import type { Range } from '../range';
-import { Axis, type Gap, type Run } from './axis';
+import { Axis, type Freeze, type Gap, hitchBudgetMs, type Run, type RunNotes } from './axis';
 import type { Clock } from './clock';
 import { DeclaredControls } from './declaredControls';
 import { type FrameRecord, frameRecord } from './frameRecord';
@@ -37,7 +38,8 @@ export class History {
   issues = new Warnings();
   /** Why no frames are coming, where that is known. */
   openGap?: Gap['reason'];
-  freeze?: { durationMs: number; calls: Site[] };
+  /** Those of the current run. */
+  notes: RunNotes = { unavailable: {} };
   private readonly axis: Axis;
   private readonly otherThreads: Threads;
   private targetFps?: number;
@@ -71,6 +73,11 @@ export class History {
     return this.declaredControls.all;
   }
 
+  /** The freeze that is under way. */
+  get freeze(): Freeze | undefined {
+    return this.openGap ? undefined : this.notes.freeze;
+  }
+
   /** Places the times of the current run. Absent until its first frame. */
   get clock(): Clock | undefined {
     return this.axis.clock;
@@ -96,7 +103,7 @@ export class History {
   frame(index: number): FrameRecord | undefined {
     const hitch = this.hitches.byIndex(index);
     if (hitch || !this.timeline.has(index)) return hitch;
-    return frameRecord(this.timeline, index, this.runAt(this.timeline.startAt(index))?.firstIndex ?? 0);
+    return this.recordOf(index);
   }
 
   /** Judges every run again. */
@@ -111,7 +118,8 @@ export class History {
   restart(hello: Hello): void {
     this.hello = hello;
     this.axis.endRun();
-    this.freeze = this.openGap = undefined;
+    this.notes = { unavailable: {} };
+    this.openGap = undefined;
     this.declaredControls.declare([]);
     this.zoneSites.clear();
   }
@@ -120,12 +128,20 @@ export class History {
   interrupt(reason: Gap['reason']): void {
     this.axis.interrupt(reason);
     this.openGap = reason;
-    this.freeze = undefined;
+    // A game that is killed while it hangs has still hung. Any other gap explains the silence.
+    if (reason !== 'disconnected') this.notes.freeze = undefined;
   }
 
   setFreeze(durationMs: number, calls: Site[]): void {
-    this.freeze = { durationMs, calls };
+    this.notes.freeze = { durationMs, calls };
     this.openGap = undefined;
+  }
+
+  doubt(timing: Timing, message: string): void {
+    const before = this.notes.doubt?.timing;
+    if (before === 'broken' || before === timing) return;
+    this.notes.doubt = { timing, message };
+    if (timing === 'sampled' && this.clock) rejudge(this.timeline, this.hitches, this.runs);
   }
 
   setZoneSite(name: string, site: Site): void {
@@ -137,15 +153,26 @@ export class History {
     const { axis, timeline } = this;
     if (this.refuses(durationMs)) return;
     if (!axis.clock) {
-      axis.beginRun(this.hello, this.budgetMs, when);
+      axis.beginRun(this.hello, this.budgetMs, this.notes, when);
       timeline.beginRun();
       this.otherThreads.beginRun(axis.run.range.fromMs);
     }
     const startMs = axis.place(when, durationMs);
-    this.freeze = this.openGap = undefined;
-    if (this.push(timeline, startMs, durationMs, axis.run.budgetMs, detail)) {
+    this.notes.freeze = this.openGap = undefined;
+    if (this.push(timeline, startMs, durationMs, hitchBudgetMs(axis.run), detail)) {
       this.hitches.add(frameRecord(timeline, timeline.endIndex - 1, axis.run.firstIndex));
     }
+  }
+
+  /** For a timer that answers after its frame, which is the one that holds `atMs`. */
+  addGpu(atMs: number, gpuMs: number): void {
+    const { timeline, hitches } = this;
+    const index = timeline.indexAt(atMs);
+    if (!timeline.has(index) || index < this.axis.run.firstIndex) return;
+    if (atMs > timeline.startAt(index) + timeline.durationAt(index) || gpuMs > limits.maxFrameMs) return;
+    timeline.setGpu(index, gpuMs);
+    const hitch = hitches.byIndex(index);
+    if (hitch) hitches.addGpu(hitch, this.recordOf(index));
   }
 
   addThreadFrame(name: string, startMs: number, durationMs: number, detail?: FrameDetail): void {
@@ -157,6 +184,10 @@ export class History {
     if (!track) return this.issues.overLimit(1);
     const previousMs = track.length ? track.startAt(track.endIndex - 1) : fromMs;
     this.push(track, Math.max(startMs, previousMs, fromMs), durationMs, Infinity, detail);
+  }
+
+  private recordOf(index: number): FrameRecord {
+    return frameRecord(this.timeline, index, this.runAt(this.timeline.startAt(index))?.firstIndex ?? 0);
   }
 
   private budgetFor(hello: Hello): number {

@@ -71,6 +71,13 @@ export class HitchLog {
     if (added.length > 0) this.listener?.onEvidence(hitch);
   }
 
+  /** Takes the GPU times from a newer record of the same frame. */
+  addGpu(hitch: FrameRecord, { gpuMs, usual }: FrameRecord): void {
+    hitch.gpuMs = gpuMs;
+    hitch.usual.gpuMs = usual.gpuMs;
+    this.listener?.onEvidence(hitch);
+  }
+
   addCollection(collection: Range): void {
     if (this.collections.push(collection) > maxRecentCollections) this.collections.shift();
     const from = Math.max(this.countUpTo(collection.fromMs) - 1, 0);

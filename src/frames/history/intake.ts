@@ -5,7 +5,7 @@ import type { Clock } from './clock';
 import type { History } from './history';
 
 /** Notices that have a place on the timeline, which only a run's first frame can give them. */
-type TimedNotice = Extract<Notice, { type: 'mark' | 'value' | 'thread' | 'stacks' | 'gc' }>;
+type TimedNotice = Extract<Notice, { type: 'mark' | 'value' | 'thread' | 'stacks' | 'gc' | 'gpu' }>;
 
 /** Takes each message of a stream to its place in a history, and turns the game's units into milliseconds. */
 export class Intake {
@@ -35,7 +35,11 @@ export class Intake {
         if (notice.thread === undefined) history.interrupt('dropped');
         return history.issues.dropped(notice.frames, notice.thread);
       case 'warning':
+        if (notice.timing) history.doubt(notice.timing, notice.message);
         return history.issues.note(notice.message);
+      case 'unavailable':
+        history.notes.unavailable[notice.what] = notice.reason;
+        return;
       case 'zone':
         return history.setZoneSite(notice.name, notice.site);
       case 'freeze':
@@ -49,10 +53,8 @@ export class Intake {
         return;
       }
       case 'error':
-      case 'gpu':
       case 'stall':
       case 'profile':
-      case 'unavailable':
         return;
       default:
         return this.takeTimed(notice);
@@ -88,6 +90,8 @@ export class Intake {
         const fromMs = clock.place(notice.when);
         return hitches.addCollection({ fromMs, toMs: fromMs + this.ms(notice.duration) });
       }
+      case 'gpu':
+        return history.addGpu(clock.place(notice.when), this.ms(notice.duration));
       case 'thread': {
         const { name, frame } = notice;
         return history.addThreadFrame(name, clock.place(frame[0]), this.ms(frame[1]), this.detailOf(frame));
@@ -96,8 +100,8 @@ export class Intake {
   }
 
   private holdForFirstFrame(notice: TimedNotice): void {
-    // These explain hitches, and a first frame is never one.
-    if (notice.type === 'stacks' || notice.type === 'gc') return;
+    // These are about frames that have come.
+    if (notice.type === 'stacks' || notice.type === 'gc' || notice.type === 'gpu') return;
     if (this.early.push(notice) <= maxEarlyMessages) return;
     const oldestThreadFrame = this.early.findIndex(({ type }) => type === 'thread');
     this.early.splice(Math.max(oldestThreadFrame, 0), 1);

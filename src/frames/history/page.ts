@@ -8,19 +8,25 @@ import { Pyramid } from './pyramid';
 export class Page {
   length = 0;
   readonly starts = new Float64Array(pageFrames);
-  readonly durations = new Pyramid();
+  readonly durations = new Pyramid(Float64Array);
   /** 1 where a frame stands out from those before it. With the budget, that makes it a hitch. */
   readonly spikes = new Uint8Array(pageFrames);
   /** Slots, ascending. */
   hitches: number[] = [];
-  work?: Pyramid;
+  /** Work and GPU time are kept as long as their frames, so they take half the room, with seven digits. */
+  work?: Pyramid<Float32Array>;
+  gpu?: Pyramid<Float32Array>;
+  /** Grows as late GPU times arrive, which tells a summary of the page that it is out of date. */
+  gpuFrames = 0;
+  /** One more than the number of frames that reached the screen; 0 where that is not known. */
+  displayedPlusOne?: Uint8ClampedArray;
   overheads?: Float32Array;
   zones?: PageZones;
   readonly counters = new Map<string, Pyramid>();
   private sealed?: { sorted: Float64Array; sumMs: number };
 
   get detailBytes(): number {
-    let bytes = (this.zones?.detailBytes ?? 0) + (this.work?.values.byteLength ?? 0);
+    let bytes = this.zones?.detailBytes ?? 0;
     for (const counter of this.counters.values()) bytes += counter.values.byteLength;
     return bytes;
   }
@@ -28,9 +34,18 @@ export class Page {
   setCounters(slot: number, values: Map<string, number>): void {
     for (const [name, value] of values) {
       let counter = this.counters.get(name);
-      if (!counter && this.counters.size < maxCounters) this.counters.set(name, (counter = new Pyramid()));
+      if (!counter && this.counters.size < maxCounters)
+        this.counters.set(name, (counter = new Pyramid(Float64Array)));
       counter?.set(slot, value);
     }
+  }
+
+  /** A frame keeps the first GPU time that it is given. */
+  setGpu(slot: number, ms: number): void {
+    this.gpu ??= new Pyramid(Float32Array);
+    if (!Number.isNaN(this.gpu.values[slot])) return;
+    this.gpu.set(slot, ms);
+    this.gpuFrames++;
   }
 
   /** Lists a spike as a hitch if it is also over budget: a frame that is fast enough is no hitch. */
@@ -48,7 +63,6 @@ export class Page {
 
   dropDetail(): void {
     this.zones?.dropDetail();
-    this.work?.coarsen();
     for (const counter of this.counters.values()) counter.coarsen();
   }
 

@@ -14,25 +14,25 @@ const levelCount = Math.log2(pageFrames) / levelShift;
 const coarseLevel = 2;
 
 /** One page of values, with the minimum and maximum of ever larger blocks. NaN means no value. */
-export class Pyramid {
+export class Pyramid<Values extends Float32Array | Float64Array = Float32Array | Float64Array> {
   /** Level 0 of both is the values themselves. */
-  private readonly mins: Float64Array[];
-  private readonly maxes: Float64Array[];
+  private readonly mins: Values[];
+  private readonly maxes: Values[];
   private finestLevel = 0;
 
-  constructor() {
-    const values = new Float64Array(pageFrames).fill(NaN);
+  constructor(private readonly Values: new (length: number) => Values) {
+    const values = this.filled(pageFrames, NaN);
     this.mins = [values];
     this.maxes = [values];
     for (let level = 1; level <= levelCount; level++) {
       const blocks = pageFrames >> (level * levelShift);
-      this.mins.push(new Float64Array(blocks).fill(Infinity));
-      this.maxes.push(new Float64Array(blocks).fill(-Infinity));
+      this.mins.push(this.filled(blocks, Infinity));
+      this.maxes.push(this.filled(blocks, -Infinity));
     }
   }
 
   /** Empty once coarsened. */
-  get values(): Float64Array {
+  get values(): Values {
     return this.mins[0];
   }
 
@@ -79,8 +79,12 @@ export class Pyramid {
 
   /** Frees the single values, nearly all of the memory. Extents are then those of whole blocks. */
   coarsen(): void {
-    this.mins.fill(new Float64Array(), 0, coarseLevel);
-    this.maxes.fill(new Float64Array(), 0, coarseLevel);
+    this.mins.fill(new this.Values(0), 0, coarseLevel);
+    this.maxes.fill(new this.Values(0), 0, coarseLevel);
     this.finestLevel = coarseLevel;
+  }
+
+  private filled(length: number, value: number): Values {
+    return new this.Values(length).fill(value) as Values;
   }
 }

@@ -1,5 +1,5 @@
 import { maxNewestHitches, maxWorstHitches } from '../limits';
-import type { Run } from './axis';
+import { hitchBudgetMs, type Run } from './axis';
 import { frameRecord } from './frameRecord';
 import type { HitchLog } from './hitchLog';
 import type { Timeline } from './timeline';
@@ -8,10 +8,10 @@ import type { Timeline } from './timeline';
 export function rejudge(timeline: Timeline, hitches: HitchLog, runs: readonly Run[]): void {
   const runOf = (index: number) => runs.findLast((run) => run.firstIndex <= index) ?? runs[0];
   runs.forEach((run, i) =>
-    timeline.rejudge([run.firstIndex, runs.at(i + 1)?.firstIndex ?? timeline.endIndex], run.budgetMs),
+    timeline.rejudge([run.firstIndex, runs.at(i + 1)?.firstIndex ?? timeline.endIndex], hitchBudgetMs(run)),
   );
   const outlived = hitches.all.filter(
-    ({ index, durationMs }) => !timeline.has(index) && durationMs > runOf(index).budgetMs,
+    ({ index, durationMs }) => !timeline.has(index) && durationMs > hitchBudgetMs(runOf(index)),
   );
   const recordOf = (index: number) =>
     hitches.byIndex(index) ?? frameRecord(timeline, index, runOf(index).firstIndex);

@@ -7,7 +7,7 @@ import {
 } from '../../../sdk/src/protocol/messages';
 import type { Range } from '../range';
 import { msToNs } from '../units';
-import type { Gap, Run } from './axis';
+import type { Gap, Run, RunNotes } from './axis';
 import type { History } from './history';
 import { type PackedZones, unpackZones } from './pageZones';
 import type { Span, Timeline } from './timeline';
@@ -36,7 +36,10 @@ export function* replay(history: History, range: Range): Generator<GameMessage> 
     return { run, span: [Math.max(from, run.firstIndex), Math.min(to, runEnd)], tailToMs };
   });
   const gaps = new Map(history.gaps.map((gap) => [gap.nextIndex, gap.reason]));
-  const { warnings } = history;
+  // A doubt goes with its own run.
+  const warnings = history.warnings.filter(
+    (warning) => !history.runs.some(({ notes: { doubt } }) => doubt && warning.startsWith(doubt.message)),
+  );
   let previous: Run | undefined;
   for (const part of parts.filter(({ span }) => span[0] < span[1])) {
     const { run } = part;
@@ -47,11 +50,20 @@ export function* replay(history: History, range: Range): Generator<GameMessage> 
     previous = run;
     yield { type: 'hello', protocol: protocolVersion, name, unit: 'ns', targetFps, startedAt, root };
     for (const message of warnings.splice(0)) yield { type: 'warning', message };
+    yield* replayNotes(run.notes);
     yield* replayPart(history, part, gaps);
     if (run.hello !== history.hello) continue;
     for (const [name, site] of history.zoneSites) yield { type: 'zone', name, site };
     // Last, so that the changes before it do not undo the values of now.
     if (history.controls.length) yield { type: 'controls', controls: history.controls };
+  }
+}
+
+function* replayNotes({ doubt, unavailable }: RunNotes): Generator<Notice> {
+  if (doubt) yield { type: 'warning', ...doubt };
+  for (const what of ['samples', 'gpu'] as const) {
+    const reason = unavailable[what];
+    if (reason !== undefined) yield { type: 'unavailable', what, reason };
   }
 }
 
@@ -92,6 +104,11 @@ function* replayPart(
     }
   }
   for (const [name, track] of [...history.threads]) yield* replayThread(name, track, range, when);
+  const { freeze } = run.notes;
+  if (freeze && tailToMs !== undefined) {
+    const { durationMs, calls } = freeze;
+    yield { type: 'freeze', when: when(run.range.toMs), duration: msToNs(durationMs), calls };
+  }
 }
 
 function gapNotice(reason: Gap['reason']): Notice {
@@ -113,11 +130,17 @@ function* replayThread(
 }
 
 function frameAt(timeline: Timeline, index: number, when: number, keptZones?: PackedZones): Frame {
-  const workMs = timeline.workAt(index);
+  const [workMs, gpuMs, displayed] = [
+    timeline.workAt(index),
+    timeline.gpuAt(index),
+    timeline.displayedAt(index),
+  ];
   const zones = unpackZones(keptZones ?? timeline.zonesAt(index));
   const counters = timeline.countersAt(index);
   const detail: FrameDetail = {};
   if (workMs !== undefined) detail.work = msToNs(workMs);
+  if (gpuMs !== undefined) detail.gpu = msToNs(gpuMs);
+  if (displayed !== undefined) detail.displayed = displayed;
   if (timeline.overheadAt(index)) detail.overhead = msToNs(timeline.overheadAt(index));
   if (zones.length) detail.zones = zones.map(([name, offset, ms]) => [name, msToNs(offset), msToNs(ms)]);
   if (counters.length) detail.counters = Object.fromEntries(counters);

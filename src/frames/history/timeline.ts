@@ -27,6 +27,8 @@ export class Timeline {
   refusedNames = 0;
   /** A counter holds its value until it is given another. */
   readonly counterValues = new Map<string, number>();
+  /** The frames before this one have lost their own zones and counters. */
+  detailFromIndex = 0;
   private readonly pages: Page[] = [];
   /** The start of each page's first frame, in one array so that a search need not visit the pages. */
   private readonly pageStartsMs: Float64Array;
@@ -100,7 +102,20 @@ export class Timeline {
   }
 
   workAt(index: number): number | undefined {
-    return present(this.pageOf(index).work?.values[index % pageFrames]);
+    return asGiven(this.pageOf(index).work?.values[index % pageFrames]);
+  }
+
+  gpuAt(index: number): number | undefined {
+    return asGiven(this.pageOf(index).gpu?.values[index % pageFrames]);
+  }
+
+  setGpu(index: number, ms: number): void {
+    this.pageOf(index).setGpu(index % pageFrames, ms);
+  }
+
+  displayedAt(index: number): number | undefined {
+    const plusOne = this.pageOf(index).displayedPlusOne?.[index % pageFrames];
+    return plusOne ? plusOne - 1 : undefined;
   }
 
   overheadAt(index: number): number {
@@ -156,9 +171,13 @@ export class Timeline {
     return this.firstIndex + (after - 1) * pageFrames + bound(page.starts, ms, 0, page.length);
   }
 
-  private setDetail(page: Page, slot: number, { work, zones, counters, overhead }: FrameDetail): void {
+  private setDetail(page: Page, slot: number, detail: FrameDetail): void {
+    const { work, gpu, displayed, zones, counters, overhead } = detail;
     if (overhead) (page.overheads ??= new Float32Array(pageFrames))[slot] = overhead;
-    if (work !== undefined) (page.work ??= new Pyramid()).set(slot, work);
+    if (work !== undefined) (page.work ??= new Pyramid(Float32Array)).set(slot, work);
+    if (gpu !== undefined) page.setGpu(slot, gpu);
+    if (displayed !== undefined)
+      (page.displayedPlusOne ??= new Uint8ClampedArray(pageFrames))[slot] = displayed + 1;
     if (zones?.length)
       this.refusedNames += (page.zones ??= new PageZones(this.pages.at(-2)?.zones?.used)).set(slot, zones);
     if (!counters) return;
@@ -196,7 +215,13 @@ export class Timeline {
     const page = this.detailedPages.shift();
     this.detailBytes -= page?.detailBytes ?? 0;
     page?.dropDetail();
+    this.detailFromIndex += pageFrames;
   }
+}
+
+/** Reads 3.2 back as 3.2, and not as the nearest 32-bit number. */
+function asGiven(value: number | undefined): number | undefined {
+  return present(value && Number(value.toPrecision(7)));
 }
 
 function present(value: number | undefined): number | undefined {

@@ -98,7 +98,7 @@ test('a recorder that is killed leaves the lines that it was given', async () =>
   const path = scratch('killed.frames.ndjson');
   const script = `
     import { statSync } from 'node:fs';
-    import { RecordingWriter } from './src/captures/recordingFile';
+    import { RecordingWriter } from './src/captures/recordingWriter';
     const file = await RecordingWriter.create(process.argv[1]);
     file.write('${hello}');
     let when = 0;

@@ -58,7 +58,7 @@ test('a pyramid gives the least and the greatest of any slots', () => {
   const slot = fc.integer({ min: 0, max: pageFrames });
   const property = fc.property(fc.nat(), slot, slot, slot, (runSeed, length, a, b) => {
     const values = frameTimes(runSeed, length);
-    const pyramid = new Pyramid();
+    const pyramid = new Pyramid(Float64Array);
     values.forEach((value, i) => pyramid.set(i, value));
     const [from, to] = ascending([a, b]);
     const extent = { min: Infinity, max: -Infinity };
