@@ -39,7 +39,7 @@ export class Peer {
   /** Lines skipped before it counted as a game. */
   readonly earlySkips: [reason: string, line: string][] = [];
   private readonly reader: StreamReader;
-  /** Runs from the first text until a hello, for the sake of a plain stream. */
+  /** Runs while the reader holds messages, in case the game falls silent. */
   private ticker?: NodeJS.Timeout;
   private greeted = false;
   private resting = false;
@@ -102,13 +102,17 @@ export class Peer {
     const { socket, reader } = this;
     const text = socket.read(Math.min(socket.readableLength, pieceLength) || undefined) as string | null;
     if (!text) return false;
-    if (!this.greeted && !socket.destroyed)
-      this.ticker ??= setInterval(() => this.tick(), tickEveryMs).unref();
     reader.push(text, nowMs);
+    if (reader.isWaiting && !socket.destroyed)
+      this.ticker ??= setInterval(() => this.tick(), tickEveryMs).unref();
     return true;
   }
 
   private tick(): void {
+    if (!this.reader.isWaiting) {
+      clearInterval(this.ticker);
+      this.ticker = undefined;
+    }
     // After a stall, timers run before sockets are read, and silence would be judged too soon.
     setImmediate(() => this.resting || this.socket.destroyed || this.reader.tick(performance.now()));
   }
@@ -119,7 +123,6 @@ export class Peer {
       this.definitions = new Definitions(message);
       this.startedAt = message.startedAt ?? Date.now();
       if (line !== undefined && !this.greeted) {
-        clearInterval(this.ticker);
         this.greeted = true;
         this.send({ type: 'hello', protocol: protocolVersion });
       }

@@ -45,5 +45,8 @@ export const maxGapMs = 300_000;
 /** In a plain stream, a longer time that no duration accounts for is a pause. */
 export const maxIdleMs = 2000;
 
-/** Frames of a plain stream that are held while its units are worked out. */
+/** Elsewhere, up to this much time that only the clock shows may be taken for a stall. More is a gap. */
+export const maxStallMs = 10_000;
+
+/** Messages that are held while a plain stream's units, or what a stream's durations mean, are worked out. */
 export const maxProbeFrames = 8192;

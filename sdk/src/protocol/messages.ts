@@ -125,6 +125,8 @@ export interface Hello {
   root?: string;
   /** Whether the game answers a request for stack samples. */
   sampling?: boolean;
+  /** Set by a viewer that has compared the frame times with the clock, so that they are not corrected twice. */
+  checked?: boolean;
 }
 
 /** The last two are for a viewer that writes a recording. */

@@ -133,6 +133,7 @@ function hello(fields: Fields): Hello | undefined {
     ...(isTime(startedAt) && { startedAt }),
     ...(isText(root) && { root: text(root) }),
     ...(typeof sampling === 'boolean' && { sampling }),
+    ...(fields.checked === true && { checked: true }),
   };
 }
 

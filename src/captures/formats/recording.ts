@@ -1,6 +1,7 @@
 import { parseGameLine, BadLine } from '../../../sdk/src/protocol/parse';
 import { plural } from '../../frames/format';
 import type { Session } from '../../frames/analysis/session';
+import { sources } from '../../frames/stream/sources';
 import { StreamReader } from '../../frames/stream/streamReader';
 import { CaptureError } from '../error';
 import { maxSkippedLineLength } from '../limits';
@@ -46,6 +47,7 @@ export class RecordingReader implements Reader {
         },
       },
       { whenUnit, durationUnit },
+      sources.recording,
     );
   }
 

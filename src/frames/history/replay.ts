@@ -48,7 +48,8 @@ export function* replay(history: History, range: Range): Generator<GameMessage> 
     const startedAt = run.hello.startedAt === previous?.hello.startedAt ? undefined : run.hello.startedAt;
     const targetFps = Number((1000 / run.budgetMs).toPrecision(12));
     previous = run;
-    yield { type: 'hello', protocol: protocolVersion, name, unit: 'ns', targetFps, startedAt, root };
+    const saved = { name, targetFps, startedAt, root, checked: true };
+    yield { type: 'hello', protocol: protocolVersion, unit: 'ns', ...saved };
     for (const message of warnings.splice(0)) yield { type: 'warning', message };
     yield* replayNotes(run.notes);
     yield* replayPart(history, part, gaps);

@@ -1,9 +1,11 @@
 import { type GameMessage, protocolVersion, type Unit } from '../../../sdk/src/protocol/messages';
-import { maxProbeFrames } from '../limits';
-import type { Pair } from './pair';
+import { maxFrameMs, maxProbeFrames } from '../limits';
+import { nsPer } from '../units';
+import { ClockCheck } from './clockCheck';
+import { elapsed, type Pair } from './pair';
 import { PlainFilter } from './plainFilter';
-import { PlainFrames } from './plainFrames';
 import { type Reading, readUnits, type UnitOverrides } from './plainUnits';
+import { sources } from './sources';
 
 /** How long a live stream is watched before its units are settled; longer if its clock has hardly moved. */
 const probeMs = 300;
@@ -14,6 +16,8 @@ const minFirmFrames = 12;
 
 /** How long a line that stands out waits for the next. */
 const maxHoldMs = 500;
+
+const maxStepNs = maxFrameMs * nsPer.ms;
 
 const unitNames: Record<Unit, string> = {
   ns: 'nanoseconds',
@@ -33,6 +37,7 @@ export class PlainStream {
   private probe?: Pair[] = [];
   private reading?: Reading;
   private filter?: PlainFilter;
+  private readonly check = new ClockCheck(sources.plainStream, (message) => this.listener.onMessage(message));
 
   constructor(
     private readonly overrides: UnitOverrides,
@@ -48,6 +53,7 @@ export class PlainStream {
   tick(nowMs: number): void {
     const { probe, filter } = this;
     if (nowMs - (filter?.heldSinceMs ?? nowMs) >= maxHoldMs) filter?.release();
+    this.check.tick(nowMs);
     const watchedMs = nowMs - (probe?.at(0)?.arrivalMs ?? nowMs);
     if (!probe || watchedMs < probeMs) return;
     const hasTicked = new Set(probe.map((pair) => pair.when)).size > 2;
@@ -59,6 +65,12 @@ export class PlainStream {
   settle(): void {
     if (!this.filter && this.probe?.length) this.read(this.probe, false);
     this.filter?.release();
+    this.check.settle();
+  }
+
+  end(): void {
+    this.settle();
+    this.check.end();
   }
 
   private read(probe: Pair[], isFirm: boolean): void {
@@ -71,27 +83,35 @@ export class PlainStream {
     } else if (reading.whenUnit !== earlier.whenUnit || reading.durationUnit !== earlier.durationUnit) {
       this.beginRun(reading);
     } else {
-      Object.assign(earlier, reading);
+      this.expect(Object.assign(earlier, reading));
     }
   }
 
   private beginRun(reading: Reading): PlainFilter {
-    const { listener, overrides } = this;
-    listener.onMessage({ type: 'hello', protocol: protocolVersion, name: 'plain stream', unit: 'ns' });
+    const { listener, overrides, check } = this;
+    check.add({ type: 'hello', protocol: protocolVersion, name: 'plain stream', unit: 'ns' });
     if (!overrides.whenUnit || !overrides.durationUnit) {
       const [when, duration] = [unitNames[reading.whenUnit], unitNames[reading.durationUnit]];
       const message = `The stream states no units. Assumed: start times in ${when}, durations in ${duration}.`;
       listener.onMessage({ type: 'warning', message });
     }
-    const frames = new PlainFrames(reading, (message) => listener.onMessage(message));
-    this.reading = reading;
-    return (this.filter = new PlainFilter(
-      reading,
-      (pair) => frames.add(pair),
-      (reason, { when, duration }) => {
-        frames.skip();
-        listener.onSkip(reason, `[${when},${duration}]`);
-      },
-    ));
+    this.expect((this.reading = reading));
+    let previous: Pair | undefined;
+    let clockNs = 0;
+    const accept = (pair: Pair) => {
+      const stepNs = previous ? elapsed(previous, pair) * nsPer[reading.whenUnit] : 0;
+      previous = pair;
+      // A wild step would cost the later times their precision.
+      clockNs += Math.min(Math.max(stepNs, -maxStepNs), maxStepNs);
+      check.add([clockNs, Math.round(pair.duration * nsPer[reading.durationUnit])]);
+    };
+    return (this.filter = new PlainFilter(reading, accept, (reason, { when, duration }) => {
+      check.skip();
+      listener.onSkip(reason, `[${when},${duration}]`);
+    }));
+  }
+
+  private expect({ tickNs, usualStepNs, durationIsWork }: Reading): void {
+    this.check.expect({ tick: tickNs, usualStep: usualStepNs }, durationIsWork);
   }
 }

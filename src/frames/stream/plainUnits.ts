@@ -1,5 +1,6 @@
 import type { Unit } from '../../../sdk/src/protocol/messages';
 import { elapsed, isOutOfOrder, type Pair } from './pair';
+import { minFrameTimeShare } from './sources';
 import { median } from '../search';
 import { closestUnit, nsPer, toMs } from '../units';
 
@@ -24,9 +25,6 @@ export interface Reading {
 /** Units are 1000 apart, so the reading closest to this one covers 10 to 10,000 FPS. */
 const believableFrameMs = 3;
 const maxBelievableFps = 10_000;
-
-/** Durations that fill less than this share of the time that passed are work. */
-export const minFrameTimeShare = 0.9;
 
 /** Frames cannot last longer than the time that passed, but a rounded or badly timed one can seem to. */
 const maxShare = 1.5;

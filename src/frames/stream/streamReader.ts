@@ -2,9 +2,11 @@ import { maxLineLength } from '../../../sdk/src/protocol/limits';
 import { LineSplitter } from '../../../sdk/src/protocol/lines';
 import { type GameMessage, protocolVersion } from '../../../sdk/src/protocol/messages';
 import { BadLine, parseGameLine } from '../../../sdk/src/protocol/parse';
+import { ClockCheck } from './clockCheck';
 import { pairOf } from './pair';
 import { PlainStream } from './plainStream';
 import type { UnitOverrides } from './plainUnits';
+import { type Source, sources } from './sources';
 
 export interface StreamListener {
   /** The first message is always a hello. `line` is the text as it came, unless the message was made here. */
@@ -24,14 +26,22 @@ export class StreamReader {
   );
   /** Absent once there has been a hello. */
   private plain?: PlainStream;
+  private readonly check: ClockCheck;
   private unsupported = false;
   private arrivalMs?: number;
 
   constructor(
     private readonly listener: StreamListener,
     overrides: UnitOverrides = {},
+    source: Source = sources.live,
   ) {
+    this.check = new ClockCheck(source, (message, line) => listener.onMessage(message, line));
     this.plain = new PlainStream(overrides, listener);
+  }
+
+  /** Whether `tick` may have anything to do. */
+  get isWaiting(): boolean {
+    return !!this.plain || this.check.isWaiting;
   }
 
   /** `arrivalMs` is for a live stream, whose pace tells its units. */
@@ -41,14 +51,14 @@ export class StreamReader {
     if (arrivalMs !== undefined) this.tick(arrivalMs);
   }
 
-  /** A live plain stream that has fallen silent may hold frames that wait for more. */
+  /** A live stream that has fallen silent may hold frames that wait for more. */
   tick(nowMs: number): void {
-    this.plain?.tick(nowMs);
+    (this.plain ?? this.check).tick(nowMs);
   }
 
-  /** Passes on all that a plain stream holds, without waiting for more. */
+  /** Passes on all that is held, without waiting for more. */
   settle(): void {
-    this.plain?.settle();
+    (this.plain ?? this.check).settle();
   }
 
   end(): void {
@@ -57,7 +67,7 @@ export class StreamReader {
     if (rest && parseGameLine(rest) instanceof BadLine)
       this.listener.onSkip('the last line is cut off', rest);
     else if (rest) this.read(rest);
-    this.settle();
+    (this.plain ?? this.check).end();
   }
 
   private read(line: string): void {
@@ -66,7 +76,7 @@ export class StreamReader {
     if (message === undefined) return;
     if (message instanceof BadLine) return this.listener.onSkip(message.reason, line);
     if (!Array.isArray(message) && message.type === 'hello') {
-      this.plain?.settle();
+      (this.plain ?? this.check).end();
       this.plain = undefined;
       this.unsupported = message.protocol > protocolVersion;
       if (this.unsupported) {
@@ -75,7 +85,7 @@ export class StreamReader {
         );
       }
     }
-    if (!this.plain) this.listener.onMessage(message, line);
+    if (!this.plain) this.check.add(message, line);
     else if (Array.isArray(message)) this.plain.add(pairOf(message, line, this.arrivalMs));
     else this.listener.onSkip('a message came before any hello', line);
   }

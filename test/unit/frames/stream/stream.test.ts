@@ -68,7 +68,8 @@ test('no stream makes a session throw, go back in time, or give a figure that is
     for (let i = 1; i < timeline.length; i++) assert.ok(timeline.startAt(i) >= timeline.startAt(i - 1));
     assert.ok(distributionOf(timeline, all).edgesMs.every(Number.isFinite));
     new Columns(timeline, all, 20).band((page) => page.durations);
-    for (const query of [zoneRowsOf, groupByCause]) query(session, all);
+    zoneRowsOf(session, all);
+    groupByCause(session.causes.in(all));
     effectsOf(session, all, 5);
     assert.equal([...replay(session, all)].filter(Array.isArray).length, timeline.length);
   });
@@ -88,7 +89,7 @@ test('a line past the limit is skipped once, and the next is read', () => {
 
 test('unknown types and fields are passed over in silence', () => {
   const events = heard([
-    textOf([hello(), { type: 'constructor' }, { type: 'gpu' }, [0, 16, { vram: 1 }, 'more']]),
+    textOf([hello(), { type: 'constructor' }, { type: 'vram' }, [0, 16, { vram: 1 }, 'more']]),
   ]);
   assert.deepEqual(events.slice(1), [[0, 16, {}]]);
 });
