@@ -51,6 +51,8 @@ export interface Site {
   library?: boolean;
   /** In place of a line, for native code: an address as the file at `url` has it, before it was loaded. */
   address?: number;
+  /** With an address: when that file was written, in whole epoch milliseconds. It tells one build from another. */
+  modifiedAt?: number;
 }
 
 export interface Stack {
@@ -66,7 +68,7 @@ export interface Stack {
 }
 
 /** The fields that all the sites of one file share. */
-export type ProfileFile = Pick<Site, 'url' | 'mapped' | 'library'>;
+export type ProfileFile = Pick<Site, 'url' | 'mapped' | 'library' | 'modifiedAt'>;
 
 export type ProfileSite =
   | [file: number, name: string, line: number, column: number, startLine: number, startColumn: number]

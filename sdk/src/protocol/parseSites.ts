@@ -35,11 +35,12 @@ export function profile({ when, tick, files, sites, nodes, samples }: Fields): P
   return { type: 'profile', when, tick, files: files.map(file), sites: readSites, nodes, samples };
 }
 
-function file({ url, mapped, library }: Fields): ProfileFile {
+function file({ url, mapped, library, modifiedAt }: Fields): ProfileFile {
   return {
     url: isText(url) ? text(url) : '',
     ...(mapped === true && { mapped }),
     ...(library === true && { library }),
+    ...(isCount(modifiedAt) && { modifiedAt }),
   };
 }
 

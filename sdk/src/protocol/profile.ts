@@ -126,8 +126,8 @@ class Tree {
   private indexOf(site: Site): number {
     let index = this.knownSites.get(site);
     if (index === undefined) {
-      const { name, line, column, start = [0, 0], address, url, mapped, library } = site;
-      const file = this.files.indexOf({ url, mapped, library });
+      const { name, line, column, start = [0, 0], address, url, mapped, library, modifiedAt } = site;
+      const file = this.files.indexOf({ url, mapped, library, modifiedAt });
       index = this.sites.indexOf(
         address === undefined ? [file, name, line, column, ...start] : [file, address],
       );
