@@ -7,6 +7,8 @@ export interface Ring {
   readonly state: Int32Array;
   /** One value: when the frame under way began. NaN if none is, and -Infinity during a pause. */
   readonly frameStartMs: Float64Array;
+  /** One value: what leads from the game's clock to the stream's, which differ in a game that calls `record()`. */
+  readonly skewMs: Float64Array;
   readonly numbers: Float64Array;
   readonly chars: Uint16Array;
 }
@@ -29,6 +31,8 @@ export const droppedRecord = 3;
 export const zonesDroppedRecord = 4;
 /** length, name id. An id of 0 means that the text is a whole message. */
 export const textRecord = 5;
+/** when, duration of work that sampling did on the game's thread */
+export const overheadRecord = 6;
 
 export const charsPerRecord = 16;
 const recordBytes = 32;
@@ -43,6 +47,7 @@ export function openRing(buffer: ArrayBufferLike): Ring {
   return {
     state: new Int32Array(buffer, 0, 4),
     frameStartMs: new Float64Array(buffer, 16, 1),
+    skewMs: new Float64Array(buffer, 24, 1),
     numbers: new Float64Array(buffer, headerBytes),
     chars: new Uint16Array(buffer, headerBytes),
   };

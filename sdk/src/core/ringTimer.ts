@@ -1,11 +1,16 @@
-import { type Ring, signalSlot } from './ring';
+import type { PauseReason } from '../protocol/messages';
+import { overheadRecord, type Ring, signalSlot } from './ring';
 import { TrackRecorder } from './trackRecorder';
 import { RingWriter } from './writer';
 
-export { toNs } from './trackRecorder';
+/** A frame this young has only just begun, and can begin again with nothing lost. */
+const justBegunMs = 1;
 
-/** Records into a ring, through which another thread also watches the frame under way and signals the game. */
-export class Recorder extends TrackRecorder {
+/** Shorter work is within the noise of a frame. */
+const minOverheadMs = 0.05;
+
+/** Times frames into a ring, through which another thread also watches the frame under way and signals the game. */
+export class RingTimer extends TrackRecorder {
   /** Called between frames when the ring's signal is up. */
   onSignal?: () => void;
   readonly #ring: Ring;
@@ -16,8 +21,43 @@ export class Recorder extends TrackRecorder {
     ring.frameStartMs[0] = NaN;
   }
 
+  /** From this thread's clock to the stream's. */
+  get skewMs(): number {
+    return this.streamNs(0) / 1e6;
+  }
+
+  /** How long the frame under way has run. Not a time if none is. */
+  get runningMs(): number {
+    return this.startMs >= 0 ? performance.now() - this.startMs : NaN;
+  }
+
+  /** Does work of our own, which must not count against the frame that it falls in. */
+  asOverhead(work: () => void): void {
+    const fromMs = performance.now();
+    work();
+    const durationMs = performance.now() - fromMs;
+    const { writer } = this;
+    if (durationMs < minOverheadMs || !writer.reserve(2)) return;
+    writer.numbers.set([fromMs + this.skewMs, durationMs], writer.add(overheadRecord));
+    writer.publish();
+  }
+
+  /** Does long work of our own in a gap, if the game is between two frames. */
+  asGap(reason: PauseReason, work: () => void): void {
+    if (!(this.runningMs < justBegunMs)) return this.asOverhead(work);
+    this.#ring.frameStartMs[0] = -Infinity;
+    this.writer.send({ type: 'pause', reason });
+    try {
+      work();
+    } finally {
+      this.#ring.frameStartMs[0] = this.startMs = performance.now();
+    }
+  }
+
   protected override betweenFrames(): void {
     this.#ring.frameStartMs[0] = this.startMs;
-    if (this.#ring.state[signalSlot]) this.onSignal?.();
+    if (!this.#ring.state[signalSlot]) return;
+    this.#ring.skewMs[0] = this.skewMs;
+    this.onSignal?.();
   }
 }

@@ -1,14 +1,14 @@
 import * as threads from 'node:worker_threads';
 import type { Ready } from '../../types/index';
-import type { Command } from '../protocol/messages';
 import { serve } from '../server/serve';
-import { closedSlot, type ServerRequest, type ServerSetup } from './link';
+import { closedSlot, type GameRequest, type ServerRequest, type ServerSetup } from './link';
 
 /** The game's end of its link to the server, wherever that runs. */
 export interface Connection {
   readonly ready: Promise<Ready>;
-  addThread(name: string, ring: ArrayBufferLike): void;
-  nextCommand(): Command | undefined;
+  readonly isOnOwnThread: boolean;
+  request(request: ServerRequest): void;
+  nextRequest(): GameRequest | undefined;
   close(graceMs: number): Promise<void>;
   /** For a process that is exiting, and will not turn its event loop again. */
   closeNow(graceMs: number): void;
@@ -27,17 +27,15 @@ export function connect(setup: ServerSetup): Connection {
 
 function onOwnThread(setup: ServerSetup): Connection {
   if (!(setup.ring instanceof SharedArrayBuffer)) throw new Error('There is no shared memory.');
-  const { port1: inbox, port2: commands } = new threads.MessageChannel();
-  // Only V8 under Node lets a worker inspect another thread, and then only the main one.
-  const inspect = threads.isMainThread && !process.versions.bun && !process.versions.deno;
+  const { port1: inbox, port2: requests } = new threads.MessageChannel();
   const worker = new threads.Worker(SERVER_WORKER_SOURCE, {
     eval: true,
     name: 'frame-stats',
     // The game's loaders and preloads have no business here.
     execArgv: [],
     env: {},
-    workerData: { setup, commands, inspect },
-    transferList: [commands],
+    workerData: { setup, requests },
+    transferList: [requests],
     resourceLimits: { maxYoungGenerationSizeMb: 3 },
   });
   inbox.unref?.();
@@ -66,8 +64,9 @@ function onOwnThread(setup: ServerSetup): Connection {
   };
   return {
     ready,
-    addThread: (name, ring) => request({ type: 'thread', name, ring }),
-    nextCommand: () => threads.receiveMessageOnPort(inbox)?.message as Command | undefined,
+    isOnOwnThread: true,
+    request,
+    nextRequest: () => threads.receiveMessageOnPort(inbox)?.message as GameRequest | undefined,
     async close(graceMs) {
       beginClosing(graceMs);
       worker.ref();
@@ -83,14 +82,16 @@ function onOwnThread(setup: ServerSetup): Connection {
 
 /** For a runtime without worker threads, such as an Electron renderer. Frames go out only when the game yields. */
 function onEventLoop(setup: ServerSetup): Connection {
-  const commands: Command[] = [];
-  const server = serve(setup, { deliver: (command) => commands.push(command) });
+  const requests: GameRequest[] = [];
+  const whyNoSamples = setup.whyNoSamples ?? 'Stack samples need worker threads, which this runtime lacks.';
+  const server = serve({ ...setup, whyNoSamples }, { deliver: (request) => requests.push(request) });
   let closed: Promise<void> | undefined;
   const close = (graceMs: number) => (closed ??= server.request({ type: 'close', graceMs }));
   return {
     ready: server.ready,
-    addThread: (name, ring) => void server.request({ type: 'thread', name, ring }),
-    nextCommand: () => commands.shift(),
+    isOnOwnThread: false,
+    request: (request) => void server.request(request),
+    nextRequest: () => requests.shift(),
     close,
     // The last frames are written before the first `await`.
     closeNow: (graceMs) => void close(graceMs),

@@ -2,16 +2,17 @@ import { basename, parse } from 'node:path';
 import type * as api from '../../types/index';
 import { createControls } from '../core/controls';
 import { disabledStats, idleTrack } from '../core/disabled';
-import { Recorder } from '../core/recorder';
 import { openRing, ringBytes, signalSlot } from '../core/ring';
+import { RingTimer } from '../core/ringTimer';
 import { createTrack, toName } from '../core/track';
-import { maxThreads } from '../protocol/limits';
+import { freezeAfterMs, maxThreads } from '../protocol/limits';
 import { type Hello, protocolVersion } from '../protocol/messages';
+import { measuresCoverage, whyNoSamples } from '../sampling/runtime';
+import { Sampler } from '../sampling/sampler';
 import { recorderPort } from '../server/listen';
 import { connect } from './connection';
 import * as link from './link';
 import { MemoryWatch } from './memory';
-import { exposeSnapshot } from './stack';
 
 interface ThreadHandle extends api.ThreadHandle {
   ring?: ArrayBufferLike;
@@ -40,25 +41,35 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
     ring: allocate(ringBytes(link.gameRingRecords)),
     status: new Int32Array(allocate(4 * link.statusSlots)),
     timeOriginMs: performance.timeOrigin,
+    whyNoSamples: whyNoSamples(),
+    hasLoaderMaps: process.sourceMapsEnabled !== false,
+    measuresCoverage: !!ifReadable(measuresCoverage),
   };
   const ring = openRing(setup.ring);
-  const recorder = new Recorder(ring);
+  const recorder = new RingTimer(ring);
   const controls = createControls(recorder);
   const memory = new MemoryWatch(recorder);
-  exposeSnapshot();
   const connection = connect(setup);
+  const canSample = connection.isOnOwnThread && !setup.whyNoSamples;
+  const sampler = canSample ? new Sampler(recorder, setup.status, connection.request) : undefined;
   const isViewed = () => Atomics.load(setup.status, link.viewersSlot) > 0;
 
+  const obey = (request: link.GameRequest) => {
+    if (request.type === 'map') return sampler?.sendLoaderMap(request.url);
+    Atomics.sub(setup.status, link.waitingCommandsSlot, 1);
+    controls.obey(request);
+  };
   const attend = () => {
     const signals = Atomics.exchange(ring.state, signalSlot, 0);
-    if (signals & link.commandSignal) {
-      for (let command = connection.nextCommand(); command; command = connection.nextCommand()) {
-        Atomics.sub(setup.status, link.waitingCommandsSlot, 1);
-        controls.obey(command);
-      }
+    if (signals & link.samplingSignal) sampler?.attend();
+    if (signals & link.requestSignal) {
+      for (let request = connection.nextRequest(); request; request = connection.nextRequest()) obey(request);
     }
-    if (signals & link.reportSignal) memory.report();
-    controls.report();
+    if (signals & link.reportSignal) {
+      memory.report();
+      sampler?.look();
+    }
+    if (signals !== link.samplingSignal) controls.report();
   };
   recorder.onSignal = attend;
 
@@ -68,13 +79,17 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
     if (recorder.isIdle(idleAfterMs)) attend();
   }, idleCheckEveryMs).unref();
 
-  const finish = () => {
+  const finish = (isClean: boolean) => {
     clearInterval(timer);
+    recorder.onSignal = undefined;
+    sampler?.close();
+    // A game that took its time to shut down has not frozen for good.
+    if (isClean && recorder.runningMs >= freezeAfterMs) recorder.pause();
     memory.stop();
     recorder.flush();
   };
-  const onExit = () => {
-    finish();
+  const onExit = (code: number) => {
+    finish(code === 0);
     if (setup.hub.recorderPort) connection.closeNow(graceMs.recorder);
     else if (isViewed()) connection.closeNow(graceMs.exit);
   };
@@ -94,11 +109,11 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
         return { name };
       }
       const threadRing = allocate(ringBytes(link.threadRingRecords));
-      connection.addThread(toName(name), threadRing);
+      connection.request({ type: 'thread', name: toName(name), ring: threadRing });
       return { name, ring: threadRing, timeOriginMs: setup.timeOriginMs };
     },
     close() {
-      finish();
+      finish(true);
       closed ??= connection
         .close(setup.hub.recorderPort ? graceMs.recorder : graceMs.close)
         .then(() => void process.off('exit', onExit));
@@ -108,7 +123,7 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
 };
 
 export const attachStats: typeof api.attachStats = (handle: ThreadHandle) =>
-  handle?.ring ? createTrack(new Recorder(openRing(handle.ring), handle.timeOriginMs)) : idleTrack;
+  handle?.ring ? createTrack(new RingTimer(openRing(handle.ring), handle.timeOriginMs)) : idleTrack;
 
 /** Writing to it now has the system provide the memory once, rather than a page at a time during frames. */
 function allocate(bytes: number): ArrayBufferLike {

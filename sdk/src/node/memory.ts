@@ -1,7 +1,7 @@
 import { PerformanceObserver } from 'node:perf_hooks';
 import { getHeapStatistics } from 'node:v8';
-import { type Recorder, toNs } from '../core/recorder';
 import { addHeapCounter } from '../core/track';
+import { toNs, type TrackRecorder } from '../core/trackRecorder';
 
 /** Shorter collections cannot make a hitch, and come too often to be worth a message each. */
 const minCollectionMs = 1;
@@ -20,7 +20,7 @@ export class MemoryWatch {
   private observer?: PerformanceObserver;
   private turnedMs = 0;
 
-  constructor(private readonly recorder: Recorder) {
+  constructor(private readonly recorder: TrackRecorder) {
     this.setHeapBytes = addHeapCounter(recorder);
   }
 

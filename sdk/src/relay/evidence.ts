@@ -1,4 +1,4 @@
-import { toNs } from '../core/recorder';
+import { toNs } from '../core/trackRecorder';
 import { maxStackDepth } from '../protocol/limits';
 import type { Notice, Site } from '../protocol/messages';
 import type { PageEvidence, ProfilerTrace, ScriptTiming } from '../protocol/page';

@@ -3,6 +3,7 @@ import {
   counterRecord,
   droppedRecord,
   frameRecord,
+  overheadRecord,
   readSlot,
   type Ring,
   textRecord,
@@ -10,6 +11,7 @@ import {
   zoneRecord,
 } from '../core/ring';
 import { toNs } from '../core/trackRecorder';
+import type { Notice } from '../protocol/messages';
 import { TextBuffer } from './textBuffer';
 
 export interface LineSink {
@@ -18,10 +20,12 @@ export interface LineSink {
   /** One line that is not a frame, without its newline. */
   notice(line: string): void;
   /**
-   * Sees each frame before it is encoded. Returns the time in ms that sampling took from it, or a negative
-   * number to leave it out.
+   * Sees each frame before it is encoded. Returns the time in ms that sampling took from it, a negative
+   * number to leave it out, or a notice to send in its place.
    */
-  review?(whenMs: number, durationMs: number): number;
+  review?(whenMs: number, durationMs: number): number | Notice;
+  /** Sampling took this time from the game. It comes before the frames that it fell in. */
+  overhead?(whenMs: number, durationMs: number): void;
 }
 
 /** Text is handed on in pieces of about this length, so that a slow viewer can be skipped between them. */
@@ -65,10 +69,13 @@ export function createEncoder(ring: Ring, sink: LineSink, thread?: string, plain
       const c = numbers[at + 3];
       read = (read + 1) | 0;
       if (kind === frameRecord) {
-        const overheadMs = sink.review?.(a, b) ?? 0;
-        if (overheadMs >= 0) {
+        const verdict = sink.review?.(a, b) ?? 0;
+        if (typeof verdict !== 'number') {
+          handOn();
+          sink.notice(JSON.stringify(verdict));
+        } else if (verdict >= 0) {
           if (c >= 0) detail += `,"work":${toNs(c)}`;
-          if (overheadMs) detail += `,"overhead":${toNs(overheadMs)}`;
+          if (verdict) detail += `,"overhead":${toNs(verdict)}`;
           if (zones) detail += `,"zones":[${zones.slice(1)}]`;
           if (counters) detail += `,"counters":{${counters.slice(1)}}`;
           text.add(before);
@@ -93,6 +100,8 @@ export function createEncoder(ring: Ring, sink: LineSink, thread?: string, plain
         handOn();
         if (b) quotedNames[b] = JSON.stringify(line);
         else sink.notice(line);
+      } else if (kind === overheadRecord) {
+        sink.overhead?.(a, b);
       } else if (kind === droppedRecord) {
         handOn();
         sink.notice(JSON.stringify({ type: 'dropped', frames: a, thread }));

@@ -9,6 +9,9 @@ import { Viewer, type ViewerHost } from './viewer';
 
 export const maxViewers = 128;
 
+const refusal =
+  'Controls and stack sampling are off on this host. Pass { remoteControl: true } to allow them.';
+
 export interface HubOptions {
   hello: Hello;
   port?: number;
@@ -47,6 +50,9 @@ export class Hub implements ViewerHost {
       ...options.hello,
       sampling: options.hello.sampling && this.allowsControl,
     });
+    if (options.hello.sampling && !this.allowsControl) {
+      this.declared.learn({ type: 'unavailable', what: 'samples', reason: refusal });
+    }
     // Writes queue until the connection is made, so the recorder misses nothing.
     if (recorderPort) this.accept(connect(recorderPort, loopback));
     this.ready = listen(this.server, host, port === undefined ? defaultPorts : [port], 'pass { port }');
@@ -99,11 +105,7 @@ export class Hub implements ViewerHost {
         name: typeof name === 'string' ? name.slice(0, maxNameLength) : undefined,
         message,
       });
-    if (!this.allowsControl) {
-      return refuse(
-        'Controls and stack sampling are off on this host. Pass { remoteControl: true } to allow them.',
-      );
-    }
+    if (!this.allowsControl) return refuse(refusal);
     if (type === 'sample') {
       viewer.wantsSamples = on === true && this.declared.hello.sampling === true;
       return this.game.onAudience(this);

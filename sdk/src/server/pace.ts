@@ -6,7 +6,7 @@ const resortEveryFrames = 16;
 
 /** What a game's recent frames say of its next one. */
 export class Pace {
-  private readonly budgetMs: number;
+  readonly budgetMs: number;
   private readonly recentMs = new Float64Array(hitchWindowFrames);
   private seen = 0;
   private sortedMs = new Float64Array();
@@ -21,7 +21,11 @@ export class Pace {
   }
 
   get usualMs(): number {
-    return this.percentile(50);
+    if (this.seen - this.sortedAt >= Math.min(resortEveryFrames, this.sortedAt)) {
+      this.sortedMs = this.recentMs.slice(0, Math.min(this.seen, hitchWindowFrames)).sort();
+      this.sortedAt = this.seen;
+    }
+    return this.sortedMs[Math.ceil(this.sortedMs.length / 2) - 1] ?? this.budgetMs;
   }
 
   /** A longer frame is a hitch. */
@@ -29,17 +33,8 @@ export class Pace {
     return Math.max(this.budgetMs, hitchFactor * this.usualMs);
   }
 
-  /** A frame that has run this long is past nearly all recent ones, and well on its way to being a hitch. */
+  /** A longer frame may be a hitch to a viewer, whose median and budget can differ from ours. */
   get lateMs(): number {
-    const { hitchMs } = this;
-    return Math.min(Math.max(1.15 * this.percentile(90), hitchMs / 2), hitchMs);
-  }
-
-  private percentile(percent: number): number {
-    if (this.seen - this.sortedAt >= Math.min(resortEveryFrames, this.sortedAt)) {
-      this.sortedMs = this.recentMs.slice(0, Math.min(this.seen, hitchWindowFrames)).sort();
-      this.sortedAt = this.seen;
-    }
-    return this.sortedMs[Math.ceil((this.sortedMs.length * percent) / 100) - 1] ?? this.budgetMs;
+    return Math.max(this.budgetMs / 2, 0.9 * hitchFactor * this.usualMs);
   }
 }

@@ -2,12 +2,10 @@ import { writeSync } from 'node:fs';
 import type { Ready } from '../../types/index';
 import { openRing, signalSlot } from '../core/ring';
 import * as link from '../node/link';
-import type { Command } from '../protocol/messages';
 import { parseNotice } from '../protocol/parse';
 import { createEncoder, type LineSink } from './encoder';
 import { Hub } from './hub';
-import type { Inspector } from './inspector';
-import { Watchdog } from './watchdog';
+import { Monitor } from './monitor';
 
 /** The server polls, because waking it would cost the game a system call in every frame. Viewers draw no faster. */
 const drainEveryMs = 50;
@@ -25,47 +23,40 @@ export interface Server {
 }
 
 export interface ServerHost {
-  deliver(command: Command): void;
-  /** Absent where the server shares the game's thread, and so cannot see a frame running late. */
-  watch?: { inspector?: Inspector };
+  deliver(request: link.GameRequest): void;
+  /** A server that shares the game's thread cannot see a frame running late. */
+  isOnOwnThread?: boolean;
 }
 
 /** Moves what the game's threads record to its viewers. */
 export function serve(setup: link.ServerSetup, host: ServerHost): Server {
-  const { status } = setup;
+  const { status, whyNoSamples } = setup;
   const ring = openRing(setup.ring);
   const signal = (bit: number) => Atomics.or(ring.state, signalSlot, bit);
-  const afterFrames: (() => void)[] = [];
-  let watchdog: Watchdog | undefined;
+  const ask = (request: link.GameRequest) => {
+    host.deliver(request);
+    signal(link.requestSignal);
+  };
+  let monitor: Monitor | undefined;
   let reportedMs = -Infinity;
 
-  const hello = { ...setup.hub.hello, sampling: !!host.watch?.inspector };
   const hub = new Hub(
-    { ...setup.hub, hello },
+    { ...setup.hub, hello: { ...setup.hub.hello, sampling: !whyNoSamples } },
     {
       onCommand(command) {
         if (Atomics.load(status, link.waitingCommandsSlot) >= link.maxWaitingCommands) return false;
         Atomics.add(status, link.waitingCommandsSlot, 1);
-        host.deliver(command);
-        signal(link.commandSignal);
+        ask(command);
         return true;
       },
       onAudience({ viewerCount }) {
         if (viewerCount > Atomics.exchange(status, link.viewersSlot, viewerCount)) reportedMs = -Infinity;
-        if (viewerCount) watchdog?.wake();
-        else watchdog?.stop();
+        monitor?.onAudience();
       },
     },
   );
-  if (host.watch) {
-    watchdog = new Watchdog(ring, hub, {
-      targetFps: hello.targetFps,
-      skewMs: performance.timeOrigin - setup.timeOriginMs,
-      inspector: host.watch.inspector,
-      afterFrames: (send) => afterFrames.push(send),
-    });
-    if (hub.viewerCount) watchdog.wake();
-  }
+  if (whyNoSamples) hub.send({ type: 'unavailable', what: 'samples', reason: whyNoSamples });
+  if (host.isOnOwnThread) monitor = new Monitor(setup, ring, hub, { pollEveryMs: drainEveryMs, ask });
 
   const sink: LineSink = {
     frames: (text, count) => hub.sendFrames(text, count),
@@ -75,15 +66,20 @@ export function serve(setup: link.ServerSetup, host: ServerHost): Server {
     },
     review: () => (hub.viewerCount ? 0 : -1),
   };
-  const review = (whenMs: number, durationMs: number) => {
-    const overheadMs = watchdog?.review(whenMs, durationMs) ?? 0;
-    return hub.viewerCount ? overheadMs : -1;
+  const ownSink: LineSink = {
+    ...sink,
+    review(whenMs, durationMs) {
+      const verdict = monitor?.review(whenMs, durationMs) ?? 0;
+      return hub.viewerCount ? verdict : -1;
+    },
+    overhead: (whenMs, durationMs) => monitor?.overhead(whenMs, durationMs),
   };
-  const encoders = [createEncoder(ring, { ...sink, review }, undefined, hub.plain)];
+  const encoders = [createEncoder(ring, ownSink, undefined, hub.plain)];
 
-  const drain = () => {
+  const drain = (isEnd = false) => {
+    monitor?.beforeDrain();
     const records = encoders.map((encode) => encode());
-    for (const send of afterFrames.splice(0)) send();
+    monitor?.afterDrain(isEnd);
     return Math.max(...records);
   };
   const poll = () => {
@@ -102,10 +98,10 @@ export function serve(setup: link.ServerSetup, host: ServerHost): Server {
     async request(request) {
       if (request.type === 'thread')
         return void encoders.push(createEncoder(openRing(request.ring), sink, request.name));
+      if (request.type !== 'close') return monitor?.take(request);
       clearTimeout(timer);
-      watchdog?.stop();
-      drain();
-      watchdog = undefined;
+      drain(true);
+      monitor = undefined;
       await hub.close(request.graceMs);
     },
   };

@@ -1,5 +1,4 @@
-import { toNs } from '../core/recorder';
-import type { Snapshot } from '../node/link';
+import { toNs } from '../core/trackRecorder';
 import { maxStacksPerFrame } from '../protocol/limits';
 import type { Notice, Site, Stack } from '../protocol/messages';
 
@@ -14,23 +13,6 @@ export interface LateFrame {
   whenMs: number;
   durationMs: number;
   usualMs: number;
-}
-
-/** A stack that takes this long to come was held up by native code or the collector. */
-const blockedAfterMs = 4;
-
-/** The most that can stand between the start of a function and its parameters, apart from its name. */
-const functionPrefix = 'async function* '.length;
-
-export function toSample({ atMs, calls }: Snapshot, frameStartMs: number, askedMs: number): Sample {
-  if (atMs - askedMs < blockedAfterMs) return { atMs: atMs - frameStartMs, calls };
-  // V8 looks for interrupts on entering a function, so one that has only just been entered is not to blame.
-  const top = calls.at(0);
-  const justEntered =
-    top?.start?.[0] === top?.line &&
-    top?.start &&
-    top.column - top.start[1] <= top.name.length + functionPrefix;
-  return { atMs: atMs - frameStartMs, calls: justEntered ? calls.slice(1) : calls, kind: 'blocked' };
 }
 
 /**

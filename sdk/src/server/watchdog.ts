@@ -1,169 +1,93 @@
-import { toNs } from '../core/recorder';
-import type { Ring } from '../core/ring';
+import { toNs } from '../core/trackRecorder';
 import { freezeAfterMs } from '../protocol/limits';
-import type { Hub } from './hub';
-import type { Inspector } from './inspector';
-import { Pace } from './pace';
-import { type Sample, stacksNotice, toSample } from './stacks';
+import type { Notice, Site } from '../protocol/messages';
+import type { Probe } from '../sampling/probe';
+import type { Pace } from './pace';
+import type { Vitals } from './vitals';
 
-/** The share of a frame that sampling may take: before it is a hitch, and once it is one. */
-const earlyAllowance = 0.04;
-const allowance = 0.06;
-
-/** What a sample is taken to cost until one has been timed. */
-const assumedCostMs = 0.3;
-
-const maxSamplesPerFrame = 1000;
-const stopCheckEveryMs = 50;
+const stopCheckAfterMs = 50;
 const freezeNoticeEveryMs = 250;
 
-/** Frames that have ended and wait to be encoded. */
-const maxUnreviewedFrames = 64;
+/** Finding where a game is stuck stalls it, by at most this share of the freeze. */
+const allowance = 0.05;
 
-interface Watched {
-  startMs: number;
-  samples: Sample[];
-  overheadMs: number;
-  /** These count from the frame's start. */
-  stopCheckedMs: number;
-  freezeToldMs: number;
-  /** A debugger stopped the game in this frame. */
-  stopped: boolean;
+export interface WatchdogHost {
+  /** Absent where the game's thread cannot be asked anything. */
+  probe?: Probe;
+  /** When the frame under way began. Not a time if none is. */
+  frameStartMs(): number;
+  /** Whether to find out where a frozen game is stuck. */
+  mayLook(): boolean;
+  isDebuggable(): boolean;
+  send(notice: Notice): void;
+  /** The game was stalled for this long, from this time on. */
+  onOverhead(whenMs: number, durationMs: number): void;
+  /** A debugger has stopped the game in the frame that began at this time. */
+  onStop(startMs: number): void;
 }
 
-/** Watches the frame under way from the server's thread: samples a late one, and reports one that will not end. */
+/** Its other times count from `startMs`. */
+interface Watched {
+  startMs: number;
+  toldMs: number;
+  nextLookMs: number;
+  /** When a question that has no answer yet was asked. */
+  askedMs?: number;
+  isStopped?: boolean;
+  calls?: Site[];
+}
+
+/** Watches the frame under way from the server's thread, and reports one that will not end. */
 export class Watchdog {
-  private readonly pace: Pace;
-  private readonly watched = new Map<number, Watched>();
-  private timer?: NodeJS.Timeout;
-  private asking = false;
-  private costMs = assumedCostMs;
+  private frame?: Watched;
+  private isAsking = false;
 
   constructor(
-    private readonly ring: Ring,
-    private readonly hub: Hub,
-    private readonly options: {
-      targetFps?: number;
-      /** From this thread's clock to the game's. */
-      skewMs: number;
-      inspector?: Inspector;
-      /** Runs once the frame that is being encoded has been sent. */
-      afterFrames(send: () => void): void;
-    },
-  ) {
-    this.pace = new Pace(options.targetFps);
+    private readonly host: WatchdogHost,
+    private readonly pace: Pace,
+    private readonly vitals: Vitals,
+  ) {}
+
+  /** Call it many times a second, once all the frames that have ended have been sent. */
+  look(nowMs: number): void {
+    const startMs = this.host.frameStartMs();
+    if (this.frame?.startMs !== startMs) this.frame = { startMs, toldMs: 0, nextLookMs: 0 };
+    const { frame } = this;
+    if (!(startMs >= 0 && nowMs - startMs >= stopCheckAfterMs) || frame.isStopped) return;
+    // A process that was stopped as a whole has not frozen.
+    const ranMs = nowMs - startMs - this.vitals.during(startMs, nowMs).heldMs;
+    const isFrozen = ranMs >= Math.max(freezeAfterMs, this.pace.hitchMs);
+    if (!this.isAsking) void this.ask(frame, nowMs, isFrozen);
+    if (isFrozen) this.tellOfFreeze(frame, nowMs - startMs);
   }
 
-  /** Starts, or goes by the viewers' new wishes. */
-  wake(): void {
-    this.sleep(0);
-  }
-
-  stop(): void {
-    clearTimeout(this.timer);
-    this.timer = undefined;
-    this.options.inspector?.disconnect();
-  }
-
-  /** As `LineSink.review`. */
-  review(whenMs: number, durationMs: number): number {
-    const frame = this.watched.size ? this.watched.get(whenMs) : undefined;
-    if (frame) this.watched.delete(whenMs);
-    if (frame?.stopped) return -1;
-    const samples = frame?.samples.filter((sample) => sample.atMs <= durationMs);
-    if (samples?.length) {
-      const notice = stacksNotice({ whenMs, durationMs, usualMs: this.pace.usualMs }, samples);
-      this.options.afterFrames(() => this.hub.send(notice));
+  private async ask(frame: Watched, nowMs: number, isFrozen: boolean): Promise<void> {
+    const { host } = this;
+    const { probe } = host;
+    if (!probe) return;
+    const elapsedMs = nowMs - frame.startMs;
+    const isUnderWay = () => host.frameStartMs() === frame.startMs;
+    this.isAsking = true;
+    frame.askedMs = elapsedMs;
+    if (host.isDebuggable()) frame.isStopped = (await probe.isStopped()) && isUnderWay();
+    if (frame.isStopped) host.onStop(frame.startMs);
+    else if (isFrozen && host.mayLook() && elapsedMs >= frame.nextLookMs) {
+      const { calls, costMs = 0 } = (await probe.look(isUnderWay, !host.isDebuggable())) ?? {};
+      host.onOverhead(nowMs, costMs);
+      if (!frame.calls) frame.toldMs = 0;
+      frame.calls = calls;
+      frame.nextLookMs = elapsedMs + Math.max(costMs / allowance, freezeNoticeEveryMs);
     }
-    this.pace.add(durationMs);
-    return frame?.overheadMs ?? 0;
-  }
-
-  private sleep(ms: number): void {
-    clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.look(), ms);
-  }
-
-  private look(): void {
-    const sampling = this.hub.wantsSamples;
-    const lateMs = sampling ? this.pace.lateMs : Math.max(this.pace.hitchMs, stopCheckEveryMs);
-    const startMs = this.ring.frameStartMs[0];
-    const elapsedMs = startMs >= 0 ? this.nowMs() - startMs : 0;
-    if (elapsedMs < lateMs) {
-      this.options.inspector?.disconnect();
-      return this.sleep(Math.ceil(Math.min(lateMs - elapsedMs, freezeAfterMs)));
-    }
-    const frame = this.watch(startMs);
-    if (!frame.stopped) {
-      this.ask(frame, elapsedMs, sampling);
-      this.tellOfFreeze(frame, elapsedMs);
-    }
-    // A long frame needs no more samples than a short one to be understood.
-    this.sleep(sampling && !frame.stopped ? Math.min(elapsedMs / 50, stopCheckEveryMs) : stopCheckEveryMs);
-  }
-
-  private watch(startMs: number): Watched {
-    let frame = this.watched.get(startMs);
-    if (!frame) {
-      // A frame that is dropped, or ends in a pause, is never reviewed.
-      if (this.watched.size >= maxUnreviewedFrames) this.watched.delete([...this.watched.keys()][0]);
-      frame = { startMs, samples: [], overheadMs: 0, stopCheckedMs: 0, freezeToldMs: 0, stopped: false };
-      this.watched.set(startMs, frame);
-    }
-    return frame;
-  }
-
-  private ask(frame: Watched, elapsedMs: number, sampling: boolean): void {
-    const { inspector } = this.options;
-    if (!inspector || this.asking) return;
-    const share = elapsedMs < this.pace.hitchMs ? earlyAllowance : allowance;
-    let question: Promise<void>;
-    if (elapsedMs - frame.stopCheckedMs >= stopCheckEveryMs) {
-      frame.stopCheckedMs = elapsedMs;
-      question = this.checkForStop(frame, inspector);
-    } else if (sampling && (!frame.overheadMs || frame.overheadMs + this.costMs <= share * elapsedMs)) {
-      question = this.sample(frame, inspector);
-    } else {
-      return;
-    }
-    this.asking = true;
-    void question.then(() => (this.asking = false));
-  }
-
-  private async checkForStop(frame: Watched, inspector: Inspector): Promise<void> {
-    // Both are asked at once, or a game that then blocks would answer this one and never be sampled.
-    const [stopped] = await Promise.all([
-      inspector.isStopped(),
-      this.hub.wantsSamples && this.sample(frame, inspector),
-    ]);
-    frame.stopped = stopped;
-    if (stopped) this.options.afterFrames(() => this.hub.send({ type: 'pause', reason: 'debugger' }));
-  }
-
-  private async sample(frame: Watched, inspector: Inspector): Promise<void> {
-    const askedMs = this.nowMs();
-    const snapshot = await inspector.snapshot();
-    if (!snapshot) return;
-    // The round trip includes waits that cost the game nothing; the inspector's own part is within this bound.
-    const costMs = Math.min(this.nowMs() - askedMs, 2 * snapshot.tookMs + assumedCostMs);
-    frame.overheadMs += costMs;
-    this.costMs = Math.min(costMs, 2 * this.costMs);
-    // The last sample is always the latest, which is what a freeze shows.
-    if (frame.samples.length >= maxSamplesPerFrame) frame.samples.pop();
-    frame.samples.push(toSample(snapshot, frame.startMs, askedMs));
+    frame.askedMs = undefined;
+    this.isAsking = false;
   }
 
   private tellOfFreeze(frame: Watched, elapsedMs: number): void {
-    if (elapsedMs < Math.max(freezeAfterMs, this.pace.hitchMs, frame.freezeToldMs + freezeNoticeEveryMs))
-      return;
-    frame.freezeToldMs = elapsedMs;
-    const latest = frame.samples.at(-1);
+    if (elapsedMs < frame.toldMs + freezeNoticeEveryMs) return;
+    frame.toldMs = elapsedMs;
     // An old stack would name the wrong place for a game that has since blocked in native code.
-    const calls = latest && elapsedMs - latest.atMs < freezeNoticeEveryMs ? latest.calls : undefined;
-    this.hub.send({ type: 'freeze', when: toNs(frame.startMs), duration: toNs(elapsedMs), calls });
-  }
-
-  private nowMs(): number {
-    return performance.now() + this.options.skewMs;
+    const isBlocked = elapsedMs - (frame.askedMs ?? elapsedMs) > freezeAfterMs;
+    const calls = isBlocked ? undefined : frame.calls;
+    this.host.send({ type: 'freeze', when: toNs(frame.startMs), duration: toNs(elapsedMs), calls });
   }
 }

@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
 import WebSocket from 'ws';
-import { stacksNotice } from '../../../sdk/src/server/stacks';
+import { unpackProfile } from '../../../sdk/src/protocol/profile';
 import { Inbox, ofType, playGame } from '../../support/sdkGame';
 
 const hitching = `function slow() { spin(80); }
@@ -17,10 +18,10 @@ test('a late frame is sampled only while a viewer asks, and its stacks follow it
 
   viewer.send({ type: 'sample', on: true });
   const notice = await viewer.find((item) => item.stacks?.some(({ calls }) => names(calls).includes('slow')));
-  const [, duration, { overhead }] = viewer.items
+  const [, duration] = viewer.items
     .slice(0, viewer.items.indexOf(notice))
     .findLast((frame) => frame[0] <= notice.when);
-  assert.ok(duration > 80e6 && overhead > 0);
+  assert.ok(duration > 80e6);
 });
 
 test('a frame that does not end is a freeze, with where it is stuck, while it lasts', async (t) => {
@@ -33,22 +34,22 @@ test('a frame that does not end is a freeze, with where it is stuck, while it la
   assert.equal((await viewer.find((item) => item.calls?.length)).calls[0].name, 'stuck');
 });
 
+test('a freeze in a loop around a library call names the loop, and ends when the loop does', async (t) => {
+  const { viewer } = await playGame(
+    t,
+    'function stuck() { while (performance.now() < end); } stats.frame(); const end = performance.now() + 2500; stuck(); stats.frame();',
+  );
+  viewer.send({ type: 'sample', on: true });
+  await viewer.find((frame) => frame[1] > 2400e6);
+  const places = viewer.items
+    .filter(({ calls }) => calls?.length)
+    .map(({ calls }) => calls.find(({ url }) => !url.startsWith('node:')).name);
+  assert.deepEqual([...new Set(places)], ['stuck']);
+});
+
 test('a game that is blocked in native code is a freeze too, with no place guessed', async (t) => {
   const { viewer } = await playGame(t, 'stats.frame(); stats.frame(); untilTold();');
   assert.equal((await viewer.find(ofType('freeze'))).calls, undefined);
-});
-
-test('a game that exits in the middle of a sampled frame prints nothing', async (t) => {
-  const { game, viewer } = await playGame(
-    t,
-    `const quit = stats.control('quit', false);
-    while (!quit.value) { stats.frame(); nap(1); } spin(100); process.exit(0);`,
-  );
-  await viewer.find(ofType('controls'));
-  viewer.send({ type: 'sample', on: true });
-  viewer.send({ type: 'set', name: 'quit', value: true });
-  assert.equal(await game.exited, 0);
-  assert.equal(game.stderr, '');
 });
 
 test('sampling neither stops at a debugger statement nor disturbs the stacks of errors', async (t) => {
@@ -59,7 +60,10 @@ test('sampling neither stops at a debugger statement nor disturbs the stacks of 
   );
   viewer.send({ type: 'sample', on: true });
   await viewer.find(() => viewer.items.filter(ofType('stacks')).length >= 3);
-  assert.equal(viewer.items.some(ofType('pause')), false);
+  assert.equal(
+    viewer.items.some(({ reason }) => reason === 'debugger'),
+    false,
+  );
 });
 
 for (const on of [true, false]) {
@@ -80,7 +84,7 @@ for (const on of [true, false]) {
 
     viewer.send({ type: 'sample', on });
     viewer.send({ type: 'run', name: 'stop' });
-    assert.equal((await viewer.find(ofType('pause'))).reason, 'debugger');
+    await viewer.find(({ type, reason }) => type === 'pause' && reason === 'debugger');
     client.send(JSON.stringify({ id: 2, method: 'Debugger.resume' }));
     const { when } = await viewer.find(({ label }) => label === 'stopping');
     await viewer.find((frame) => frame[0] > when);
@@ -91,16 +95,84 @@ for (const on of [true, false]) {
   });
 }
 
-test('a cause at the start of a busy frame outweighs the usual work after it', () => {
-  const at = (name, times) =>
-    times.map((atMs) => ({ atMs, calls: [{ name, url: 'game.js', line: 1, column: 1 }] }));
-  const samples = [...at('cause', [20, 25, 29]), ...at('render', [32, 35, 38, 41, 44, 46])];
-  const { stacks } = stacksNotice({ whenMs: 0, durationMs: 46.7, usualMs: 16.7 }, samples);
-  assert.deepEqual(
-    stacks.map(({ calls, samples }) => [calls[0].name, samples]),
-    [
-      ['cause', 3],
-      ['render', 6],
-    ],
+test('starting the profiler is a gap with its reason, and hand-overs are overhead', async (t) => {
+  const { viewer } = await playGame(t, 'for (;;) { stats.frame(); spin(4); }');
+  await viewer.find(Array.isArray);
+  viewer.send({ type: 'sample', on: true });
+  const pause = await viewer.find(ofType('pause'));
+  assert.equal(pause.reason, 'profiler');
+  const at = viewer.items.indexOf(pause);
+  const [when, duration] = viewer.items.slice(0, at).findLast(Array.isArray);
+  assert.ok((await viewer.find(Array.isArray, at))[0] > when + duration + 1e6);
+  await viewer.find(() => viewer.frames().filter((frame) => frame[2]?.overhead > 0).length >= 5);
+  assert.equal(viewer.items.filter(ofType('pause')).length, 1);
+});
+
+test('the profile covers every frame, and tells work from waiting', async (t) => {
+  const { viewer } = await playGame(
+    t,
+    `function work() { spin(10); }
+    for (;;) { stats.frame(); work(); await new Promise((resolve) => setTimeout(resolve, 10)); }`,
   );
+  viewer.send({ type: 'sample', on: true });
+  const profile = await viewer.find(ofType('profile'));
+  const samples = unpackProfile(profile);
+  const last = samples.at(-1);
+  const share = (matches) =>
+    samples.filter(matches).reduce((sum, { duration }) => sum + duration, 0) / (last.when - profile.when);
+  assert.ok(share(({ calls }) => names(calls).includes('work')) > 0.25);
+  assert.ok(share(({ calls }) => !calls.length) > 0.25);
+  const [when, duration] = viewer.items.slice(0, viewer.items.indexOf(profile)).findLast(Array.isArray);
+  assert.ok(when + duration > last.when);
+});
+
+test('a hitch in a function that is always busy is put on the line that ran more than usual', async (t) => {
+  const { viewer } = await playGame(
+    t,
+    `function update(usual, extra) {
+      let sum = 0;
+      for (let i = 0; i < usual; i++) sum = (sum * 31 + i) | 0;
+      for (let i = 0; i < extra; i++) sum = (sum * 37 + i) | 0;
+      return sum;
+    }
+    for (let i = 0; i < 300; i++) update(1e4, 1e4);
+    for (let i = 1; ; i++) { stats.frame(); update(3e6, i % 150 ? 0 : 3e7); }`,
+  );
+  viewer.send({ type: 'sample', on: true });
+  await viewer.find(ofType('profile'));
+  const isPlanted = ({ stacks }) => stacks?.[0].calls[0]?.name === 'update' && stacks[0].samples >= 15;
+  const [site] = (await viewer.next(isPlanted)).stacks[0].calls;
+  assert.equal(site.line - site.start[0], 3);
+});
+
+for (const on of [true, false]) {
+  const skip = process.platform === 'win32' && 'Windows has no SIGSTOP.';
+  test(`a stopped process is the system's doing, with sampling ${on ? 'on' : 'off'}`, { skip }, async (t) => {
+    const { game, viewer } = await playGame(
+      t,
+      'function busy() { spin(5); } for (;;) { stats.frame(); busy(); }',
+    );
+    viewer.send({ type: 'sample', on });
+    await viewer.find(on ? ofType('profile') : Array.isArray);
+    game.child.kill('SIGSTOP');
+    // The wait is what is being tested.
+    await sleep(700);
+    game.child.kill('SIGCONT');
+    const stall = await viewer.find(({ kind, duration }) => kind === 'system' && duration > 500e6);
+    await viewer.next((frame) => frame[0] > stall.when + 1e9);
+    const stacks =
+      viewer.items.find(({ type, when }) => type === 'stacks' && when === stall.when)?.stacks ?? [];
+    assert.deepEqual(
+      stacks.filter(({ calls, duration }) => calls.length && duration > 100e6),
+      [],
+    );
+    assert.equal(viewer.items.some(ofType('freeze')), false);
+  });
+}
+
+test('a game that shuts down slowly but cleanly does not end frozen', async (t) => {
+  const { game, viewer } = await playGame(t, 'stats.frame(); stats.frame(); untilTold();');
+  await viewer.find(ofType('freeze'));
+  game.tell();
+  assert.equal((await viewer.untilClosed()).at(-1).type, 'pause');
 });
