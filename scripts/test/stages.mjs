@@ -1,5 +1,5 @@
 // Stages import their heavy tools when they run, to keep a run of the unit tests quick.
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { outputOf, run, runTool } from '../lib/commands.mjs';
 import { cacheDir, rootDir } from '../lib/paths.mjs';
@@ -18,6 +18,7 @@ export const stages = [
   { name: 'lint', run: lint },
   { name: 'types', run: checkTypes },
   { name: 'unit', tests: testFile, run: ({ files }) => runNodeTests(files) },
+  { name: 'node24', run: testOnNode24 },
   { name: 'browser', tests: testFile, run: testInBrowser },
   { name: 'host', tests: /^index\.ts$/, run: testInHost },
   { name: 'package', tests: testFile, run: testPackages },
@@ -39,6 +40,14 @@ async function checkTypes() {
     .filter((path) => basename(path) === 'tsconfig.json' && existsSync(join(rootDir, path)));
   if (projects.length === 0) throw new Error('Found no tsconfig.json to check.');
   await runEach(projects.map((project) => () => runTool('typescript', 'tsc', ['-p', project])));
+}
+
+/** The SDK samples in another way there, so all that depends on sampling runs again. */
+async function testOnNode24() {
+  const { installNode } = await import('../vscode/install.mjs');
+  const sdkTests = readdirSync(join(rootDir, 'test/unit/sdk')).filter((name) => testFile.test(name));
+  const files = [...sdkTests.map((name) => `test/unit/sdk/${name}`), 'test/unit/symbols/causes.test.ts'];
+  await runNodeTests(files, {}, await installNode('24'));
 }
 
 async function testInBrowser({ files }) {
@@ -88,10 +97,10 @@ function packageOnce() {
   return (packaged ??= packageExtension().then(packageSdk));
 }
 
-function runNodeTests(files, env) {
+function runNodeTests(files, env, nodePath = process.execPath) {
   // One file at a time: tests that time frames need the cores, and some take the default ports.
   const flags = ['--test', '--test-reporter=spec', '--test-concurrency=1', `--test-timeout=${testTimeoutMs}`];
-  return run(process.execPath, ['--import', 'tsx', ...flags, ...files], { env: { ...process.env, ...env } });
+  return run(nodePath, ['--import', 'tsx', ...flags, ...files], { env: { ...process.env, ...env } });
 }
 
 async function runEach(checks) {

@@ -28,7 +28,8 @@ export async function installVscode(release) {
   };
 }
 
-async function installNode(version) {
+/** Gives the path of another version of Node, fetching it on first use. */
+export async function installNode(version) {
   const nodeDir = await cached(`node-${version}`, async (dir) => {
     await writeFile(join(dir, 'package.json'), JSON.stringify({ dependencies: { node: version } }));
     // The package's install script is what fetches the binary for this platform.
