@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { plural } from '../frames/format';
 import { maxCaptureFrames } from '../frames/limits';
 import { Session } from '../frames/analysis/session';
 import { readerFor } from './detect';
@@ -8,7 +9,8 @@ import { peek } from './input/peek';
 import { decodeText } from './input/text';
 import { maxHeadLength } from './limits';
 import { Pacer } from './pacer';
-import type { Reading, ReadOptions, Stream } from './reader';
+import type { Reading, ReadOptions, Sink, Stream } from './reader';
+import { checkFrameCount } from './series';
 
 export interface OpenOptions extends ReadOptions {
   signal?: AbortSignal;
@@ -27,22 +29,23 @@ export interface Capture {
   stream?: string;
 }
 
-/** Reading the clock for every frame would cost as much as adding the frame. */
-const messagesPerClockRead = 64;
-
 /** Rejects with a CaptureError whatever is wrong with the file, and with the signal's reason on a cancel. */
 export async function openCapture(path: string, options: OpenOptions = {}): Promise<Capture> {
   options.signal?.throwIfAborted();
   const session = new Session({ targetFps: options.targetFps, maxFrames: maxCaptureFrames });
   const pacer = new Pacer(options.signal);
   try {
-    const { format, messages, warnings, streams = [], stream } = await read(path, options, session, pacer);
-    let applied = 0;
-    for (const message of messages) {
-      session.apply(message);
-      if (++applied % messagesPerClockRead === 0 && pacer.due) await pacer.breathe();
+    const {
+      format,
+      steps,
+      warnings,
+      streams = [],
+      stream,
+    } = await read(path, options, sinkOf(session), pacer);
+    for (const step = steps?.[Symbol.iterator](); step && !step.next().done;) {
+      if (pacer.due) await pacer.breathe();
     }
-    for (const message of warnings) session.apply({ type: 'warning', message });
+    for (const message of [...warnings, ...lostThreadFrames(session)]) session.issues.note(message);
     options.signal?.throwIfAborted();
     if (session.timeline.length === 0) {
       throw new CaptureError(
@@ -59,7 +62,23 @@ export async function openCapture(path: string, options: OpenOptions = {}): Prom
   }
 }
 
-async function read(path: string, options: OpenOptions, session: Session, pacer: Pacer): Promise<Reading> {
+function sinkOf(session: Session): Sink {
+  return {
+    apply(message) {
+      session.apply(message);
+      checkFrameCount(session.timeline.endIndex);
+    },
+    skipped: (reason) => session.issues.skipped(reason),
+  };
+}
+
+function lostThreadFrames({ threads }: Session): string[] {
+  return [...threads]
+    .filter(([, track]) => track.firstIndex > 0)
+    .map(([name, track]) => `Left out the first ${plural(track.firstIndex, 'frame')} of the thread ${name}.`);
+}
+
+async function read(path: string, options: OpenOptions, sink: Sink, pacer: Pacer): Promise<Reading> {
   let percent = 0;
   const source = decodeText(
     readBytes(path, (fraction) => {
@@ -69,7 +88,7 @@ async function read(path: string, options: OpenOptions, session: Session, pacer:
   );
   try {
     const { head, all } = await peek(source, maxHeadLength);
-    const reader = readerFor(head.join(''), basename(path), options, session);
+    const reader = readerFor(head.join(''), basename(path), options, sink);
     for await (const text of all) {
       options.signal?.throwIfAborted();
       if (pacer.due) await pacer.breathe();

@@ -1,28 +1,38 @@
-import { maxNameLength } from '../../sdk/src/protocol/limits';
-import { type GameMessage, type Hello, protocolVersion, type Unit } from '../../sdk/src/protocol/messages';
-import type { Series } from './series';
+import type { GameMessage, Unit } from '../../sdk/src/protocol/messages';
 
-/** One application's swap chain in a file that interleaves several. */
+/** The frames of one program in a file that interleaves several. */
 export interface Stream {
   id: string;
   label: string;
+  application: string;
   frames: number;
+  /** Another program than the one shown, which drew for much of the time and so could be the game. */
+  isRival: boolean;
 }
 
 export interface ReadOptions {
   /** A stream's id, or the name or process id of its application. */
   stream?: string;
-  /** For a plain stream. */
+  /** For a plain stream, or a table's column of times. */
   whenUnit?: Unit;
   /** For a plain stream, or a table's frame-time column. */
   durationUnit?: Unit;
+  /** The file is still being written, so its stream is chosen from the first rows, and none is kept. */
+  growing?: boolean;
+}
+
+/** Takes what a file says, a hello first, once it has been through the clock check. */
+export interface Sink {
+  apply(message: GameMessage): void;
+  /** `reason` completes "skipped because …". */
+  skipped(reason: string): void;
 }
 
 /** What a file turned out to hold, once it has been read to its end. */
 export interface Reading {
   format: string;
-  /** Whatever the session has not been told yet. */
-  messages: Iterable<GameMessage>;
+  /** Tells the sink what had to wait for the end of the file, a little at each step. Absent if it is growing. */
+  steps?: Iterable<void>;
   warnings: string[];
   streams?: Stream[];
   stream?: string;
@@ -32,19 +42,4 @@ export interface Reading {
 export interface Reader {
   push(text: string): void;
   finish(): Reading;
-}
-
-export function helloInMs(name: string): Hello {
-  return { type: 'hello', protocol: protocolVersion, name: name.slice(0, maxNameLength), unit: 'ms' };
-}
-
-/** For formats whose clocks vary or are missing: each frame starts where the one before it ended. */
-export function* endToEnd(name: string, frameTimesMs: Series): Generator<GameMessage> {
-  yield helloInMs(name);
-  let whenMs = 0;
-  for (let index = 0; index < frameTimesMs.length; index++) {
-    const frameMs = frameTimesMs.at(index);
-    yield [whenMs, frameMs];
-    whenMs += frameMs;
-  }
 }

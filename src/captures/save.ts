@@ -6,10 +6,11 @@ import { replay } from '../frames/history/replay';
 import type { Session } from '../frames/analysis/session';
 import { CaptureError } from './error';
 import { csvOf } from './exports/csv';
+import { lossesOf } from './exports/frames';
 import { traceOf } from './exports/trace';
 import { type OutputOptions, writeOutput } from './output';
 
-type Writer = (session: Session, range: Range) => Iterable<string>;
+type Writer = (session: Session, range: Range, warn: (message: string) => void) => Iterable<string>;
 
 const writers = new Map<string, Writer>([
   ['.csv', csvOf],
@@ -27,14 +28,21 @@ export async function saveRecording(
   await writeOutput(path, recordingOf(session, settledRange(session.timeline, range)), options);
 }
 
-/** Writes CSV, a Chrome trace or a recording, by the extension of `path`. The session may be live. */
+/**
+ * Writes CSV, a Chrome trace or a recording, by the extension of `path`, and tells what it had to leave out.
+ * The session may be live.
+ */
 export async function exportCapture(
   session: Session,
   range: Range,
   path: string,
   options: OutputOptions = {},
-): Promise<void> {
-  await writeOutput(path, writerFor(path)(session, settledRange(session.timeline, range)), options);
+): Promise<string[]> {
+  const writer = writerFor(path);
+  const warnings = writer === recordingOf ? [] : lossesOf(session, range);
+  const pieces = writer(session, settledRange(session.timeline, range), (message) => warnings.push(message));
+  await writeOutput(path, pieces, options);
+  return warnings;
 }
 
 /** Throws if no format has the extension, so a caller can ask before it reads a large file. */

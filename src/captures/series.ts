@@ -3,7 +3,8 @@ import { maxCaptureFrames, maxFrameMs } from '../frames/limits';
 import { CaptureError } from './error';
 
 /** Pages spare a long series from being copied as it grows, and small ones suit a file of many short series. */
-const pageLength = 1024;
+const pageBits = 10;
+const pageLength = 1 << pageBits;
 
 export function isFrameTime(frameMs: number): boolean {
   return frameMs > 0 && frameMs <= maxFrameMs;
@@ -17,18 +18,20 @@ export function checkFrameCount(frames: number): void {
   );
 }
 
-/** One number per frame, held until the end of a file says what to make of them. */
+/** One number per frame, held until the end of a file says what to make of them. NaN takes no room. */
 export class Series {
   length = 0;
-  private readonly pages: Float64Array[] = [];
+  private readonly pages: (Float64Array | undefined)[] = [];
 
   push(value: number): void {
     checkFrameCount(this.length + 1);
-    if (this.length % pageLength === 0) this.pages.push(new Float64Array(pageLength));
-    this.pages[this.pages.length - 1][this.length++ % pageLength] = value;
+    const index = this.length++;
+    if (Number.isNaN(value)) return;
+    (this.pages[index >> pageBits] ??= new Float64Array(pageLength).fill(NaN))[index % pageLength] = value;
   }
 
+  /** NaN past the end. */
   at(index: number): number {
-    return this.pages[Math.floor(index / pageLength)][index % pageLength];
+    return this.pages[index >> pageBits]?.[index % pageLength] ?? NaN;
   }
 }

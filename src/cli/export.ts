@@ -23,8 +23,8 @@ async function run(
   // A mistyped extension is refused before a long read, not after it.
   writerFor(outPath);
   const { session, range } = await openInput(path, options);
-  await exportCapture(session, range, outPath, { force: options.force, input: path });
-  for (const warning of session.warnings) printNote(warning, 'warning');
+  const losses = await exportCapture(session, range, outPath, { force: options.force, input: path });
+  for (const warning of [...session.warnings, ...losses]) printNote(warning, 'warning');
   const [from, to] = session.timeline.spanOf(range);
   printNote(`Wrote ${plural(to - from, 'frame')} to ${outPath}.`);
 }

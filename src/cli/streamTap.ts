@@ -129,6 +129,7 @@ export class StreamTap {
       this.prelude = undefined;
     } else if (message.type === 'hello') this.prelude = line + '\n';
     else if (this.prelude.length < maxPreludeLength) this.prelude += line + '\n';
+    else this.warnings.skipped('too many messages came before the first frame');
   }
 
   private onMessage(message: GameMessage, line?: string): void {

@@ -80,8 +80,11 @@ export async function exportFrames(
     : await pickExportPath(session.hello.name);
   if (!destination) return;
   const { exportCapture } = await loadWriter();
-  await whileWriting(exportCapture(session, range, destination.path, { force: destination.force, input }));
-  void vscode.window.showInformationMessage(forMessage(`Exported ${basename(destination.path)}.`));
+  const losses = await whileWriting(
+    exportCapture(session, range, destination.path, { force: destination.force, input }),
+  );
+  const message = forMessage([`Exported ${basename(destination.path)}.`, ...losses].join(' '));
+  void vscode.window[losses.length > 0 ? 'showWarningMessage' : 'showInformationMessage'](message);
 }
 
 export function offerToOpen(path: string): void {
@@ -135,7 +138,7 @@ async function pickDestination(
   return uri && { path: pathOf(uri), force: true };
 }
 
-function whileWriting(writing: Promise<void>): Thenable<void> {
+function whileWriting<Result>(writing: Promise<Result>): Thenable<Result> {
   return vscode.window.withProgress(
     { location: vscode.ProgressLocation.Window, title: 'Writing frames' },
     () => writing,

@@ -1,12 +1,12 @@
 import Papa from 'papaparse';
-import { maxCounters } from '../../../sdk/src/protocol/limits';
 import { unpackZones } from '../../frames/history/pageZones';
 import type { Range } from '../../frames/range';
 import type { Session } from '../../frames/analysis/session';
 import type { Run } from '../../frames/history/axis';
 import { zoneRowsOf } from '../../frames/analysis/zones';
+import { plural } from '../../frames/format';
 import { maxDetailColumns, maxMarksPerCell } from '../limits';
-import { type ExportedFrame, framesOf, marksOf } from './frames';
+import { type ExportedFrame, framesOf, marksOf, runsOf } from './frames';
 
 type Cell = string | number | undefined;
 
@@ -24,13 +24,23 @@ const frameColumns = [
   'target_fps',
 ];
 
+/** A column that only some sources fill. */
+type Extra = [name: string, cellOf: (frame: ExportedFrame, begun?: Run) => Cell];
+
 /** One row for each frame. `game` and `target_fps` are filled in where a run begins. */
-export function* csvOf(session: Session, range: Range): Generator<string> {
+export function* csvOf(session: Session, range: Range, warn: (message: string) => void): Generator<string> {
+  const extras = extraColumns(session, range);
   const details = detailColumns(session, range);
+  const leftOut = details.splice(maxDetailColumns).length;
+  if (leftOut > 0) {
+    warn(
+      `Left out ${plural(leftOut, 'column')} of zones and counters, past the limit of ${maxDetailColumns}. A trace has them all.`,
+    );
+  }
   const gaps = new Map(session.gaps.map((gap) => [gap.nextIndex, gap.reason]));
   const runs = [...session.runs];
   const marks = marksOf(session, range).reverse();
-  yield line([...frameColumns, ...details]);
+  yield line([...frameColumns, ...extras.map(([name]) => name), ...details]);
 
   let number = 0;
   let run: Run | undefined;
@@ -54,9 +64,24 @@ export function* csvOf(session: Session, range: Range): Generator<string> {
       gaps.get(frame.index),
       begun?.hello.name,
       begun && Number((1000 / begun.budgetMs).toPrecision(12)),
+      ...extras.map(([, cellOf]) => cellOf(frame, begun)),
       ...details.map((column) => values?.get(column)),
     ]);
   }
+}
+
+function extraColumns(session: Session, range: Range): Extra[] {
+  const { timeline } = session;
+  const extras = new Map<string, Extra[1]>();
+  timeline.eachPage(timeline.spanOf(range), (page) => {
+    if (page.gpu) extras.set('gpu_ms', (frame) => frame.gpuMs);
+    if (page.displayedPlusOne) extras.set('displayed', (frame) => frame.displayed);
+  });
+  if (runsOf(session, range).some(({ notes }) => notes.doubt)) {
+    extras.set('timing', (_, begun) => begun?.notes.doubt?.timing);
+    extras.set('timing_warning', (_, begun) => begun?.notes.doubt?.message);
+  }
+  return [...extras];
 }
 
 function detailColumns(session: Session, range: Range): string[] {
@@ -66,7 +91,7 @@ function detailColumns(session: Session, range: Range): string[] {
     for (const name of page.counters.keys()) counters.add(counterColumn(name));
   });
   const zones = zoneRowsOf(session, range).map(({ name, thread }) => zoneColumn(name, thread));
-  return [...[...counters].slice(0, maxCounters), ...zones].slice(0, maxDetailColumns);
+  return [...counters, ...zones];
 }
 
 /** Another thread's zones count towards the frame in which their own frame starts. */

@@ -1,4 +1,7 @@
 import type { Zone } from '../../../sdk/src/protocol/messages';
+import { zoneRowsOf } from '../../frames/analysis/zones';
+import { plural } from '../../frames/format';
+import type { Run } from '../../frames/history/axis';
 import type { Mark } from '../../frames/history/marks';
 import { unpackZones } from '../../frames/history/pageZones';
 import type { Range } from '../../frames/range';
@@ -13,6 +16,8 @@ export interface ExportedFrame {
   untilMs: number;
   isLast: boolean;
   workMs?: number;
+  gpuMs?: number;
+  displayed?: number;
   zones: Zone[];
   counters: [name: string, value: number][];
   isHitch: boolean;
@@ -38,6 +43,8 @@ export function* framesOf(session: Session, track: Timeline, range: Range): Gene
       untilMs: index + 1 < to ? track.startAt(index + 1) : startMs + durationMs,
       isLast: index + 1 === to,
       workMs: track.workAt(index),
+      gpuMs: track.gpuAt(index),
+      displayed: track.displayedAt(index),
       zones: unpackZones(hitch?.zones ?? track.zonesAt(index)),
       counters: track.countersAt(index),
       isHitch,
@@ -45,6 +52,27 @@ export function* framesOf(session: Session, track: Timeline, range: Range): Gene
       causeAt: cause?.site?.url ? `${cause.site.url}:${cause.site.line}` : undefined,
     };
   }
+}
+
+/** The runs that have a frame in `range`. */
+export function runsOf({ runs, timeline }: Session, range: Range): Run[] {
+  const [from, to] = timeline.spanOf(range);
+  return runs.filter(
+    (run, index) => run.firstIndex < to && (runs.at(index + 1)?.firstIndex ?? Infinity) > from,
+  );
+}
+
+/** What neither a table nor a trace of `range` can hold. */
+export function lossesOf(session: Session, range: Range): string[] {
+  const { timeline } = session;
+  const [from, to] = timeline.spanOf(range);
+  const bare = Math.min(timeline.detailFromIndex, to) - from;
+  const hasDetail = bare > 0 && (timeline.counterValues.size > 0 || zoneRowsOf(session, range).length > 0);
+  const endsFrozen = runsOf(session, range).some((run) => run.notes.freeze && run.range.toMs <= range.toMs);
+  return [
+    ...(hasDetail ? [`The first ${plural(bare, 'frame')} no longer have their own zones and counters.`] : []),
+    ...(endsFrozen ? ['The run ends in a freeze, which is no frame, so only a recording keeps it.'] : []),
+  ];
 }
 
 /** The marks up to the start of the next frame, so also those made after a session's last frame. */

@@ -3,7 +3,7 @@ import type { Session } from '../../frames/analysis/session';
 import type { Timeline } from '../../frames/history/timeline';
 import { msToNs } from '../../frames/units';
 import { nest } from '../../frames/analysis/zones';
-import { type ExportedFrame, framesOf, marksOf } from './frames';
+import { type ExportedFrame, framesOf, marksOf, runsOf } from './frames';
 
 /** An event of the Trace Event Format. Its times are in microseconds. */
 interface TraceEvent {
@@ -48,6 +48,10 @@ function* eventsOf(session: Session, range: Range): Generator<TraceEvent> {
       }
     }
   }
+  for (const { notes, range: own } of runsOf(session, range)) {
+    const ts = msToNs(Math.max(own.fromMs, range.fromMs)) / 1000;
+    if (notes.doubt) yield { name: notes.doubt.message, ph: 'i', cat: 'warning', s: 'p', ts };
+  }
   for (const { label, atMs } of marks)
     yield { name: label, ph: 'i', cat: 'mark', s: 'p', ts: msToNs(atMs) / 1000 };
 }
@@ -57,11 +61,11 @@ function* slicesOf(frame: ExportedFrame, tid: number): Generator<TraceEvent> {
   const slice = (name: string, cat: string, startNs: number, endNs: number): TraceEvent => {
     return { name, cat, ph: 'X', tid, ts: startNs / 1000, dur: (endNs - startNs) / 1000 };
   };
-  const { startMs, durationMs, workMs, cause, causeAt } = frame;
+  const { startMs, durationMs, workMs, gpuMs, displayed, cause, causeAt } = frame;
   const frameEndNs = msToNs(Math.min(startMs + durationMs, frame.untilMs));
   yield {
     ...slice(frame.isHitch ? 'hitch' : 'frame', 'frame', msToNs(startMs), frameEndNs),
-    args: { frameTimeMs: durationMs, workMs, cause, causeAt },
+    args: { frameTimeMs: durationMs, workMs, gpuMs, displayed, cause, causeAt },
   };
   /** Where the latest slice at each depth ends. */
   const endsNs = [frameEndNs];

@@ -1,7 +1,9 @@
+import { sources } from '../../frames/stream/sources';
 import { CaptureError } from '../error';
-import { endToEnd } from '../reader';
-import { isFrameTime, Series } from '../series';
+import { Feed } from '../feed';
+import { isFrameTime } from '../series';
 import type { TableFormat } from '../table/format';
+import { frameTimeColumn, plainTable } from './plainTable';
 
 /** A clock steps back only where two logs were joined; frame times fall about every other row. */
 const maxFallingShare = 0.1;
@@ -12,14 +14,19 @@ const stepsPerMs = 1e6;
 /** FRAPS logs when each frame was shown, so N rows give N − 1 frames. */
 export const fraps: TableFormat = {
   recognises: (columns) => columns.has('frame', 'timems'),
-  open(table) {
+  open(table, options, sink) {
+    // A column of differences that a spreadsheet added has nothing in its first row.
+    const stated = frameTimeColumn(table.columns);
+    if (stated && table.numbers(stated.column)(table.sample[0] ?? []) > 0)
+      return plainTable.open(table, options, sink);
     const numberOf = table.numbers(table.columns.find('frame'));
     const clockMsOf = table.numbers(table.columns.find('timems'));
     checkRising(table.sample.slice(0, -1).map(clockMsOf));
-    const frameTimesMs = new Series();
+    const feed = new Feed(table.fileName, sources.tool, sink);
     let previousMs = NaN;
     let previousNumber = NaN;
     return {
+      summedColumn: table.columns.find('timems'),
       read(row) {
         const clockMs = clockMsOf(row);
         const number = numberOf(row);
@@ -31,10 +38,13 @@ export const fraps: TableFormat = {
         previousNumber = number;
         if (isFirst) return !Number.isNaN(clockMs);
         if (followsHole || !isFrameTime(frameMs)) return false;
-        frameTimesMs.push(frameMs);
+        feed.frame(NaN, frameMs);
         return true;
       },
-      finish: () => ({ format: 'FRAPS', messages: endToEnd(table.fileName, frameTimesMs), warnings: [] }),
+      finish() {
+        feed.end();
+        return { format: 'FRAPS', warnings: [] };
+      },
     };
   },
 };

@@ -2,7 +2,7 @@ import { CaptureError, excerpt } from '../error';
 import type { Columns } from '../table/columns';
 import { firstLines, splits } from '../table/header';
 
-const summaries: [recognises: (columns: Columns) => boolean, what: string, instead: string][] = [
+const summaries: [recognises: (columns: Columns) => boolean, what?: string, instead?: string][] = [
   [(c) => c.has('01minfps'), 'a MangoHud summary', 'the log beside it, whose name has no "_summary"'],
   [
     (c) => c.has('timestamp', 'logname'),
@@ -16,17 +16,35 @@ const summaries: [recognises: (columns: Columns) => boolean, what: string, inste
     'a summary of frames per second',
     'a log of every frame, such as the "frametimes.csv" of FRAPS',
   ],
-  [(c) => c.has('averagefps') || c.has('avgfps'), 'a summary', 'the log that has a row for each frame'],
+  [
+    (c) => c.has('totalframes', 'averagefps'),
+    'a PresentMon summary',
+    'the capture beside it, whose name has no "-stats"',
+  ],
+  [(c) => c.has('averagefps') || c.has('avgfps')],
 ];
 
 /** Refuses the files of figures that tools write beside their captures, and that are easily picked instead. */
 export function refuseSummary(head: string): void {
+  if (head.includes('Total frames rendered:')) {
+    throw summaryError('a gfxinfo summary', 'the output of "adb shell dumpsys gfxinfo PACKAGE framestats"');
+  }
   for (const line of firstLines(head)) {
-    const readings = splits(line);
-    const summary = summaries.find(([recognises]) => readings.some(({ columns }) => recognises(columns)));
-    if (summary) throw new CaptureError(`The file is ${summary[1]}, not a capture. Open ${summary[2]}.`);
+    for (const { columns } of splits(line).reverse()) refuseSummaryColumns(columns);
     if (/^"?\d/.test(line)) return;
   }
+}
+
+export function refuseSummaryColumns(columns: Columns): void {
+  const summary = summaries.find(([recognises]) => recognises(columns));
+  if (summary) throw summaryError(summary[1], summary[2]);
+}
+
+export function summaryError(
+  what = 'a summary',
+  instead = 'the log that has a row for each frame',
+): CaptureError {
+  return new CaptureError(`The file is ${what}, not a capture. Open ${instead}.`);
 }
 
 export function whyUnknown(head: string): CaptureError {
@@ -37,7 +55,7 @@ export function whyUnknown(head: string): CaptureError {
   }
   return new CaptureError(
     `The file is not a capture: it has no frame-time column, and starts with ${excerpt(first)}. ` +
-      'Open a recording, a log from PresentMon, OCAT, FrameView, CapFrameX, MangoHud or FRAPS, ' +
-      'or a table with a header such as "frame_time_ms".',
+      'Open a recording, a log from PresentMon, OCAT, FrameView, CapFrameX, MangoHud, FRAPS, ' +
+      'Afterburner, Unreal or gfxinfo, or a table with a header such as "frame_time_ms".',
   );
 }

@@ -1,22 +1,13 @@
-import { maxNameLength } from '../../../sdk/src/protocol/limits';
-import { CaptureError, excerpt } from '../error';
-import { maxStreams } from '../limits';
-import { endToEnd, type Reading } from '../reader';
-import { checkFrameCount, isFrameTime, Series } from '../series';
-import type { RowReader, Table, TableFormat } from '../table/format';
+import { bare, kinds, type Present, zerosAreGenerated } from '../presents/present';
+import { Surfaces } from '../presents/surfaces';
+import type { Reading, ReadOptions, Sink } from '../reader';
+import { isFrameTime } from '../series';
+import type { RowReader, Table, TableFormat, ValueOf } from '../table/format';
 import type { Row } from '../table/rows';
+import { presentClock } from './presentMonClock';
 
-const compositor = 'dwm.exe';
-const maxStreamsInMessage = 8;
-const maxRecentChains = 8;
-
-interface SwapChain {
-  id: string;
-  application: string;
-  processId: string;
-  address: string;
-  frameTimesMs: Series;
-}
+/** The values of `FrameType` that do not name a way of generating frames. */
+const renderedType = /^\s*(application|notset|unknown|n\/?a|)\s*$/i;
 
 /** PresentMon of every version, and the tools built on it: OCAT, FrameView and CapFrameX's CSV. */
 export const presentMon: TableFormat = {
@@ -24,110 +15,108 @@ export const presentMon: TableFormat = {
     columns.has('msbetweenpresents') ||
     (columns.has('application', 'processid') &&
       (columns.has('frametime') || columns.has('cpubusy', 'cpuwait') || columns.has('msbetweenappstart'))),
-  open: (table, options) => new PresentMonReader(table, options.stream),
+  open: (table, options, sink) => new PresentMonReader(table, options, sink),
 };
 
 class PresentMonReader implements RowReader {
-  readonly columns: number[];
-  private readonly frameMsOf: (row: Row) => number;
-  private readonly keyColumns: Record<'application' | 'processId' | 'address', number>;
-  private readonly chains = new Map<string, SwapChain>();
-  /** Comparing a row with these is much quicker than building its id. */
-  private recent: { cells: Row; chain: SwapChain }[] = [];
-  private frames = 0;
+  readonly columns: number[] = [];
+  /** OCAT's hardware notes come after the frame's own cells, and may have unquoted commas. */
+  readonly isRagged: boolean;
+  private readonly surfaces: Surfaces;
+  private readonly text: Record<'application' | 'processId' | 'address' | 'frameType', number>;
+  private readonly frameMsOf: ValueOf;
+  private readonly clockMsOf?: ValueOf;
+  private readonly displayMsOf?: ValueOf;
+  private readonly droppedOf?: ValueOf;
+  private readonly untilShownMsOf?: ValueOf;
+  private readonly gpuMsOf?: ValueOf;
+  private readonly cpuMsOf?: ValueOf;
+  private readonly hasUnnamedGenerated: boolean;
 
   constructor(
     private readonly table: Table,
-    private readonly wanted: string | undefined,
+    options: ReadOptions,
+    sink: Sink,
   ) {
-    const timeColumns = frameTimeColumns(table);
-    const [first, second] = timeColumns.map((column) => table.numbers(column));
-    this.frameMsOf = timeColumns.length === 1 ? first : (row) => first(row) + second(row);
-    this.keyColumns = {
-      application: table.columns.find('application'),
-      processId: table.columns.find('processid'),
-      address: table.columns.find('swapchainaddress'),
+    const { columns, sample } = table;
+    this.isRagged = columns.has('motherboard');
+    this.surfaces = new Surfaces(table.fileName, options, sink);
+    this.text = {
+      application: this.use('application'),
+      processId: this.use('processid'),
+      address: this.use('swapchainaddress'),
+      frameType: this.use('frametype'),
     };
-    this.columns = [...timeColumns, ...Object.values(this.keyColumns)];
+    this.frameMsOf =
+      this.numbers('msbetweenpresents', 'frametime', 'msbetweenappstart') ?? this.busyAndWaiting();
+    const { application, processId, address } = this.text;
+    const clock = presentClock(table, this.frameMsOf, [application, processId, address]);
+    if (clock) this.columns.push(clock.column);
+    this.clockMsOf = clock?.msOf;
+    this.displayMsOf = this.numbers('msbetweendisplaychange', 'displayedtime', 'msdisplayedtime');
+    this.droppedOf = this.numbers('dropped');
+    this.untilShownMsOf = this.droppedOf ? undefined : this.numbers('msuntildisplayed');
+    // GPUTime also holds the time that the GPU spent waiting for the frame's commands.
+    this.gpuMsOf = this.numbers('msgpubusy', 'gpubusy', 'msgpuactive', 'gpuactive');
+    // CPUBusy goes on while the game waits for the GPU, so it means something only beside that.
+    this.cpuMsOf = this.gpuMsOf && this.numbers('mscpubusy', 'cpubusy', 'cpuactive');
+    this.hasUnnamedGenerated = zerosAreGenerated(sample.map(this.frameMsOf));
   }
 
   read(row: Row): boolean {
-    const frameMs = this.frameMsOf(row);
-    if (!isFrameTime(frameMs)) return false;
-    checkFrameCount(++this.frames);
-    this.chainOf(row).frameTimesMs.push(frameMs);
+    const { application, processId, address } = this.text;
+    const present = bare(this.clockMsOf?.(row) ?? NaN, this.frameMsOf(row));
+    if (this.displayMsOf) present.displayMs = this.displayMsOf(row);
+    if (this.isGenerated(row, present)) {
+      present.kind = kinds.generated;
+      if (!isFrameTime(present.frameMs)) present.frameMs = 0;
+    } else if (!isFrameTime(present.frameMs)) return false;
+    // A spreadsheet's row of totals has no process.
+    if (processId >= 0 && !/^\s*\d/.test(row[processId])) return false;
+    present.shown = this.shownOf(row, present.displayMs);
+    if (this.gpuMsOf) present.gpuMs = this.gpuMsOf(row);
+    if (this.cpuMsOf) present.cpuMs = this.cpuMsOf(row);
+    this.surfaces.add(cell(row, application), cell(row, processId), cell(row, address), present);
     return true;
   }
 
   finish(): Reading {
-    const ranked = [...this.chains.values()].sort(
-      (a, b) =>
-        Number(isCompositor(a)) - Number(isCompositor(b)) || b.frameTimesMs.length - a.frameTimesMs.length,
-    );
-    const shown = this.wanted === undefined ? ranked.at(0) : pick(ranked, this.wanted);
-    return {
-      format: toolOf(this.table),
-      messages: endToEnd(shown?.application || this.table.fileName, shown?.frameTimesMs ?? new Series()),
-      warnings: [],
-      streams: ranked.map(({ id, application, processId, address, frameTimesMs }) => ({
-        id,
-        label: `${application || 'unnamed'} (process ${processId || '?'}, swap chain ${address || '?'})`,
-        frames: frameTimesMs.length,
-      })),
-      stream: shown?.id,
-    };
+    return { ...this.surfaces.finish(), format: toolOf(this.table) };
   }
 
-  private chainOf(row: Row): SwapChain {
-    const { application, processId, address } = this.keyColumns;
-    for (const { cells, chain } of this.recent) {
-      if (row[application] === cells[0] && row[processId] === cells[1] && row[address] === cells[2])
-        return chain;
-    }
-    const cells = [row[application], row[processId], row[address]];
-    const chain = this.chainNamed(cells.map((cell = '') => cell.trim().slice(0, maxNameLength)));
-    this.recent = [{ cells, chain }, ...this.recent.slice(0, maxRecentChains - 1)];
-    return chain;
+  private isGenerated(row: Row, { frameMs, displayMs }: Present): boolean {
+    const type = cell(row, this.text.frameType);
+    if (type && type !== 'Application' && !renderedType.test(type))
+      return /\p{L}/u.test(type) && !/^\s*frame.?type/i.test(type);
+    return frameMs === 0 && (this.hasUnnamedGenerated || displayMs > 0);
   }
 
-  private chainNamed([application, processId, address]: string[]): SwapChain {
-    const id = `${application}:${processId}:${address}`;
-    let chain = this.chains.get(id);
-    if (!chain) {
-      if (this.chains.size === maxStreams) {
-        throw new CaptureError(
-          `The file has more than the limit of ${maxStreams} swap chains. ` +
-            "Capture one game, with PresentMon's --process_name.",
-        );
-      }
-      chain = { id, application, processId, address, frameTimesMs: new Series() };
-      this.chains.set(id, chain);
-    }
-    return chain;
+  /** The first frame shown has no earlier change of the screen to be timed from. */
+  private shownOf(row: Row, displayMs: number): number {
+    if (this.droppedOf) return 1 - Math.sign(Math.abs(this.droppedOf(row)));
+    if (!this.displayMsOf && !this.untilShownMsOf) return NaN;
+    return displayMs > 0 || (this.untilShownMsOf?.(row) ?? 0) > 0 ? 1 : 0;
+  }
+
+  private busyAndWaiting(): ValueOf {
+    const [busyMsOf, waitMsOf] = ['cpubusy', 'cpuwait'].map((key) => this.table.numbers(this.use(key)));
+    return (row) => busyMsOf(row) + waitMsOf(row);
+  }
+
+  private numbers(...keys: string[]): ValueOf | undefined {
+    const column = this.use(...keys);
+    return column < 0 ? undefined : this.table.numbers(column);
+  }
+
+  private use(...keys: string[]): number {
+    const column = this.table.columns.find(...keys);
+    this.columns.push(column);
+    return column;
   }
 }
 
-/** The frame time is their sum. */
-function frameTimeColumns({ columns }: Table): number[] {
-  const column = columns.find('msbetweenpresents', 'frametime', 'msbetweenappstart');
-  return column >= 0 ? [column] : [columns.find('cpubusy'), columns.find('cpuwait')];
-}
-
-function isCompositor({ application }: SwapChain): boolean {
-  return application.toLowerCase() === compositor;
-}
-
-function pick(ranked: SwapChain[], wanted: string): SwapChain {
-  const found =
-    ranked.find(({ id }) => id === wanted) ??
-    ranked.find(({ id, application, processId }) =>
-      [id, application, processId].some((name) => name.toLowerCase() === wanted.toLowerCase()),
-    );
-  if (found) return found;
-  const ids = ranked.slice(0, maxStreamsInMessage).map(({ id }) => id);
-  throw new CaptureError(
-    `The file has no stream ${excerpt(wanted)}. Choose one of: ${ids.join(', ') || 'none'}.`,
-  );
+function cell(row: Row, column: number): string {
+  return column < 0 ? '' : (row[column] ?? '');
 }
 
 function toolOf({ columns, linesAbove }: Table): string {

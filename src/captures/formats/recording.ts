@@ -1,12 +1,9 @@
 import { parseGameLine, BadLine } from '../../../sdk/src/protocol/parse';
-import { plural } from '../../frames/format';
-import type { Session } from '../../frames/analysis/session';
 import { sources } from '../../frames/stream/sources';
 import { StreamReader } from '../../frames/stream/streamReader';
 import { CaptureError } from '../error';
 import { maxSkippedLineLength } from '../limits';
-import type { Reader, Reading, ReadOptions } from '../reader';
-import { checkFrameCount } from '../series';
+import type { Reader, Reading, ReadOptions, Sink } from '../reader';
 
 /** A pair, perhaps with detail. A longer array of numbers is some other file. */
 const framePattern = /^\[\s*[\d.e+-]+\s*,\s*[\d.e+-]+\s*(\]$|,\s*\{)/i;
@@ -30,18 +27,14 @@ export class RecordingReader implements Reader {
   private hasHello = false;
   private lengthSinceLineEnd = 0;
 
-  constructor(
-    private readonly session: Session,
-    { whenUnit, durationUnit }: ReadOptions,
-  ) {
+  constructor(sink: Sink, { whenUnit, durationUnit }: ReadOptions) {
     this.stream = new StreamReader(
       {
         onMessage: (message, line) => {
           this.hasHello ||= line !== undefined;
-          session.apply(message);
-          checkFrameCount(session.timeline.endIndex);
+          sink.apply(message);
         },
-        onSkip: (reason) => session.issues.skipped(reason),
+        onSkip: (reason) => sink.skipped(reason),
         onUnsupported: (explanation) => {
           throw new CaptureError(explanation);
         },
@@ -62,11 +55,6 @@ export class RecordingReader implements Reader {
 
   finish(): Reading {
     this.stream.end();
-    const warnings = [...this.session.threads]
-      .filter(([, track]) => track.firstIndex > 0)
-      .map(
-        ([name, track]) => `Left out the first ${plural(track.firstIndex, 'frame')} of the thread ${name}.`,
-      );
-    return { format: this.hasHello ? 'Recording' : 'Plain stream', messages: [], warnings };
+    return { format: this.hasHello ? 'Recording' : 'Plain stream', warnings: [] };
   }
 }

@@ -1,7 +1,10 @@
-import type { Session } from '../../frames/analysis/session';
-import type { Reading, ReadOptions } from '../reader';
+import { median } from '../../frames/search';
+import type { Reading, ReadOptions, Sink } from '../reader';
 import type { Columns } from './columns';
 import type { Row } from './rows';
+
+/** NaN where the cell, or its column, is missing or is not a number. */
+export type ValueOf = (row: Row) => number;
 
 export interface Table {
   /** The file's name, for a format that does not name the game. */
@@ -10,25 +13,31 @@ export interface Table {
   columns: Columns;
   /** The first rows, from which a format can tell units before it reads. */
   sample: readonly Row[];
-  /** Reads one column as numbers: NaN where a cell, or the column, is missing. */
-  numbers(column: number): (row: Row) => number;
+  numbers(column: number): ValueOf;
 }
 
 export interface RowReader {
   /** The only columns that `read` looks at, if they are few. Other cells may then be left unread. */
   columns?: readonly number[];
+  /** The column that a spreadsheet would add up, where rows of totals must be kept from `read`. */
+  summedColumn?: number;
+  /** Whether rows may rightly have more cells than the header. */
+  isRagged?: boolean;
+  /** Takes a row that is rightly no frame, if it is one. */
+  readOther?(row: Row): boolean;
   /** False if the row has no usable frame time. */
   read(row: Row): boolean;
+  /** A row that may have been a frame has been left out. */
+  skip?(): void;
   finish(): Reading;
 }
 
 export interface TableFormat {
   recognises(columns: Columns): boolean;
-  open(table: Table, options: ReadOptions, session: Session): RowReader;
+  open(table: Table, options: ReadOptions, sink: Sink): RowReader;
 }
 
 /** The median of what is above zero in a column of the sample, or NaN. */
-export function typical(table: Table, valueOf: (row: Row) => number): number {
-  const values = table.sample.map(valueOf).filter((value) => value > 0);
-  return values.sort((a, b) => a - b)[values.length >> 1] ?? NaN;
+export function typical(table: Table, valueOf: ValueOf): number {
+  return median(table.sample.map(valueOf).filter((value) => value > 0)) ?? NaN;
 }

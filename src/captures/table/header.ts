@@ -42,6 +42,20 @@ export function findHeader(head: string, formats: readonly TableFormat[]): Heade
   return best;
 }
 
+/** For a file that has a number on each line and no header. Only a title or comments may stand above them. */
+export function findBareColumn(head: string, format: TableFormat): Header | undefined {
+  const lines = firstLines(head);
+  const first = lines.findIndex(looksNumeric);
+  const linesAbove = lines.slice(0, first);
+  const isAside = (line: string, index: number) =>
+    /^\s*($|#|\/\/|```|sep=)|frame|render/i.test(line) ||
+    linesAbove.slice(index).some((below) => !below.trim());
+  const filled = lines.slice(first).filter((line) => line.trim());
+  const isColumn = first >= 0 && filled.filter(looksNumeric).length >= 0.8 * filled.length;
+  if (!isColumn || !linesAbove.every(isAside)) return undefined;
+  return { format, columns: new Columns([]), delimiter: delimiters[0], linesAbove };
+}
+
 function startsData(line: string, { delimiter, columns }: Header): boolean {
   const cells = rowsOf(line, delimiter)[0] ?? [];
   return cells.some((cell, column) => Boolean(columns.keys[column]) && looksNumeric(cell));

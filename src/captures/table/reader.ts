@@ -1,13 +1,14 @@
 import { formatCount, plural } from '../../frames/format';
-import type { Session } from '../../frames/analysis/session';
 import { CaptureError, excerpt } from '../error';
 import { maxRowsWithoutFrame } from '../limits';
-import type { Reader, Reading, ReadOptions } from '../reader';
-import type { RowReader } from './format';
+import type { Reader, Reading, ReadOptions, Sink } from '../reader';
+import { keyOf } from './columns';
+import type { RowReader, ValueOf } from './format';
 import type { Header } from './header';
 import { decimalMarkOf, numberReader } from './numbers';
 import { isBlank, RowSplitter, rowsOf, type Row } from './rows';
 import { Shortcut } from './shortcut';
+import { Totals } from './totals';
 
 const maxSampleRows = 500;
 /** Enough of a wide table to show its decimal mark. */
@@ -16,6 +17,7 @@ const maxSampleCells = 2000;
 const minRowsForFixedDecimals = 10;
 
 const noFrameTime = 'the frame time is missing, not a number, zero or less, or over an hour';
+const isTotal = 'a total or an average stands in place of a frame';
 const tooManyCells =
   'there are more cells than the header has, as when decimal commas are mixed with commas between cells';
 
@@ -24,6 +26,7 @@ export class TableReader implements Reader {
   private readonly splitter: RowSplitter;
   private readonly rows: RowReader;
   private readonly sample: Row[];
+  private readonly totals?: Totals<{ row: Row; number: number }>;
   private readonly skipped = new Map<string, { rows: number; firstRow: number; text: string }>();
   private lengthToSkip: number;
   private rowNumber: number;
@@ -35,11 +38,11 @@ export class TableReader implements Reader {
     private readonly header: Header,
     fileName: string,
     options: ReadOptions,
-    session: Session,
+    sink: Sink,
   ) {
     const { columns, delimiter, linesAbove } = header;
-    this.rowNumber = linesAbove.length + 1;
-    this.lengthToSkip = head.split('\n', this.rowNumber).join('\n').length + 1;
+    this.rowNumber = linesAbove.length + (columns.names.length > 0 ? 1 : 0);
+    this.lengthToSkip = head.split('\n', this.rowNumber).reduce((sum, line) => sum + line.length + 1, 0);
     const sample = rowsOf(head.slice(this.lengthToSkip), delimiter)
       .filter((row) => !isBlank(row))
       .slice(0, maxSampleRows);
@@ -47,13 +50,23 @@ export class TableReader implements Reader {
     // Spreadsheets separate with semicolons only where the comma marks decimals.
     const mark =
       decimalMarkOf(sample.flat().slice(0, maxSampleCells)) ?? (delimiter === ';' ? ',' : undefined);
-    const numbers = (column: number): ((row: Row) => number) => {
+    const numbers = (column: number): ValueOf => {
       if (column < 0) return () => NaN;
       const cells = sample.map((row) => row[column] ?? '');
       const read = numberReader(cells, mark);
       return (row) => read(row[column]);
     };
-    this.rows = header.format.open({ fileName, linesAbove, columns, sample, numbers }, options, session);
+    this.rows = header.format.open({ fileName, linesAbove, columns, sample, numbers }, options, sink);
+    const { summedColumn } = this.rows;
+    if (summedColumn !== undefined) {
+      this.totals = new Totals(
+        sample,
+        summedColumn,
+        numbers(summedColumn),
+        ({ row, number }) => this.readFrame(row, number),
+        ({ row, number }) => this.count(isTotal, row, number),
+      );
+    }
     // OCAT's first row is wider than the rest.
     const usualWidth = Math.min(sample.at(1)?.length ?? 0, columns.keys.length);
     const shortcut = this.rows.columns && Shortcut.for(delimiter, usualWidth, this.rows.columns);
@@ -68,8 +81,10 @@ export class TableReader implements Reader {
 
   finish(): Reading {
     const last = this.splitter.finish();
-    const cutOff = last && !isPadding(last.row) && (last.inQuotes || this.looksCutOff(last.row));
-    if (last && !cutOff) this.read(last.row);
+    const mayBeFrame = last && !isPadding(last.row) && !this.rows.readOther?.(last.row);
+    const cutOff = mayBeFrame && (last.inQuotes || this.looksCutOff(last.row));
+    if (mayBeFrame && !cutOff) this.read(last.row);
+    this.totals?.end();
 
     const skips = this.skips();
     if (this.lastFrameRow === 0 && skips.length > 0) {
@@ -87,31 +102,42 @@ export class TableReader implements Reader {
           ' Remove or mend them.',
       );
     }
-    if (isPadding(row)) return;
-    if (this.overflows(row)) this.skip(row, tooManyCells);
-    else if (!this.rows.read(row)) this.skip(row, noFrameTime);
-    else {
-      this.lastFrameRow = this.rowNumber;
+    if (isPadding(row) || this.rows.readOther?.(row)) return;
+    if (this.overflows(row)) this.skip(tooManyCells, row, this.rowNumber);
+    else if (this.totals) this.totals.add({ row, number: this.rowNumber });
+    else this.readFrame(row, this.rowNumber);
+  }
+
+  private readFrame(row: Row, number: number): void {
+    if (this.rows.read(row)) {
+      this.lastFrameRow = number;
       this.lastWidth = row.length;
-    }
+    } else if (!this.repeatsHeader(row)) this.skip(noFrameTime, row, number);
+  }
+
+  /** As where two logs were joined. */
+  private repeatsHeader(row: Row): boolean {
+    const { keys } = this.header.columns;
+    const columns = this.rows.columns?.filter((column) => column >= 0) ?? [...keys.keys()];
+    return keys.length > 0 && columns.every((column) => keyOf(row[column] ?? '') === keys[column]);
   }
 
   private overflows(row: Row): boolean {
-    const { columns } = this.header;
-    // OCAT's hardware notes come after the frame's own cells, and may have unquoted commas.
-    return (
-      row.length > columns.keys.length &&
-      !isBlank(row.slice(columns.keys.length)) &&
-      !columns.has('motherboard')
-    );
+    const width = Math.max(this.header.columns.keys.length, 1);
+    return row.length > width && !this.rows.isRagged && !isBlank(row.slice(width));
   }
 
-  private skip(row: Row, reason: string): void {
+  private skip(reason: string, row: Row, number: number): void {
+    this.rows.skip?.();
+    this.count(reason, row, number);
+  }
+
+  private count(reason: string, row: Row, number: number): void {
     const known = this.skipped.get(reason);
     if (known) known.rows++;
     else {
       const text = excerpt(row.join(this.header.delimiter));
-      this.skipped.set(reason, { rows: 1, firstRow: this.rowNumber, text });
+      this.skipped.set(reason, { rows: 1, firstRow: number, text });
     }
   }
 

@@ -103,21 +103,25 @@ function movesInTicks(steps: readonly number[], tick: number): boolean {
 
 /** One stall makes the sum short as well, so most stretches must be short. Each is long against the tick. */
 function fillsPartOfTime(rows: readonly Row[], tick: number, minSteps: number): boolean {
-  const whole = { stated: 0, passed: 0 };
-  let part = { stated: 0, passed: 0 };
-  let [parts, shortParts] = [0, 0];
-  const isShort = ({ stated, passed }: typeof part) => stated < minFrameTimeShare * passed - tick;
-  for (const { step, previousDuration } of rows) {
-    for (const sum of [whole, part]) {
-      sum.stated += previousDuration;
-      sum.passed += step;
-    }
-    if (step <= 0 || part.passed < 4 * tick) continue;
-    parts++;
-    if (isShort(part)) shortParts++;
-    part = { stated: 0, passed: 0 };
+  const isShort = (some: readonly Row[]) => {
+    // It is not known on which side of a timestamp its frame lies.
+    const stated = Math.max(sumOf(some, 'duration'), sumOf(some, 'previousDuration'));
+    return stated < minFrameTimeShare * sumOf(some, 'step') - tick;
+  };
+  const parts: Row[][] = [];
+  let [from, span] = [0, 0];
+  for (const [index, { step }] of rows.entries()) {
+    span += step;
+    if (step <= 0 || span < 4 * tick) continue;
+    parts.push(rows.slice(from, index + 1));
+    [from, span] = [index + 1, 0];
   }
-  return rows.length >= minSteps && isShort(whole) && (parts === 0 || shortParts > parts / 2);
+  const areMostShort = parts.length === 0 || parts.filter(isShort).length > parts.length / 2;
+  return rows.length >= minSteps && isShort(rows) && areMostShort;
+}
+
+function sumOf(rows: readonly Row[], key: 'step' | 'duration' | 'previousDuration'): number {
+  return rows.reduce((sum, row) => sum + row[key], 0);
 }
 
 /** Even steps, in which durations that do vary are mostly said again. */
