@@ -1,5 +1,5 @@
 import { connect, type Socket } from 'node:net';
-import { loopback } from '../sdk/src/protocol/hosts';
+import { socketHost } from '../sdk/src/protocol/hosts';
 import {
   defaultPorts,
   type GameMessage,
@@ -81,7 +81,7 @@ export class StatsClient {
     private readonly options: ClientOptions,
     private readonly listener: ClientListener,
   ) {
-    this.host = options.host || loopback;
+    this.host = socketHost(options.host);
     this.ports = options.ports ?? defaultPorts;
     this.scan();
   }

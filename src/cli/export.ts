@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { exportCapture, writerFor } from '../captures/save';
+import { assess } from '../frames/analysis/assess';
 import { plural } from '../frames/format';
 import { addInputOptions, type InputOptions, openInput } from './input';
 import { printNote } from './terminal';
@@ -24,7 +25,7 @@ async function run(
   writerFor(outPath);
   const { session, range } = await openInput(path, options);
   const losses = await exportCapture(session, range, outPath, { force: options.force, input: path });
-  for (const warning of [...session.warnings, ...losses]) printNote(warning, 'warning');
+  for (const warning of [...assess(session, range).warnings, ...losses]) printNote(warning, 'warning');
   const [from, to] = session.timeline.spanOf(range);
   printNote(`Wrote ${plural(to - from, 'frame')} to ${outPath}.`);
 }

@@ -1,14 +1,18 @@
 import { type Command, Option } from 'commander';
 import type { Unit } from '../../sdk/src/protocol/messages';
 import { type Capture, openCapture } from '../captures/open';
-import { formatNumber } from '../frames/format';
+import { finalFreezeOf } from '../frames/analysis/freezes';
+import { describeRange, runSpans } from '../frames/analysis/runs';
+import { formatNumber, plural } from '../frames/format';
 import type { Range } from '../frames/range';
 import { units } from '../frames/units';
 import { UsageError } from './exit';
-import { parseNonNegative, parsePositive } from './parsers';
+import { parseNonNegative, parseOrdinal, parsePositive, parseSigned } from './parsers';
 
 export interface InputOptions {
+  run?: number;
   skip?: number;
+  until?: number;
   stream?: string;
   targetFps?: number;
   whenUnit?: Unit;
@@ -21,11 +25,16 @@ export interface Input extends Capture {
   range: Range;
 }
 
+/** A frame that starts at `--until` is past it. */
+const oneNsInMs = 1e-6;
+
 export function addInputOptions(command: Command): Command {
   return command
     .optionsGroup('Reading:')
+    .option('--run <number>', 'read one run of a file that holds several, counting from 1', parseOrdinal)
     .option('--skip <seconds>', 'leave out the warm-up at the start', parseNonNegative)
-    .option('--target-fps <fps>', "set the budget for hitches (default: the game's, or 60)", parsePositive)
+    .option('--until <seconds>', 'leave out what comes later; if negative, counted from the end', parseSigned)
+    .option('--target-fps <fps>', "set the budget (default: the game's, or 60)", parsePositive)
     .option('--stream <id>', 'read this application, process or stream of a PresentMon file')
     .addOption(new Option('--when-unit <unit>', "the unit of a plain stream's start times").choices(units))
     .addOption(
@@ -35,14 +44,60 @@ export function addInputOptions(command: Command): Command {
     );
 }
 
-export async function openInput(path: string, { skip = 0, ...options }: InputOptions): Promise<Input> {
-  const capture = await openCapture(path, options);
-  const { all, timeline } = capture.session;
-  const range = { fromMs: all.fromMs + 1000 * skip, toMs: all.toMs };
-  const [from, to] = timeline.spanOf(range);
-  if (from === to) {
-    const seconds = formatNumber((all.toMs - all.fromMs) / 1000);
-    throw new UsageError(`--skip ${skip} leaves no frames of ${path}, which lasts ${seconds} s. Skip less.`);
+export async function openInput(path: string, options: InputOptions): Promise<Input> {
+  return inputOf(path, await openCapture(path, options), options);
+}
+
+/** Reads the same program from both files where it can. `--run` passes over a file with only one run. */
+export async function openPair(paths: [string, string], options: InputOptions): Promise<[Input, Input]> {
+  const captures = [await openCapture(paths[0], options), await openCapture(paths[1], options)];
+  for (const [lead, other] of options.stream === undefined ? [[0, 1], [1, 0]] : []) {
+    const stream = applicationOf(captures[lead]);
+    const isThere = captures[other].streams.some(({ application }) => application === stream);
+    if (isThere && applicationOf(captures[other]) !== stream)
+      captures[other] = await openCapture(paths[other], { ...options, stream });
   }
-  return { ...capture, path, range };
+  const hasRuns = captures.map(({ session }) => session.runs.length > 1);
+  const input = (side: number) =>
+    inputOf(paths[side], captures[side], !hasRuns[side] && hasRuns[1 - side] ? { ...options, run: 1 } : options);
+  return [input(0), input(1)];
+}
+
+export function applicationOf({ streams, stream }: Capture): string | undefined {
+  return streams.find(({ id }) => id === stream)?.application;
+}
+
+/** What was measured, in words. */
+export function describeInput(input: Input): string {
+  const { session, range, stream } = input;
+  const source = stream === undefined ? session.runAt(range.toMs)?.hello.name : `stream ${stream}`;
+  return `${source}, ${describeRange(session, range)}`;
+}
+
+/** The same for `--json`. Times count from the start of the first of `runs`. */
+export function measuredOf({ path, session, range, stream }: Input) {
+  const parts = runSpans(session, range);
+  const { hello, range: first } = parts[0].run;
+  const [fromMs, toMs] = [range.fromMs, range.toMs].map((ms) => Math.round(Math.max(ms - first.fromMs, 0)));
+  return { path, name: hello.name, stream, runs: parts.map(({ number }) => number), fromMs, toMs };
+}
+
+function inputOf(path: string, capture: Capture, { run, skip = 0, until }: InputOptions): Input {
+  const { session } = capture;
+  const whole = run === undefined ? session.all : session.runs.at(run - 1)?.range;
+  if (!whole) throw new UsageError(`There is no run ${run}: ${path} has ${plural(session.runs.length, 'run')}.`);
+
+  // A freeze is the end of its run, so that leaving out the last second does not hide a hang.
+  const freezeMs = finalFreezeOf(session, { fromMs: whole.toMs, toMs: whole.toMs })?.durationMs ?? 0;
+  const originMs = until !== undefined && until < 0 ? whole.toMs + freezeMs : whole.fromMs;
+  const untilMs = until === undefined ? Infinity : originMs + 1000 * until - oneNsInMs;
+  const range = { fromMs: whole.fromMs + 1000 * skip, toMs: Math.min(whole.toMs, untilMs) };
+  if (runSpans(session, range).length > 0) return { ...capture, path, range };
+
+  const flags = [skip > 0 && `--skip ${skip}`, until !== undefined && `--until ${until}`].filter(Boolean);
+  const seconds = formatNumber((whole.toMs - whole.fromMs) / 1000);
+  const what = run === undefined ? path : `run ${run} of ${path}`;
+  throw new UsageError(
+    `${flags.join(' with ')} leaves no frames of ${what}, which lasts ${seconds} s. Leave out less.`,
+  );
 }

@@ -10,6 +10,19 @@ export function parsePositive(text: string): number {
   return parse(text, (value) => value > 0, 'Give a number above 0, such as 16.7.');
 }
 
+export function parseSigned(text: string): number {
+  const [, minus, digits] = /^([-−]?)(.*)$/s.exec(text) ?? [];
+  return (minus ? -1 : 1) * parse(digits, (value) => value > 0, 'Give a number other than 0, such as 30 or -2.5.');
+}
+
+export function parsePercent(text: string): number {
+  return parse(text.replace(/%$/, ''), () => true, 'Give a percentage of 0 or more, such as 5 or 2.5%.');
+}
+
+export function parseOrdinal(text: string): number {
+  return parse(text, (value) => Number.isSafeInteger(value) && value > 0, 'Give a whole number of 1 or more.');
+}
+
 export function parseCount(text: string): number {
   return parse(text, Number.isSafeInteger, 'Give a whole number of 0 or more.');
 }
@@ -25,8 +38,13 @@ export function parseGamePort(text: string): number {
 }
 
 function parse(text: string, accepts: (value: number) => boolean, advice: string): number {
+  // Taking 1,000 for 1 would pass any run.
+  if (/^([1-9],\d{3}|\d+,000)$/.test(text)) {
+    throw new InvalidArgumentError(`Write ${text.replace(',', '')} or ${text.replace(',', '.')}.`);
+  }
+  const digits = text.trim().replace(',', '.');
   // Number() alone would take an empty shell variable for 0.
-  const value = /^(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : NaN;
+  const value = /^(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(digits) ? Number(digits) : NaN;
   if (Number.isFinite(value) && accepts(value)) return value;
   throw new InvalidArgumentError(advice);
 }

@@ -1,11 +1,13 @@
 import type { Command } from 'commander';
+import { assess, type AssessedFigures, type Assessment } from '../frames/analysis/assess';
 import { type CauseGroup, groupByCause } from '../frames/analysis/causes';
-import { type Figures, figuresOf } from '../frames/analysis/figures';
+import { describeFreeze } from '../frames/analysis/freezes';
+import { describeRange, runRowsOf } from '../frames/analysis/runs';
 import { formatCount, formatFps, formatMs, formatNumber, plural, onThread } from '../frames/format';
 import { zoneRowsOf } from '../frames/analysis/zones';
-import { addInputOptions, type Input, type InputOptions, openInput } from './input';
+import { addInputOptions, type Input, type InputOptions, measuredOf, openInput } from './input';
 import { frameTimeChart } from './print/charts';
-import { type Part, table } from './print/document';
+import { type Part, table, type Text } from './print/document';
 import { addPrintOptions, type PrintOptions, printResult, type Result } from './print/result';
 
 export function addReportCommand(program: Command): void {
@@ -21,20 +23,25 @@ export function addReportCommand(program: Command): void {
 
 function reportOf(input: Input): Result {
   const { session, range, path, format, streams, stream } = input;
-  const { warnings, budgetMs } = session;
-  const { name } = session.hello;
-  const figures = figuresOf(session.timeline, range);
+  const assessment = assess(session, range);
+  const { figures, budgetMs, freeze, warnings } = assessment;
+  const { name } = (session.runAt(range.toMs) ?? session).hello;
+  const verdict = headline(assessment);
+  const runs = runRowsOf(session);
+  const measured = measuredOf(input);
   const zones = zoneRowsOf(session, range);
   const causes = groupByCause(session.causes.in(range)).map(causeRow);
   const seconds = formatNumber((range.toMs - range.fromMs) / 1000);
   const detail = [
     format,
-    `${plural(figures.frames, 'frame')} in ${seconds} s`,
+    `${plural(figures.frames, figures.hitches === null ? 'sample' : 'frame')} in ${seconds} s`,
+    ...(runs.length > 1 ? [describeRange(session, range)] : []),
     `budget ${formatMs(budgetMs)} ms`,
   ];
 
   const parts: Part[] = [
     { kind: 'title', text: path.endsWith(name) ? path : `${name}: ${path}`, detail: detail.join(' · ') },
+    { kind: 'paragraph', ...verdict },
     ...figureTable(figures),
     frameTimeChart(session.timeline, range),
     ...table(
@@ -60,28 +67,73 @@ function reportOf(input: Input): Result {
       ]),
     ),
     ...table(
+      ['Run, for --run', 'Frames', 'Average'],
+      'lrr',
+      (runs.length > 1 ? runs : []).map((row) => [
+        `${row.run}: ${row.name}`,
+        formatCount(row.frames),
+        `${formatFps(row.averageFps)} FPS`,
+      ]),
+    ),
+    ...table(
       ['Other streams, for --stream', 'Frames'],
       'lr',
       streams.filter(({ id }) => id !== stream).map(({ id, frames }) => [id, formatCount(frames)]),
     ),
   ];
   return {
-    json: { ...figures, warnings, name, format, budgetMs, zones, causes, stream, streams },
+    json: {
+      ...withWarnings(figures, warnings),
+      ...{ verdict: verdict.text, freeze, name, format, budgetMs, measured, runs },
+      ...{ zones, causes, stream, streams },
+    },
     parts,
     warnings,
   };
 }
 
-function figureTable(figures: Figures): Part[] {
-  const fps = [figures.averageFps, figures.low1PercentFps, figures.low01PercentFps];
-  const ms = [figures.p50Ms, figures.p95Ms, figures.p99Ms, figures.maxMs];
-  return table(['Average', '1% low', '0.1% low', 'p50', 'p95', 'p99', 'Worst', 'Hitches'], 'rrrrrrrr', [
-    [
-      ...fps.map((value) => `${formatFps(value)} FPS`),
-      ...ms.map((value) => `${formatMs(value)} ms`),
-      { text: formatCount(figures.hitches), style: figures.hitches > 0 ? 'bad' : 'good' },
-    ],
-  ]);
+/** The keys of the first release keep their places. */
+function withWarnings(
+  { slowPercent, bound, gpuP50Ms, displayedFps, ...first }: AssessedFigures,
+  warnings: string[],
+) {
+  return { ...first, warnings, slowPercent, bound, gpuP50Ms, displayedFps };
+}
+
+function headline({ verdict: { text, isOver }, freeze }: Assessment): Text {
+  if (freeze)
+    return {
+      text: `${describeFreeze(freeze)} Until then: ${text[0].toLowerCase()}${text.slice(1)}`,
+      style: 'bad',
+    };
+  return { text, style: isOver ? 'bad' : 'bold' };
+}
+
+/** A figure that the capture cannot give has no column. */
+function figureTable(figures: AssessedFigures): Part[] {
+  const fps = (value: number) => `${formatFps(value)} FPS`;
+  const ms = (value: number) => `${formatMs(value)} ms`;
+  const count = (value: number): Text => ({ text: formatCount(value), style: value > 0 ? 'bad' : 'good' });
+  const columns = [
+    ['Average', figures.averageFps, fps],
+    ['Shown', figures.displayedFps, fps],
+    ['1% low', figures.low1PercentFps, fps],
+    ['0.1% low', figures.low01PercentFps, fps],
+    ['p50', figures.p50Ms, ms],
+    ['p95', figures.p95Ms, ms],
+    ['p99', figures.p99Ms, ms],
+    ['Worst', figures.maxMs, ms],
+    ['GPU p50', figures.gpuP50Ms, ms],
+    ['Hitches', figures.hitches, count],
+  ] as const;
+  const known = columns.flatMap(([title, value, format]) =>
+    typeof value === 'number' ? [{ title, cell: format(value) }] : [],
+  );
+  return table(
+    known.map(({ title }) => title),
+    'r'.repeat(known.length),
+    [known.map(({ cell }) => cell)],
+  );
 }
 
 function causeRow({ label, cause, hitches, lostMs, worstMs }: CauseGroup) {

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { type AddressInfo, connect, createServer } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
-import { isLoopback, loopback } from '../../sdk/src/protocol/hosts';
+import { isLoopback, loopback, socketHost } from '../../sdk/src/protocol/hosts';
 import { defaultPorts, type GameMessage, recorderPortVariable } from '../../sdk/src/protocol/messages';
 import { Warnings } from '../frames/history/warnings';
 import { MappingStage } from '../symbols/mappingStage';
@@ -100,7 +100,7 @@ export class StreamTap {
   }
 
   private get host(): string {
-    return this.options.host ?? loopback;
+    return socketHost(this.options.host);
   }
 
   private get ports(): readonly number[] {

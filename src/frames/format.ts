@@ -10,6 +10,17 @@ export function formatMs(ms: number): string {
   return ms.toFixed(ms >= 9.995 ? 1 : ms >= 0.0995 || ms === 0 ? 2 : 3);
 }
 
+export function formatSeconds(ms: number): string {
+  return (ms / 1000).toFixed(1);
+}
+
+/** Without the sign. It never rounds to none or to all. */
+export function formatPercent(percent: number): string {
+  if (percent > 0 && percent < 0.1) return '<0.1';
+  if (percent > 99 && percent < 100) return Math.min(percent, 99.9).toFixed(1);
+  return percent.toFixed(percent > 0 && percent < 0.95 ? 1 : 0);
+}
+
 export function formatCount(count: number): string {
   // toLocaleString would load locale data on first use, which takes tens of ms.
   return String(count).replace(/\B(?=(\d{3})+$)/g, ',');

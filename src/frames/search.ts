@@ -1,3 +1,5 @@
+export type Times = Float32Array | Float64Array;
+
 /** The first index in [from, to) at which `reached` holds, or `to`. It must hold from there on. */
 export function firstWhere(from: number, to: number, reached: (index: number) => boolean): number {
   while (from < to) {
@@ -9,7 +11,7 @@ export function firstWhere(from: number, to: number, reached: (index: number) =>
 }
 
 /** The first index in [from, to) of sorted `values` whose value is at least `value`, or `to`. */
-export function lowerBound(values: Float64Array, value: number, from = 0, to = values.length): number {
+export function lowerBound(values: Times, value: number, from = 0, to = values.length): number {
   while (from < to) {
     const middle = (from + to) >>> 1;
     if (values[middle] >= value) to = middle;
@@ -19,7 +21,7 @@ export function lowerBound(values: Float64Array, value: number, from = 0, to = v
 }
 
 /** As `lowerBound`, for a value that is greater. */
-export function upperBound(values: Float64Array, value: number, from = 0, to = values.length): number {
+export function upperBound(values: Times, value: number, from = 0, to = values.length): number {
   while (from < to) {
     const middle = (from + to) >>> 1;
     if (values[middle] > value) to = middle;

@@ -5,3 +5,8 @@ export const loopback = '127.0.0.1';
 export function isLoopback(host: string): boolean {
   return /^(localhost|127(\.\d{1,3}){3}|::1|\[::1\])$/.test(host);
 }
+
+/** A host as people type it. A URL has an IPv6 address in brackets, and a socket wants it bare. */
+export function socketHost(host = ''): string {
+  return host.trim().replace(/^\[(.*)\]$/, '$1') || loopback;
+}

@@ -1,10 +1,11 @@
+import type { Page } from '../history/page';
 import type { Timeline } from '../history/timeline';
 import type { Range } from '../range';
-import { lowerBound, upperBound } from '../search';
+import { lowerBound, type Times, upperBound } from '../search';
 
 /** The stretch of a sorted part that may still hold the frame time sought. */
 interface Window {
-  part: Float64Array;
+  part: Times;
   from: number;
   to: number;
   /** Where the pivot falls: before its first equal, and after its last. */
@@ -24,12 +25,17 @@ const polledWindows = 15;
  */
 export class SortedFrames {
   count = 0;
-  private readonly parts: Float64Array[] = [];
+  private readonly parts: Times[] = [];
 
-  constructor(timeline: Timeline, range: Range) {
+  constructor(
+    timeline: Timeline,
+    range: Range,
+    sortedOf = (page: Page, from: number, to: number): Times => page.sorted(from, to),
+  ) {
     timeline.eachPage(timeline.spanOf(range), (page, from, to) => {
-      this.parts.push(page.sorted(from, to));
-      this.count += to - from;
+      const part = sortedOf(page, from, to);
+      if (part.length > 0) this.parts.push(part);
+      this.count += part.length;
     });
   }
 

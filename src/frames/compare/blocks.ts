@@ -1,8 +1,10 @@
+import { gpuFigure } from '../analysis/assess';
 import { groupByCause } from '../analysis/causes';
 import type { Session } from '../analysis/session';
 import { zoneRowsOf } from '../analysis/zones';
 import { pageFrames } from '../limits';
 import type { Range } from '../range';
+import { portableKey } from './portableKey';
 
 /** Work that may be put down at each `yield`. */
 export type Sliced<Result> = Generator<undefined, Result>;
@@ -18,6 +20,7 @@ export interface Block {
   frames: number;
   sumMs: number;
   hitches: number;
+  gpuP50Ms?: number;
   /** From the fastest bin to the slowest. */
   binFrames: Float64Array;
   binSumsMs: Float64Array;
@@ -73,9 +76,11 @@ function addDetail(block: Block, session: Session, range: Range): void {
   for (const { name, thread, frames, meanMs } of zoneRowsOf(session, range)) {
     block.zones.set(JSON.stringify([thread, name]), { name, thread, frames, sumMs: meanMs * frames });
   }
-  const { root = '' } = session.hello;
+  block.gpuP50Ms = gpuFigure(session.timeline, range).gpuP50Ms;
+  const { root } = (session.runAt(range.toMs) ?? session).hello;
   for (const { key, label, cause, hitches } of groupByCause(session.causes.in(range))) {
-    // The two runs may have been made in different folders.
-    block.causes.set(key.replace(root, ''), { label, isKnown: cause !== undefined, hitches });
+    const portable = portableKey(key, root);
+    const before = block.causes.get(portable)?.hitches ?? 0;
+    block.causes.set(portable, { label, isKnown: cause !== undefined, hitches: before + hitches });
   }
 }

@@ -1,9 +1,11 @@
 import { binEdges } from '../analysis/distribution';
 import { settledRange } from '../analysis/settledRange';
 import type { Sliced } from './blocks';
-import type { Change, Comparison, FigureChange, Verdict, ZoneChange } from './comparison';
+import type { Change, Comparison, FigureChange, FigureKey, ZoneChange } from './comparison';
+import { conclusionOf, verdictOfAverage } from './conclusion';
+import { driftFactor } from './drift';
 import { confidencePercent, judge } from './judge';
-import { MeasuredRun, minFrames, type Side } from './measuredRun';
+import { MeasuredRun, type Side } from './measuredRun';
 import { seededRandom } from './random';
 
 export interface CompareOptions {
@@ -64,34 +66,38 @@ function* comparisonOf(
   const before = yield* MeasuredRun.of(beforeSide, random);
   const after = yield* MeasuredRun.of(afterSide, random);
   const blocks = [...before.blocks, ...after.blocks];
+  const standard = { tolerancePercent, driftFactor: driftFactor(before.blocks, after.blocks) };
 
-  const figures = yield* each(figureNames, (name) => ({
+  const isKnown = ({ key }: { key: FigureKey }) => [before, after].every(({ run }) => run.figures[key] !== null);
+  const figures = yield* each(figureNames.filter(isKnown), (name) => ({
     key: name.key,
-    ...judge(name, before.figure(name.key), after.figure(name.key), tolerancePercent),
+    ...judge(name, before.figure(name.key), after.figure(name.key), standard),
   }));
+  figures[0].verdict = verdictOfAverage(figures[0], tolerancePercent);
+  const [gpuBefore, gpuAfter] = [before.gpu(), after.gpu()];
+  const gpu = gpuBefore && gpuAfter && judge({ label: 'p50', unit: 'ms' }, gpuBefore, gpuAfter, standard);
   const zones = yield* each(
     new Map(blocks.flatMap((block) => [...block.zones])),
     ([key, { name, thread }]): ZoneChange => ({
-      ...judge({ label: name, unit: 'ms' }, before.zone(key), after.zone(key), tolerancePercent),
+      ...judge({ label: name, unit: 'ms' }, before.zone(key), after.zone(key), standard),
       ...(thread !== undefined && { thread }),
     }),
   );
   const found = new Map(blocks.flatMap((block) => [...block.causes]));
   const anyKnown = [...found.values()].some(({ isKnown }) => isKnown);
   const causes = yield* each(anyKnown ? found : [], ([key, { label }]) =>
-    judge({ label, unit: 'per minute' }, before.cause(key), after.cause(key), tolerancePercent),
+    judge({ label, unit: 'per minute' }, before.cause(key), after.cause(key), standard),
   );
   const beforeMs = yield* each(percents, (percent) => before.sorted.percentile(percent));
   const afterMs = yield* each(percents, (percent) => after.sorted.percentile(percent));
   const edgesMs = binEdges(Math.min(beforeMs[0], afterMs[0]), Math.max(...beforeMs, ...afterMs));
 
-  const verdict = overall(figures);
   return {
-    verdict,
-    summary: summaryOf(verdict, figures, tolerancePercent),
+    ...conclusionOf(figures, before.run, after.run, tolerancePercent),
     before: before.run,
     after: after.run,
     figures,
+    ...(gpu && { gpu }),
     zones: zones.sort(byLargestChange),
     causes: causes.sort(byLargestChange),
     percentiles: { percents: [...percents], beforeMs, afterMs },
@@ -126,23 +132,6 @@ function* binCounts({ sorted }: MeasuredRun, edgesMs: number[]): Sliced<number[]
 
 function byLargestChange(a: Change, b: Change): number {
   return Math.abs(b.after - b.before) - Math.abs(a.after - a.before);
-}
-
-function overall(figures: Change[]): Verdict {
-  const order: Verdict[] = ['worse', 'better', 'within noise'];
-  return order.find((verdict) => figures.some((figure) => figure.verdict === verdict)) ?? 'too few frames';
-}
-
-function summaryOf(verdict: Verdict, figures: Change[], tolerancePercent: number): string {
-  if (verdict === 'too few frames') return `Too few frames to tell: each run needs at least ${minFrames}.`;
-  if (verdict === 'within noise') return `No figure changed by more than the noise and ${tolerancePercent}%.`;
-  const sentence = (title: string, wanted: Verdict): string[] => {
-    const labels = figures
-      .filter((figure) => figure.verdict === wanted)
-      .map(({ label }) => label.toLowerCase());
-    return labels.length > 0 ? [`${title}: ${labels.join(', ')}.`] : [];
-  };
-  return [...sentence('Worse', 'worse'), ...sentence('Better', 'better')].join(' ');
 }
 
 function unevenGround(before: MeasuredRun, after: MeasuredRun): string[] {

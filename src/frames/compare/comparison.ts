@@ -1,4 +1,7 @@
+import type { AssessedFigures } from '../analysis/assess';
 import type { Figures } from '../analysis/figures';
+import type { FinalFreeze } from '../analysis/freezes';
+import type { Doubt } from '../history/axis';
 
 /** What `compare` gives: plain data, the same for the panel and for `--json`. */
 
@@ -30,19 +33,24 @@ export interface ZoneChange extends Change {
 
 export interface ComparedRun {
   name: string;
-  figures: Figures;
+  figures: AssessedFigures;
   budgetMs: number;
+  freeze?: FinalFreeze;
+  doubt?: Doubt;
   warnings: string[];
 }
 
 export interface Comparison {
-  /** Worse if any figure is, else better if any is. Zones and causes explain it, and do not decide it. */
+  /** Worse if any figure is, or if only the later run ends frozen. GPU time, zones and causes do not decide it. */
   verdict: Verdict;
   /** The verdict as a sentence that names the figures behind it. */
   summary: string;
   before: ComparedRun;
   after: ComparedRun;
+  /** The average first. A sampled log has no other. */
   figures: FigureChange[];
+  /** The median GPU time, where both runs have one. */
+  gpu?: Change;
   /** Mean time in the frames in which the zone ran; 0 where it never did. The largest change first. */
   zones: ZoneChange[];
   /** Hitches with each cause, per minute. The largest change first. Empty if no cause is known. */

@@ -11,19 +11,26 @@ export interface Estimate {
   noise?: Noise;
 }
 
+export interface Standard {
+  tolerancePercent: number;
+  /** Widens the variance, for runs that are short beside their drifts. */
+  driftFactor: number;
+}
+
 /** A change counts if its interval leaves out zero and it is larger than the tolerance. */
 export function judge(
   { label, unit }: Pick<Change, 'label' | 'unit'>,
   before: Estimate,
   after: Estimate,
-  tolerancePercent: number,
+  { tolerancePercent, driftFactor }: Standard,
 ): Change {
   const change = after.value - before.value;
-  const margin = before.noise && after.noise && marginOf(before.noise, after.noise);
-  let verdict: Verdict = margin === undefined ? 'too few frames' : 'within noise';
-  if (margin !== undefined && Math.abs(change) > Math.max(margin, (before.value * tolerancePercent) / 100)) {
-    verdict = change > 0 === (unit === 'FPS') ? 'better' : 'worse';
-  }
+  const steadyMargin = before.noise && after.noise && marginOf(before.noise, after.noise);
+  const margin = steadyMargin && steadyMargin * Math.sqrt(driftFactor);
+  const exceeds = (limit: number) => Math.abs(change) > Math.max(limit, (before.value * tolerancePercent) / 100);
+  // Between the two margins, the change may be real or may be drift.
+  let verdict: Verdict = steadyMargin === undefined || exceeds(steadyMargin) ? 'too few frames' : 'within noise';
+  if (margin !== undefined && exceeds(margin)) verdict = isLoss(unit, change) ? 'worse' : 'better';
   return {
     label,
     unit,
@@ -34,6 +41,10 @@ export function judge(
     interval: margin === undefined ? null : [Math.max(change - margin, 0 - before.value), change + margin],
     verdict,
   };
+}
+
+export function isLoss(unit: Change['unit'], change: number): boolean {
+  return unit === 'FPS' ? change < 0 : change > 0;
 }
 
 /** Welch's interval, since the two runs need not be equally noisy. */

@@ -1,4 +1,4 @@
-import { figuresOf } from '../analysis/figures';
+import { assess } from '../analysis/assess';
 import type { Session } from '../analysis/session';
 import { SortedFrames } from '../analysis/sortedFrames';
 import type { Range } from '../range';
@@ -42,12 +42,12 @@ export class MeasuredRun {
   static *of({ session, range }: Side, random: () => number): Sliced<MeasuredRun> {
     const { timeline } = session;
     const sorted = new SortedFrames(timeline, range);
-    const figures = figuresOf(timeline, range);
-    const { hello, budgetMs } = session.runAt(range.toMs) ?? session;
-    const run = { name: hello.name, figures, budgetMs, warnings: session.warnings };
+    const { figures, budgetMs, warnings, freeze, doubt } = assess(session, range);
+    const { name } = (session.runAt(range.toMs) ?? session).hello;
+    const run = { name, figures, budgetMs, warnings, ...(freeze && { freeze }), ...(doubt && { doubt }) };
     yield;
     const resamples = new Resamples(
-      yield* blocksOf(session, range, sorted.percentile(0), figures.maxMs),
+      yield* blocksOf(session, range, sorted.percentile(0), sorted.percentile(100)),
       random,
     );
     return new MeasuredRun(run, sorted, resamples, yield* resamples.rankedNoise());
@@ -58,15 +58,24 @@ export class MeasuredRun {
   }
 
   figure(key: FigureKey): Estimate {
-    const value = this.run.figures[key];
+    const value = this.run.figures[key] ?? 0;
     if (key === 'hitches') return this.rate((block) => block.hitches);
     if (key === 'maxMs' || this.run.figures.frames < minFramesFor[key]) return { value };
-    if (key !== 'averageFps') return { value, noise: this.rankedNoise(key) };
+    if (key !== 'averageFps') return this.estimate(value, this.rankedNoise(key));
     const noise = this.resamples.ratio(
       (block) => 1000 * block.frames,
       (block) => block.sumMs,
     );
-    return { value, noise };
+    return this.estimate(value, noise);
+  }
+
+  /** The median varies as the medians of the blocks do. */
+  gpu(): Estimate | undefined {
+    const value = this.run.figures.gpuP50Ms;
+    if (value === undefined) return undefined;
+    const countOf = (block: Block) => Number(block.gpuP50Ms !== undefined);
+    const noise = this.resamples.ratio((block) => block.gpuP50Ms ?? 0, countOf);
+    return this.estimate(value, this.blocks.filter(countOf).length >= minZoneBlocks ? noise : undefined);
   }
 
   zone(key: string): Estimate {
@@ -91,6 +100,7 @@ export class MeasuredRun {
   }
 
   private estimate(value: number, noise: Noise | undefined): Estimate {
-    return this.run.figures.frames < minFrames ? { value } : { value, noise };
+    const { figures, doubt } = this.run;
+    return figures.frames < minFrames || doubt?.timing === 'broken' ? { value } : { value, noise };
   }
 }

@@ -1,11 +1,8 @@
 import type { Block, Sliced } from './blocks';
 import type { FigureKey } from './comparison';
+import { groupSize } from './drift';
 
 const resampleCount = 400;
-
-/** Neighbouring blocks are joined while their means are this correlated, down to `minGroups` of them. */
-const maxCorrelation = 0.1;
-const minGroups = 8;
 
 /** Found by simulation: with more, the slow tail of equal runs is called different too often. */
 const tailShare = 0.4;
@@ -121,19 +118,3 @@ function total(values: readonly number[], weights: Weights): number {
   return sum;
 }
 
-/** How many blocks in a row it takes to outlast the run's slow drifts. */
-function groupSize(blocks: readonly Block[]): number {
-  let means = blocks.map((block) => block.sumMs / block.frames);
-  while (means.length > minGroups && neighbourCorrelation(means) > maxCorrelation) {
-    const finer = means;
-    means = Array.from({ length: finer.length / 2 }, (_, i) => (finer[2 * i] + finer[2 * i + 1]) / 2);
-  }
-  return blocks.length / means.length;
-}
-
-function neighbourCorrelation(values: number[]): number {
-  const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
-  const offsets = values.map((value) => value - mean);
-  const together = offsets.slice(1).reduce((sum, offset, i) => sum + offset * offsets[i], 0);
-  return together / offsets.reduce((sum, offset) => sum + offset ** 2, 0);
-}

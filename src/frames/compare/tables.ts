@@ -8,7 +8,7 @@ export interface ChangeTable {
 }
 
 /** The change in each figure, zone and cause, as the panel and the command line both show it. */
-export function changeTablesOf({ figures, zones, causes, confidencePercent }: Comparison): ChangeTable[] {
+export function changeTablesOf({ figures, gpu, zones, causes, confidencePercent }: Comparison): ChangeTable[] {
   const tableOf = (title: string, changes: Change[]): ChangeTable => ({
     header: [title, 'Before', 'After', 'Change', `${confidencePercent}% interval`, 'Verdict'],
     rows: changes.map((change) => ({ cells: cellsOf(change), verdict: change.verdict })),
@@ -19,6 +19,7 @@ export function changeTablesOf({ figures, zones, causes, confidencePercent }: Co
   }));
   return [
     tableOf('Figure', withUnits),
+    tableOf('GPU time, ms', gpu ? [gpu] : []),
     tableOf(
       'Zone, ms',
       zones.map((zone) => ({ ...zone, label: onThread(zone.label, zone.thread) })),

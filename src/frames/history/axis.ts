@@ -9,10 +9,15 @@ export interface Freeze {
   calls: Site[];
 }
 
+/** Why the frames of a run cannot be taken as they are. */
+export interface Doubt {
+  timing: Timing;
+  message: string;
+}
+
 /** What a stream says of a run as a whole, which it may do before the run's first frame. */
 export interface RunNotes {
-  /** Why its frames cannot be taken as they are. */
-  doubt?: { timing: Timing; message: string };
+  doubt?: Doubt;
   /** The one that it ends in, so far. */
   freeze?: Freeze;
   /** Why the game gives no stack samples, or no GPU time. */

@@ -24,6 +24,7 @@ export class Page {
   zones?: PageZones;
   readonly counters = new Map<string, Pyramid>();
   private sealed?: { sorted: Float64Array; sumMs: number };
+  private sealedGpu?: Float32Array;
 
   get detailBytes(): number {
     let bytes = this.zones?.detailBytes ?? 0;
@@ -46,6 +47,7 @@ export class Page {
     if (!Number.isNaN(this.gpu.values[slot])) return;
     this.gpu.set(slot, ms);
     this.gpuFrames++;
+    this.sealedGpu = undefined;
   }
 
   /** Lists a spike as a hitch if it is also over budget: a frame that is fast enough is no hitch. */
@@ -69,6 +71,12 @@ export class Page {
   sorted(from: number, to: number): Float64Array {
     if (this.sealed && to - from === pageFrames) return this.sealed.sorted;
     return this.durations.values.slice(from, to).sort();
+  }
+
+  /** Leaves out the frames that have no GPU time. */
+  sortedGpu(from: number, to: number): Float32Array {
+    const sort = () => (this.gpu?.values.subarray(from, to).filter((ms) => ms >= 0) ?? new Float32Array()).sort();
+    return to - from === pageFrames ? (this.sealedGpu ??= sort()) : sort();
   }
 
   sumMs(from: number, to: number): number {

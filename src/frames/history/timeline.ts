@@ -204,6 +204,8 @@ export class Timeline {
 
   private seal(page: Page): void {
     page.seal();
+    // The page before has had its late GPU times by now, so it is sorted here and not when an hour is asked for.
+    this.pages.at(-2)?.sortedGpu(0, pageFrames);
     this.detailedPages.push(page);
     this.detailBytes += page.detailBytes;
     // The newest page keeps its detail whatever its size, so that there is always some to show.

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { figuresOf } from '../../../../src/frames/analysis/figures';
+import { assess } from '../../../../src/frames/analysis/assess';
 import type { Session } from '../../../../src/frames/analysis/session';
 import { compare, type CompareOptions } from '../../../../src/frames/compare/compare';
 import type { Comparison, Verdict } from '../../../../src/frames/compare/comparison';
@@ -48,7 +48,7 @@ for (const [what, game] of Object.entries(games)) {
       equal.push((await compared(before, sessionOf(play(game, 3 * pair + 1)))).verdict);
       slower.push((await compared(before, sessionOf(play(game, 3 * pair + 2, 1.1)))).verdict);
     }
-    const falseAlarms = equal.filter((verdict) => verdict !== 'within noise').length;
+    const falseAlarms = equal.filter((verdict) => verdict === 'better' || verdict === 'worse').length;
     const found = slower.filter((verdict) => verdict === 'worse').length;
     t.diagnostic(`${falseAlarms} equal pairs called different, ${found} slow-downs found`);
     assert.ok(falseAlarms <= 10 && found >= 190);
@@ -60,7 +60,7 @@ test('a comparison is plain data, the same each time, with exact figures and sha
   const comparison = await compared(before, after);
   assert.deepEqual(JSON.parse(JSON.stringify(comparison)), await compared(before, after));
   assert.equal(comparison.verdict, 'better');
-  assert.deepEqual(comparison.after.figures, figuresOf(after.timeline, after.all));
+  assert.deepEqual(comparison.after.figures, assess(after, after.all).figures);
   assert.equal(comparison.percentiles.afterMs.at(-1), comparison.after.figures.maxMs);
   for (const counts of [comparison.distribution.before, comparison.distribution.after]) {
     assert.equal(counts.length + 1, comparison.distribution.edgesMs.length);

@@ -1,0 +1,35 @@
+import { UsageError } from './exit';
+import { applicationOf, type Input, type InputOptions } from './input';
+
+/** Each means reading the files again. */
+export const maxRivals = 4;
+
+/**
+ * Where another program drew throughout, nothing proves which is the game. That matters only if `verdictFor`
+ * it differs from `verdict`, and then this gives the sentence that asks for `--stream`.
+ */
+export async function askForStream(
+  inputs: Input[],
+  options: InputOptions,
+  verdict: string,
+  verdictFor: (options: InputOptions) => Promise<string>,
+): Promise<string | undefined> {
+  if (options.stream !== undefined) return undefined;
+  const isInAll = (name: string) =>
+    inputs.every(({ streams }) => streams.length === 0 || streams.some(({ application }) => application === name));
+  const chosen = inputs.map(applicationOf).find((name) => name !== undefined);
+  const rivals = inputs.flatMap(({ streams }) => streams.filter(({ isRival }) => isRival));
+  const names = [...new Set(rivals.map(({ application }) => application))].filter(isInAll);
+  for (const stream of names.filter((name) => name !== chosen).slice(0, maxRivals)) {
+    const other = await verdictFor({ ...options, stream }).catch(withoutVerdict);
+    if (other === undefined || other === verdict) continue;
+    return `Two programs drew throughout: ${chosen} (${verdict}) and ${stream} (${other}). Name the game with --stream.`;
+  }
+  return undefined;
+}
+
+/** A program that has no frames in the range is no rival there. */
+function withoutVerdict(fault: unknown): undefined {
+  if (fault instanceof UsageError) return undefined;
+  throw fault;
+}

@@ -1,0 +1,34 @@
+import type { Site } from '../../../sdk/src/protocol/messages';
+import { formatSeconds } from '../format';
+import type { Freeze } from '../history/axis';
+import type { History } from '../history/history';
+import type { Range } from '../range';
+import { functionName, stuckAt } from './suspects';
+
+/** A freeze that a run ends in. It is no frame, so it is in no figure. */
+export interface FinalFreeze {
+  durationMs: number;
+  /** The function that the game was stuck in. */
+  label?: string;
+  /** As `url:line`. */
+  where?: string;
+  site?: Site;
+}
+
+export function describeFreeze({ durationMs, label }: FinalFreeze, run = 'run'): string {
+  return `The ${run} ends in a freeze of ${formatSeconds(durationMs)} s${label ? ` in ${label}` : ''}.`;
+}
+
+/** That of the last frozen run whose end is in `range`. */
+export function finalFreezeOf(history: History, { fromMs, toMs }: Range): FinalFreeze | undefined {
+  // A game that hangs before its first frame has no run yet.
+  const ends = [...history.runs, { notes: history.notes, range: history.all }];
+  const frozen = ends.findLast(({ notes, range }) => notes.freeze && range.toMs >= fromMs && range.toMs <= toMs);
+  return frozen?.notes.freeze && named(frozen.notes.freeze);
+}
+
+function named({ durationMs, calls }: Freeze): FinalFreeze {
+  const site = stuckAt(calls);
+  if (!site) return { durationMs };
+  return { durationMs, label: functionName(site), where: site.url ? `${site.url}:${site.line}` : undefined, site };
+}
