@@ -9,6 +9,7 @@ import { Notices } from './Notices';
 import { hoverAt, receive, store, useTopic } from './store';
 import { Tabs } from './tabs/Tabs';
 import { Toolbar } from './Toolbar';
+import { VerdictLine } from './VerdictLine';
 import { Welcome } from './Welcome';
 
 export function App(): JSX.Element | null {
@@ -37,6 +38,7 @@ export function App(): JSX.Element | null {
     <main class="panel">
       <h1 class="unseen">Frame Stats</h1>
       <Toolbar summary={summary} hasGame={hasGame} />
+      {hasGame && <VerdictLine summary={summary} />}
       <Notices summary={summary} />
       {hasGame ? (
         <>

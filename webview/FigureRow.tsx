@@ -29,44 +29,73 @@ function Figure(props: {
 }
 
 export function FigureRow({ summary }: { summary: Summary }): JSX.Element {
-  const { figures, budgetMs } = summary;
-  const shown = (text: string) => (figures.frames ? text : '–');
+  const { figures, budgetMs, whyNoGpu } = summary;
+  const { frames, displayedFps, gpuP50Ms } = figures;
+  const shown = (value: number | null | undefined, format: (value: number) => string) =>
+    frames && typeof value === 'number' ? format(value) : '–';
+  const ofFrames = (hint: string) => (figures.hitches === null ? 'A sampled log cannot give this.' : hint);
   return (
     <section class="figures" aria-label="Figures">
       <Figure
         id="average"
         label="Average"
-        value={shown(formatFps(figures.averageFps))}
+        value={shown(figures.averageFps, formatFps)}
         unit="FPS"
         hint="The number of frames divided by the sum of their times. Gaps do not count."
       />
+      {displayedFps !== undefined && (
+        <Figure
+          id="shown"
+          label="Shown"
+          value={formatFps(displayedFps)}
+          unit="FPS"
+          hint="Frames that reached the screen, generated ones too."
+        />
+      )}
       <Figure
         id="low"
         label="1% low"
-        value={shown(formatFps(figures.low1PercentFps))}
+        value={shown(figures.low1PercentFps, formatFps)}
         unit="FPS"
-        hint={`1000 divided by the mean time of the slowest 1% of frames, here ${plural(Math.ceil(figures.frames / 100), 'frame')}. The 0.1% low is ${formatFps(figures.low01PercentFps)} FPS.`}
+        hint={ofFrames(
+          `1000 divided by the mean time of the slowest 1% of frames, here ${plural(Math.ceil(frames / 100), 'frame')}. The 0.1% low is ${shown(figures.low01PercentFps, formatFps)} FPS.`,
+        )}
       />
       <Figure
         id="p99"
         label="p99"
-        value={shown(formatMs(figures.p99Ms))}
+        value={shown(figures.p99Ms, formatMs)}
         unit="ms"
-        hint={`99% of frames took this long or less, by nearest rank. p50 is ${formatMs(figures.p50Ms)} ms and p95 is ${formatMs(figures.p95Ms)} ms.`}
+        hint={ofFrames(
+          `99% of frames took this long or less, by nearest rank. p50 is ${shown(figures.p50Ms, formatMs)} ms and p95 is ${shown(figures.p95Ms, formatMs)} ms.`,
+        )}
       />
       <Figure
         id="worst"
         label="Worst"
-        value={shown(formatMs(figures.maxMs))}
+        value={shown(figures.maxMs, formatMs)}
         unit="ms"
-        hint="The longest frame, from its start to the start of the next."
+        hint={ofFrames('The longest frame, from its start to the start of the next.')}
       />
+      {gpuP50Ms !== undefined ? (
+        <Figure
+          id="gpu"
+          label="GPU"
+          value={formatMs(gpuP50Ms)}
+          unit="ms"
+          hint="The median GPU time of a frame."
+        />
+      ) : (
+        whyNoGpu && <Figure id="gpu" label="GPU" value="" unit="not timed" hint={whyNoGpu} />
+      )}
       <Figure
         id="hitches"
         label="Hitches"
-        value={shown(formatCount(figures.hitches))}
-        isBad={figures.hitches > 0}
-        hint={`Frames longer than both the ${formatMs(budgetMs)} ms budget and 1.5 times the median of the 120 frames before them.`}
+        value={shown(figures.hitches, formatCount)}
+        isBad={!!figures.hitches}
+        hint={ofFrames(
+          `Frames longer than both the ${formatMs(budgetMs)} ms budget and 1.5 times the median of the 120 frames before them.`,
+        )}
       />
       <Scope summary={summary} />
     </section>
@@ -77,17 +106,16 @@ function Scope({ summary: { scope, originMs, figures } }: { summary: Summary }):
   const { selection } = store.request;
   const decimals = spanMs(scope) < 1000 ? 3 : spanMs(scope) < 10_000 ? 1 : 0;
   const [from, to] = [scope.fromMs, scope.toMs].map((ms) => formatClock(ms - originMs, decimals));
+  const hasWork = store.chart?.work.max.some(Number.isFinite);
+  const hasGpu = figures.gpuP50Ms !== undefined;
   return (
     <div class="scope">
-      {store.chart?.work.max.some(Number.isFinite) && (
-        <>
-          <span class="key frames">frame time</span>
-          <span class="key work">work</span>
-        </>
-      )}
+      {(hasWork || hasGpu) && <span class="key frames">frame time</span>}
+      {hasWork && <span class="key work">work</span>}
+      {hasGpu && <span class="key gpu">GPU</span>}
       <span data-figure="frames">
         {selection && 'Selection: '}
-        {plural(figures.frames, 'frame')}, {from} to {to}
+        {plural(figures.frames, figures.hitches === null ? 'sample' : 'frame')}, {from} to {to}
       </span>
       {selection && <IconButton icon="zoom" label="Zoom to the selection" onClick={zoomToSelection} />}
       {selection && (

@@ -1,15 +1,12 @@
 import type { JSX } from 'preact';
-import { functionName, stuckAt } from '../src/frames/analysis/suspects';
-import type { Status, Summary } from '../src/panelData/messages';
+import type { Summary } from '../src/panelData/messages';
 import { Icon } from './icons';
 import { act } from './store';
-import { placeOf, SiteLink } from './widgets';
 
-/** A freeze, and whatever was guessed, skipped or lost. */
+/** Whatever was guessed, skipped or lost. */
 export function Notices({ summary: { status, warnings, live } }: { summary: Summary }): JSX.Element {
   return (
     <>
-      {status.state === 'frozen' && <Freeze status={status} />}
       {status.state === 'searching' &&
         status.problems.map((problem) => (
           <p class="notice">
@@ -31,23 +28,5 @@ export function Notices({ summary: { status, warnings, live } }: { summary: Summ
         </p>
       )}
     </>
-  );
-}
-
-function Freeze({ status }: { status: Extract<Status, { state: 'frozen' }> }): JSX.Element {
-  const site = stuckAt(status.calls);
-  return (
-    <p class="notice freeze">
-      <Icon name="warning" />
-      <span>
-        Frozen for {(status.durationMs / 1000).toFixed(1)} s
-        {site && (
-          <>
-            {' in '}
-            <SiteLink site={site}>{functionName(site)}</SiteLink> at {placeOf(site)}
-          </>
-        )}
-      </span>
-    </p>
   );
 }

@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import type { Status, Summary, ViewRequest } from '../src/panelData/messages';
 import { Icon } from './icons';
 import { showWindow, togglePause } from './navigation';
+import { RunChooser } from './RunChooser';
 import { act, store } from './store';
 import { Checkbox, Dropdown, IconButton } from './widgets';
 
@@ -35,7 +36,7 @@ export function Toolbar({ summary, hasGame }: { summary: Summary; hasGame: boole
   return (
     <header class="toolbar">
       <div class="game">
-        {live && <span class={`dot ${status.state}`} />}
+        {live && <span class={`dot ${status.state}${summary.verdict.isOver ? ' over' : ''}`} />}
         {choices > 1 ? (
           <button
             class="name chooser"
@@ -62,6 +63,7 @@ export function Toolbar({ summary, hasGame }: { summary: Summary; hasGame: boole
         </Checkbox>
       )}
       <div class="tools">
+        <RunChooser summary={summary} />
         {hasGame && (
           <Dropdown
             label="Time window"

@@ -21,6 +21,11 @@ export function showWindow(windowMs: ViewRequest['windowMs']): void {
   changeView({ windowMs, pinned: undefined, held: undefined, selection: undefined });
 }
 
+export function showRange(range: Range): void {
+  const pinned = { fromMs: range.fromMs, toMs: Math.max(range.toMs, range.fromMs + minSpanMs) };
+  changeView({ pinned, held: undefined, selection: undefined, frameIndex: undefined });
+}
+
 export function togglePause(): void {
   const { windowMs, pinned } = store.request;
   if (pinned) changeView({ frameIndex: undefined });

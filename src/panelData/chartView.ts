@@ -42,6 +42,7 @@ export function chartView(subject: Subject, request: ViewRequest, previous?: Cha
       previous?.work,
       columns.band((page) => page.work),
     ),
+    gpu: gpuBand(session, range, request.columns),
     hitches: scroll.join(previous?.hitches, columns.hitches()),
     counters: counters.map(({ label, name, track }) => {
       const series = (page: Page) => page.counters.get(name);
@@ -58,6 +59,14 @@ export function chartView(subject: Subject, request: ViewRequest, previous?: Cha
     selected: briefOf(session, request.frameIndex),
     hovered: briefOf(session, hoveredIndex(session, range, request)),
   };
+}
+
+/** GPU times come late, so no column of them is settled. A game that has none costs nothing here. */
+function gpuBand({ timeline }: Session, range: Range, count: number): Band {
+  let hasGpu = false;
+  timeline.eachPage(timeline.spanOf(range), (page) => (hasGpu ||= !!page.gpu));
+  if (hasGpu) return new Columns(timeline, range, count).band((page) => page.gpu);
+  return { min: new Float32Array(), max: new Float32Array() };
 }
 
 /** The edge between crowded columns moves, so a kept column would not meet a fresh one. */

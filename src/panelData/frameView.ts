@@ -16,9 +16,17 @@ export function worstFrameIn(session: Session, range: Range): number | undefined
 }
 
 export function briefOfRecord({ timeline, causes }: Session, frame: FrameRecord): FrameBrief {
-  const { index, startMs, durationMs, workMs } = frame;
+  const { index, startMs, durationMs, workMs, gpuMs } = frame;
   const isHitch = !timeline.has(index) || timeline.isHitch(index);
-  return { index, startMs, durationMs, workMs, isHitch, cause: isHitch ? causes.of(frame) : undefined };
+  return {
+    index,
+    startMs,
+    durationMs,
+    workMs,
+    gpuMs,
+    isHitch,
+    cause: isHitch ? causes.of(frame) : undefined,
+  };
 }
 
 export function briefOf(session: Session, index: number | undefined): FrameBrief | undefined {

@@ -1,10 +1,11 @@
 /** All that passes between the extension host and the panel. The host has the history; the panel draws. */
 import type { Command, Control, Site } from '../../sdk/src/protocol/messages';
+import type { Assessment } from '../frames/analysis/assess';
 import type { Cause, CauseGroup } from '../frames/analysis/causes';
 import type { Band } from '../frames/analysis/columns';
 import type { Distribution } from '../frames/analysis/distribution';
 import type { Effect } from '../frames/analysis/effects';
-import type { Figures } from '../frames/analysis/figures';
+import type { RunRow } from '../frames/analysis/runs';
 import type { Suspect } from '../frames/analysis/suspects';
 import type { NestedZone, ZoneRow } from '../frames/analysis/zones';
 import type { Comparison } from '../frames/compare/comparison';
@@ -70,6 +71,7 @@ export interface FrameBrief {
   startMs: number;
   durationMs: number;
   workMs?: number;
+  gpuMs?: number;
   isHitch: boolean;
   cause?: Cause;
 }
@@ -86,6 +88,7 @@ export interface ChartView {
   ceilingMs: number;
   frames: Band;
   work: Band;
+  gpu: Band;
   hitches: Uint8Array;
   counters: (Band & { label: string })[];
   gaps: Gap[];
@@ -94,7 +97,7 @@ export interface ChartView {
   hovered?: FrameBrief;
 }
 
-export interface Summary {
+export interface Summary extends Assessment {
   sessionId: string;
   status: Status;
   /** That of the frames on screen. Absent while there are none. */
@@ -102,10 +105,11 @@ export interface Summary {
   /** How many games, or streams of a file, there are to choose from. */
   choices: number;
   originMs: number;
-  budgetMs: number;
   scope: Range;
-  figures: Figures;
-  warnings: string[];
+  /** Empty unless there are several. */
+  runs: (RunRow & { range: Range; isInScope: boolean })[];
+  /** Why the game gives no GPU time, if it has said. */
+  whyNoGpu?: string;
   /** Absent for a file. */
   live?: LiveState;
   tab: TabView;

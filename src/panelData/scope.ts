@@ -41,7 +41,7 @@ export function scopeRange(subject: Subject, request: ViewRequest): Range {
 
 /** The whole of each run that the figures touch: what Save writes. */
 export function runsInScope(subject: Subject, request: ViewRequest | undefined): Range {
-  if (!request || !subject.isLive) return wholeRun(subject);
+  if (!request) return wholeRun(subject);
   const { session } = subject;
   const scope = scopeRange(subject, request);
   const [first, last] = [session.runAt(scope.fromMs), session.runAt(scope.toMs)];

@@ -1,11 +1,12 @@
 import { randomUUID } from 'node:crypto';
+import { assess } from '../frames/analysis/assess';
 import { groupByCause } from '../frames/analysis/causes';
 import { distributionOf } from '../frames/analysis/distribution';
 import { effectsOf } from '../frames/analysis/effects';
-import { figuresOf } from '../frames/analysis/figures';
+import { describeFreeze } from '../frames/analysis/freezes';
+import { runRowsOf, runSpans } from '../frames/analysis/runs';
 import type { Session } from '../frames/analysis/session';
 import { zoneRowsOf } from '../frames/analysis/zones';
-import { formatCount } from '../frames/format';
 import type { Range } from '../frames/range';
 import { counterRow, countersOf } from './counters';
 import { briefOfRecord, frameView, worstFrameIn } from './frameView';
@@ -30,23 +31,32 @@ export function summarise(
   request: ViewRequest,
 ): Omit<Summary, 'status' | 'choices' | 'live'> {
   const { session } = subject;
-  const { timeline } = session;
   const scope = scopeRange(subject, request);
   const run = session.runAt(scope.toMs);
-  const letGo = `The oldest ${formatCount(timeline.firstIndex)} frames are past the history limit, and in no figure. Their worst hitches are still listed.`;
+  const assessment = assess(session, scope);
+  const { freeze, warnings } = assessment;
   return {
+    ...assessment,
+    // A freeze has a line of its own.
+    warnings: warnings.filter((warning) => !freeze || warning !== describeFreeze(freeze)),
     sessionId: sessionId(session),
     runName: run?.hello.name,
     originMs: originMs(subject),
-    budgetMs: run?.budgetMs ?? session.budgetMs,
     scope,
-    figures: figuresOf(timeline, scope),
-    warnings: [
-      ...session.warnings,
-      ...(timeline.firstIndex && scope.fromMs < timeline.startMs ? [letGo] : []),
-    ],
+    runs: runChoices(session, scope),
+    whyNoGpu: (run ?? session).notes.unavailable.gpu,
     tab: tabView(subject, scope, request),
   };
+}
+
+function runChoices(session: Session, scope: Range): Summary['runs'] {
+  if (session.runs.length < 2) return [];
+  const inScope = new Set(runSpans(session, scope).map(({ number }) => number));
+  return runRowsOf(session).map((row) => ({
+    ...row,
+    range: session.runs[row.run - 1].range,
+    isInScope: inScope.has(row.run),
+  }));
 }
 
 function tabView(subject: Subject, scope: Range, request: ViewRequest): TabView {

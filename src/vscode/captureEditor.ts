@@ -1,13 +1,13 @@
-import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import type { Capture } from '../captures/open';
 import type { Session } from '../frames/analysis/session';
 import { plural } from '../frames/format';
 import type { PanelAction } from '../panelData/messages';
-import { compareWithBaseline } from './comparePanel';
+import { compareWithBaseline, sideOf } from './comparePanel';
 import { forLabel } from './escape';
-import { messageOf, showFailure } from './failures';
+import { messageOf } from './failures';
 import { exportFrames, readCapture, recordingExtension } from './fileCommands';
+import { watchFile } from './fileWatch';
 import { Panel, type PanelSource } from './panel';
 import * as settings from './settings';
 import { loadWebview, showStatic } from './webview';
@@ -18,23 +18,8 @@ const viewTypes = { recording: 'frameStats.recording', capture: 'frameStats.capt
 export function registerCaptureEditors(extensionUri: vscode.Uri): vscode.Disposable {
   const provider: vscode.CustomReadonlyEditorProvider = {
     openCustomDocument: (uri) => ({ uri, dispose() {} }),
-    async resolveCustomEditor({ uri }, webviewPanel, token) {
-      const closing = new vscode.CancellationTokenSource();
-      let isClosed = false;
-      token.onCancellationRequested(() => closing.cancel());
-      webviewPanel.onDidDispose(() => {
-        isClosed = true;
-        closing.cancel();
-      });
-      try {
-        const capture = await readCapture(uri, {}, closing.token);
-        if (!isClosed) new CaptureSource(uri, capture, webviewPanel, extensionUri);
-      } catch (error) {
-        const message =
-          error instanceof vscode.CancellationError ? 'Reading was cancelled.' : messageOf(error);
-        if (!isClosed) showStatic(webviewPanel, extensionUri, { type: 'failure', message });
-      }
-    },
+    resolveCustomEditor: ({ uri }, webviewPanel, token) =>
+      new CaptureEditor(uri, webviewPanel, extensionUri).open(token),
   };
   return vscode.Disposable.from(
     ...Object.values(viewTypes).map((viewType) =>
@@ -48,27 +33,44 @@ export async function openInCaptureEditor(uri: vscode.Uri): Promise<void> {
   await vscode.commands.executeCommand('vscode.openWith', uri, viewType);
 }
 
-/** One open file. */
-class CaptureSource implements PanelSource {
+/** One open file, which is read again whenever it, or a setting that bears on it, changes. */
+class CaptureEditor implements PanelSource {
   readonly isLive = false;
-  private readonly panel: Panel;
+  notice?: string;
+  /** These two are set by the first reading that succeeds. */
+  private capture!: Capture;
+  private panel?: Panel;
+  private failurePage?: vscode.Disposable;
+  /** The application rather than the stream, whose id holds a process id that the next capture will not have. */
+  private chosenApplication?: string;
+  private reading?: vscode.CancellationTokenSource;
 
   constructor(
     private readonly uri: vscode.Uri,
-    private capture: Capture,
-    webviewPanel: vscode.WebviewPanel,
+    private readonly webviewPanel: vscode.WebviewPanel,
     private readonly extensionUri: vscode.Uri,
   ) {
-    this.panel = new Panel(webviewPanel, this, extensionUri);
-    const subscription = settings.onChange(['targetFps', 'whenUnit', 'durationUnit'], () => {
-      this.reread(this.capture.stream).catch(showFailure);
+    const subscriptions = vscode.Disposable.from(
+      settings.onChange(['targetFps', 'whenUnit', 'durationUnit'], () => this.read(this.capture?.stream)),
+      watchFile(uri, {
+        onChanging: () => this.setNotice('The file is changing, and is read again once it has been written.'),
+        onSettled: () => void this.read(this.chosenApplication),
+      }),
+      { dispose: () => this.reading?.cancel() },
+    );
+    webviewPanel.onDidDispose(() => {
+      subscriptions.dispose();
+      this.reading = undefined;
     });
-    webviewPanel.onDidDispose(() => subscription.dispose());
-    loadWebview(webviewPanel, extensionUri);
   }
 
   get session(): Session {
     return this.capture.session;
+  }
+
+  open(token: vscode.CancellationToken): Promise<void> {
+    token.onCancellationRequested(() => this.reading?.cancel());
+    return this.read(undefined);
   }
 
   describe(): ReturnType<PanelSource['describe']> {
@@ -77,24 +79,53 @@ class CaptureSource implements PanelSource {
   }
 
   async act(action: PanelAction): Promise<void> {
-    const { session, uri } = this;
-    const range = this.panel.selectionOrRuns;
+    const { session, uri, capture } = this;
+    const range = this.panel?.selectionOrRuns ?? session.all;
     if (action === 'export') await exportFrames(session, range, uri.fsPath);
-    if (action === 'compare')
-      await compareWithBaseline(this.extensionUri, { title: basename(uri.path), session, range });
+    if (action === 'compare') await compareWithBaseline(this.extensionUri, sideOf(uri, capture, range));
     if (action === 'choose') {
-      const items = this.capture.streams.map(({ id, label, frames }) => ({
-        id,
-        label: forLabel(label),
-        description: plural(frames, 'frame'),
+      const items = capture.streams.map((stream) => ({
+        stream,
+        label: forLabel(stream.label),
+        description: plural(stream.frames, 'frame'),
       }));
       const chosen = await vscode.window.showQuickPick(items, { placeHolder: 'Choose a stream' });
-      if (chosen) await this.reread(chosen.id);
+      if (!chosen) return;
+      this.chosenApplication = chosen.stream.application;
+      await this.read(chosen.stream.id);
     }
   }
 
-  private async reread(stream: string | undefined): Promise<void> {
-    this.capture = await readCapture(this.uri, { stream });
-    this.panel.refresh();
+  /** Only the latest reading counts. */
+  private async read(stream: string | undefined): Promise<void> {
+    this.reading?.cancel();
+    const reading = (this.reading = new vscode.CancellationTokenSource());
+    try {
+      const capture = await readCapture(this.uri, { stream }, reading.token);
+      if (reading === this.reading) this.show(capture);
+    } catch (error) {
+      if (reading !== this.reading) return;
+      this.fail(error instanceof vscode.CancellationError ? 'Reading was cancelled.' : messageOf(error));
+    }
+  }
+
+  private show(capture: Capture): void {
+    this.capture = capture;
+    this.setNotice(undefined);
+    if (this.panel) return;
+    this.failurePage?.dispose();
+    this.panel = new Panel(this.webviewPanel, this, this.extensionUri);
+    loadWebview(this.webviewPanel, this.extensionUri);
+  }
+
+  private fail(message: string): void {
+    if (this.panel) return this.setNotice(`This is the file as it was last read. ${message}`);
+    this.failurePage?.dispose();
+    this.failurePage = showStatic(this.webviewPanel, this.extensionUri, { type: 'failure', message });
+  }
+
+  private setNotice(notice: string | undefined): void {
+    this.notice = notice;
+    this.panel?.refresh();
   }
 }

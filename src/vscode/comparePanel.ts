@@ -2,6 +2,8 @@ import { basename } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import type { Session } from '../frames/analysis/session';
+import type { Capture } from '../captures/open';
+import { describeRange } from '../frames/analysis/runs';
 import { compare } from '../frames/compare/compare';
 import type { Range } from '../frames/range';
 
@@ -13,6 +15,8 @@ interface Side {
   title: string;
   session: Session;
   range: Range;
+  /** Which of a file's programs this is. */
+  stream?: string;
 }
 
 /** Asks for whichever of the two files is not given. */
@@ -23,7 +27,7 @@ export async function compareFiles(
 ): Promise<void> {
   before ??= await pickCapture('Compare: Before');
   after ??= before && (await pickCapture('Compare: After'));
-  if (before && after) await show(extensionUri, await sideOf(before), await sideOf(after));
+  if (before && after) await show(extensionUri, await readSide(before), await readSide(after));
 }
 
 export async function compareWithBaseline(
@@ -33,26 +37,29 @@ export async function compareWithBaseline(
 ): Promise<void> {
   requireFrames(after.session, 'compare');
   baseline ??= await pickCapture('Compare With a Baseline');
-  if (baseline) await show(extensionUri, await sideOf(baseline), after);
+  if (baseline) await show(extensionUri, await readSide(baseline), after);
 }
 
-async function sideOf(uri: vscode.Uri): Promise<Side> {
-  const { session } = await readCapture(uri);
-  return { title: basename(uri.path), session, range: session.all };
+export function sideOf(uri: vscode.Uri, { session, stream }: Capture, range = session.all): Side {
+  return { title: basename(uri.path), session, range, stream };
+}
+
+async function readSide(uri: vscode.Uri): Promise<Side> {
+  return sideOf(uri, await readCapture(uri));
+}
+
+function describeSide({ title, stream, session, range }: Side): string {
+  return [title, stream, describeRange(session, range)].filter(Boolean).join(', ');
 }
 
 async function show(extensionUri: vscode.Uri, before: Side, after: Side): Promise<void> {
   const comparison = await withProgress('Comparing', (signal) =>
     compare(before, after, { breathe: () => nextTurn().then(() => signal.throwIfAborted()) }),
   );
-  const titles: [string, string] = [before.title, after.title];
+  const title = `${before.title} ↔ ${after.title}`;
   showStatic(
-    vscode.window.createWebviewPanel('frameStats.comparison', titles.join(' ↔ '), vscode.ViewColumn.Active),
+    vscode.window.createWebviewPanel('frameStats.comparison', title, vscode.ViewColumn.Active),
     extensionUri,
-    {
-      type: 'comparison',
-      comparison,
-      titles,
-    },
+    { type: 'comparison', comparison, titles: [describeSide(before), describeSide(after)] },
   );
 }

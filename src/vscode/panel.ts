@@ -17,6 +17,8 @@ export const maxColumns = 8192;
 
 /** Where a panel's frames come from: the live game, or a file. */
 export interface PanelSource extends Subject {
+  /** What the panel should say before the session's own warnings. */
+  readonly notice?: string;
   describe(): Pick<Summary, 'status' | 'choices' | 'live'>;
   act(action: PanelAction): unknown;
   command?(command: Command): void;
@@ -123,10 +125,10 @@ export class Panel {
   private postSummary(): void {
     const request = this.currentRequest();
     if (!request || !this.isShowing) return;
-    this.post({
-      type: 'summary',
-      summary: { ...summarise(this.source, request), ...this.source.describe() },
-    });
+    const { source } = this;
+    const summary = { ...summarise(source, request), ...source.describe() };
+    if (source.notice) summary.warnings.unshift(source.notice);
+    this.post({ type: 'summary', summary });
   }
 
   private post(message: ToPanel): void {

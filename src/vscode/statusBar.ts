@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import { figuresOf } from '../frames/analysis/figures';
+import { assess } from '../frames/analysis/assess';
 import { functionName, stuckAt } from '../frames/analysis/suspects';
-import { formatCount, formatFps, formatMs, plural } from '../frames/format';
+import { formatCount, formatFps, formatMs, formatSeconds, plural } from '../frames/format';
 import type { LiveGame } from '../liveGame/liveGame';
 import { wholeRun } from '../panelData/scope';
 import { forLabel, forMarkdown } from './escape';
@@ -13,6 +13,7 @@ export interface StatusText {
   text: string;
   /** Markdown. */
   tooltip: string;
+  isWarning?: boolean;
 }
 
 /** Shows the live frame rate, or in words why there is none. */
@@ -50,8 +51,9 @@ export class StatusBar implements vscode.Disposable {
     if (!now) return item.hide();
     item.text = now.text;
     item.tooltip = new vscode.MarkdownString(now.tooltip);
-    item.backgroundColor =
-      live.status.state === 'frozen' ? new vscode.ThemeColor('statusBarItem.warningBackground') : undefined;
+    item.backgroundColor = now.isWarning
+      ? new vscode.ThemeColor('statusBarItem.warningBackground')
+      : undefined;
     item.show();
   }
 }
@@ -84,13 +86,14 @@ function describe(live: LiveGame): StatusText {
       const site = stuckAt(status.calls);
       const place = site ? ` in ${forLabel(functionName(site).slice(0, 40))}` : '';
       return {
-        text: `$(warning) Frozen ${(status.durationMs / 1000).toFixed(1)} s${place}`,
+        text: `$(warning) Frozen ${formatSeconds(status.durationMs)} s${place}`,
         tooltip: titled(status.name, 'The frame under way has not ended.'),
+        isWarning: true,
       };
     }
     case 'live': {
-      const { text, tooltip } = describeFrames(live);
-      return { text, tooltip: titled(status.name, tooltip) };
+      const frames = describeFrames(live);
+      return { ...frames, tooltip: titled(status.name, frames.tooltip) };
     }
   }
 }
@@ -103,23 +106,36 @@ function describeFrames({ session, games }: LiveGame): StatusText {
     Math.max(run.fromMs, run.toMs - windowMs),
     timeline.length ? timeline.startAt(timeline.endIndex - 1) : 0,
   );
-  const figures = figuresOf(timeline, { fromMs, toMs: run.toMs });
+  const { figures, verdict, doubt } = assess(session, { fromMs, toMs: run.toMs });
   const { skippedLines, droppedFrames } = session.issues;
   const notes = [
+    doubt && forMarkdown(doubt.message),
     skippedLines && `${plural(skippedLines, 'line')} skipped.`,
     droppedFrames && `${plural(droppedFrames, 'frame')} dropped.`,
     games.length > 1 && `${games.length} games are running.`,
   ];
+  const row = (
+    label: string,
+    value: number | null | undefined,
+    format: (value: number) => string,
+    unit = '',
+  ) => (typeof value === 'number' ? [`| ${label} | ${format(value)}${unit} |`] : []);
   const tooltip = [
+    forMarkdown(verdict.text),
+    '',
     `| Last ${windowMs / 1000} s | |`,
     '|:--|--:|',
-    `| Average | ${formatFps(figures.averageFps)} FPS |`,
-    `| 1% low | ${formatFps(figures.low1PercentFps)} FPS |`,
-    `| 0.1% low | ${formatFps(figures.low01PercentFps)} FPS |`,
-    `| Worst frame | ${formatMs(figures.maxMs)} ms |`,
-    `| Hitches | ${formatCount(figures.hitches)} |`,
+    ...row('Average', figures.averageFps, formatFps, ' FPS'),
+    ...row('Shown', figures.displayedFps, formatFps, ' FPS'),
+    ...row('1% low', figures.low1PercentFps, formatFps, ' FPS'),
+    ...row('0.1% low', figures.low01PercentFps, formatFps, ' FPS'),
+    ...row('Worst frame', figures.maxMs, formatMs, ' ms'),
+    ...row('GPU p50', figures.gpuP50Ms, formatMs, ' ms'),
+    ...row('Hitches', figures.hitches, formatCount),
     '',
     notes.filter(Boolean).join(' '),
   ].join('\n');
-  return { text: `${figures.averageFps.toFixed(figures.averageFps < 9.5 ? 1 : 0)} FPS`, tooltip };
+  const isWarning = verdict.isOver || doubt?.timing === 'broken';
+  const fps = figures.averageFps.toFixed(figures.averageFps < 9.5 ? 1 : 0);
+  return { text: `${isWarning ? '$(warning) ' : ''}${fps} FPS`, tooltip, isWarning };
 }

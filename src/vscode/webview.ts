@@ -27,7 +27,12 @@ export function loadWebview(panel: vscode.WebviewPanel, extensionUri: vscode.Uri
 }
 
 /** For a page that never changes. A webview asks for its view each time it is shown, and gets this. */
-export function showStatic(panel: vscode.WebviewPanel, extensionUri: vscode.Uri, message: ToPanel): void {
-  panel.webview.onDidReceiveMessage(() => panel.webview.postMessage(message));
+export function showStatic(
+  panel: vscode.WebviewPanel,
+  extensionUri: vscode.Uri,
+  message: ToPanel,
+): vscode.Disposable {
+  const answering = panel.webview.onDidReceiveMessage(() => panel.webview.postMessage(message));
   loadWebview(panel, extensionUri);
+  return answering;
 }

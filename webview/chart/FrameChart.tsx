@@ -69,6 +69,7 @@ function Tooltip({ chart, frame, at }: { chart: ChartView; frame: FrameBrief; at
         <strong>{formatMs(frame.durationMs)} ms</strong>
         {frame.isHitch && <span class="bad"> hitch</span>}
         {frame.workMs !== undefined && <span class="dim">, work {formatMs(frame.workMs)} ms</span>}
+        {frame.gpuMs !== undefined && <span class="dim">, GPU {formatMs(frame.gpuMs)} ms</span>}
       </div>
       {frame.cause && <div>{frame.cause.label}</div>}
       <div class="dim">{formatClock(frame.startMs - chart.originMs, 3)}</div>

@@ -1,5 +1,6 @@
 /** What is drawn over the axes. Columns are whole pixels, filled as rectangles, which any canvas does quickly. */
 import type { Band } from '../../src/frames/analysis/columns';
+import { isSlow } from '../../src/frames/analysis/slow';
 import { formatMs, formatNumber } from '../../src/frames/format';
 import type { Gap } from '../../src/frames/history/axis';
 import type { Range } from '../../src/frames/range';
@@ -89,13 +90,21 @@ function drawColumns(
 
 function drawFrames(scene: Scene): void {
   const { view, theme, bottom } = scene;
-  const { frames, work, hitches } = view;
+  const { frames, work, gpu, hitches, budgetMs } = view;
   const count = frames.max.length;
   const y = (ms: number) => yOf(scene, ms);
   fill(scene, theme.frames, 0.16);
   drawColumns(scene, count, (i) => [hitches[i] ? NaN : y(frames.min[i]), bottom]);
+  // What is over budget is shaded, so that a game that is always slow does not look calm.
+  fill(scene, theme.budget, 0.3);
+  drawColumns(scene, count, (i) => [
+    isSlow(frames.max[i], budgetMs) && !hitches[i] ? y(frames.max[i]) : NaN,
+    y(budgetMs),
+  ]);
   fill(scene, theme.work, 0.75);
   drawColumns(scene, count, (i) => [hitches[i] ? NaN : y(work.max[i]) - 1, y(work.min[i])]);
+  fill(scene, theme.gpu, 0.85);
+  drawColumns(scene, count, (i) => [hitches[i] ? NaN : y(gpu.max[i]) - 1, y(gpu.min[i]) + 1]);
   fill(scene, theme.frames, 1);
   drawColumns(scene, count, (i) => [hitches[i] ? NaN : y(frames.max[i]) - 1, y(frames.min[i]) + 1]);
   // A hitch that is zoomed in on is outlined, where solid colour would shout.

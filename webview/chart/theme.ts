@@ -6,6 +6,7 @@ export interface Theme {
   grid: string;
   frames: string;
   work: string;
+  gpu: string;
   hitch: string;
   budget: string;
   mark: string;
@@ -28,6 +29,7 @@ export function readTheme(): Theme {
     grid: color('grid'),
     frames: color('frames'),
     work: color('work'),
+    gpu: color('gpu'),
     hitch: color('hitch'),
     budget: color('budget'),
     mark: color('mark'),

@@ -15,11 +15,14 @@ export function DistributionTab({
   const { figures, budgetMs } = summary;
   if (figures.frames === 0)
     return <Hint>There are no frames here. Widen the window, or clear the selection.</Hint>;
+  const { p50Ms, p95Ms, p99Ms, low01PercentFps } = figures;
+  if (p50Ms === null || p95Ms === null || p99Ms === null || low01PercentFps === null)
+    return <Hint>A sampled log does not say how long single frames took.</Hint>;
   return (
     <div class="distribution">
       <p class="dim">
-        Frames at each frame time. p50 {formatMs(figures.p50Ms)} ms, p95 {formatMs(figures.p95Ms)} ms, p99{' '}
-        {formatMs(figures.p99Ms)} ms, 0.1% low {formatFps(figures.low01PercentFps)} FPS.
+        Frames at each frame time. p50 {formatMs(p50Ms)} ms, p95 {formatMs(p95Ms)} ms, p99 {formatMs(p99Ms)}{' '}
+        ms, 0.1% low {formatFps(low01PercentFps)} FPS.
       </p>
       <Histogram
         edgesMs={distribution.edgesMs}

@@ -22,6 +22,7 @@ export function HitchesTab({ summary, groups, hitches, frame }: Props): JSX.Elem
       would be listed.
     </Hint>
   );
+  if (figures.hitches === null) return <Hint>A sampled log cannot show hitches.</Hint>;
   if (!frame) return none;
   const worstMs = Math.max(...hitches.map((hitch) => hitch.durationMs));
   return (
