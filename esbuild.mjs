@@ -40,6 +40,10 @@ const sharedVscode = {
   },
 };
 
+/** The browser import must stay under 4 kB. These properties reach neither the game, its hooks nor the relay. */
+const innerNames =
+  /^(writer|numbers|reserve|publish|startMs|resetTo|beginZone|endZone|betweenFrames|streamNs|handle|handlers|obey)$/;
+
 async function buildSdk() {
   const outdir = 'sdk/dist';
   const worker = await build({
@@ -55,6 +59,14 @@ async function buildSdk() {
     inject: ['sdk/src/node/timers.ts'],
     define: { SERVER_WORKER_SOURCE: JSON.stringify(worker.outputFiles[0].text) },
   };
+  const hooks = await build({
+    ...browser,
+    entryPoints: ['sdk/src/auto/hooks.ts'],
+    format: 'iife',
+    globalName: 'hooks',
+    write: false,
+  });
+  const autoScript = { AUTO_SCRIPT_SOURCE: JSON.stringify(hooks.outputFiles[0].text) };
   const relay = { relay: 'sdk/src/relay/index.ts' };
   const vite = { vite: 'sdk/src/relay/vite.ts' };
   const tool = (entryPoints, format) => ({
@@ -62,9 +74,11 @@ async function buildSdk() {
     ...format,
     outdir,
     entryPoints,
-    define: { ...format.define, ...withoutWsAddons },
+    define: { ...format.define, ...withoutWsAddons, ...autoScript },
   });
   const page = 'sdk/src/browser/index.ts';
+  const autoStub = { autoStub: 'sdk/src/auto/stub.ts' };
+  const pageModules = { stub: 'sdk/src/browser/stub.ts', auto: 'sdk/src/auto/index.ts', ...autoStub };
   const results = await Promise.all(
     [
       { ...game, format: 'esm' },
@@ -75,11 +89,13 @@ async function buildSdk() {
         ...tool(vite, nodeCjs),
         footer: { js: 'module.exports = Object.assign(frameStats, { default: frameStats });' },
       },
-      { ...browser, outdir, format: 'esm', entryPoints: { browser: page, stub: 'sdk/src/browser/stub.ts' } },
+      { ...browser, outdir, format: 'esm', entryPoints: { browser: page }, mangleProps: innerNames },
+      { ...browser, outdir, format: 'esm', entryPoints: pageModules },
+      { ...node, outdir, format: 'cjs', outExtension: nodeCjs.outExtension, entryPoints: autoStub },
       { ...browser, outdir, format: 'iife', globalName: 'FrameStats', entryPoints: { global: page } },
     ].map(build),
   );
-  for (const name of ['index', 'relay', 'vite']) {
+  for (const name of ['auto', 'index', 'relay', 'vite']) {
     const types = await readFile(`sdk/types/${name}.d.ts`, 'utf8');
     await writeFile(`${outdir}/${name}.d.ts`, types);
     await writeFile(`${outdir}/${name}.d.cts`, types.replace('export default ', 'export = '));

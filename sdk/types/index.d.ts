@@ -13,6 +13,8 @@ export interface StatsOptions {
   plain?: boolean;
   /** Browser: the relay's WebSocket URL. Default `ws://127.0.0.1:6331`; the Vite plugin sets its own. */
   relay?: string;
+  /** Browser: leaves the frames to the Vite plugin or `frame-stats/auto`. `frame()` then does nothing. */
+  autoFrames?: boolean;
   /** `false` makes every call a no-op. Controls keep their values. */
   enabled?: boolean;
 }

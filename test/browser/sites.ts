@@ -9,7 +9,7 @@ import type { Page } from 'playwright-core';
 import { type OpenBrowser, openBrowser } from '../support/browser';
 
 const rootDir = resolve(import.meta.dirname, '../..');
-const fixturesDir = join(rootDir, 'test/fixtures/web');
+export const fixturesDir = join(rootDir, 'test/fixtures/web');
 
 /** Names under `.test` lead to this machine, as its name on a home network would. */
 const resolverFlag =
@@ -18,9 +18,9 @@ const resolverFlag =
 export type Tab = Page & { complaints: string[] };
 
 /** One browser for the tests of a file. Each tab ends with its test. */
-export function useBrowser() {
+export function useBrowser(args: string[] = []) {
   let open: OpenBrowser;
-  before(async () => (open = await openBrowser({ args: [resolverFlag] })));
+  before(async () => (open = await openBrowser({ args: [resolverFlag, ...args] })));
   after(() => open.close());
   return {
     async openTab(t: TestContext, url: string): Promise<Tab> {
@@ -48,21 +48,40 @@ export function useBrowser() {
 
 /** Serves the game that loads the SDK by a script tag. The result gives its URL, with `query` as its options. */
 export async function serveScriptGame(t: TestContext) {
+  const port = await serveFixture(t, 'script');
+  return (query: Record<string, string>, host = '127.0.0.1') =>
+    `http://${host}:${port}/?${new URLSearchParams(query)}`;
+}
+
+/** Serves a page that makes no call, and gives its URL. With a relay's port, it gets that relay's script tag. */
+export async function servePlainGame(t: TestContext, listen?: number, headers = {}): Promise<string> {
+  const tag = listen ? `<script src="http://127.0.0.1:${listen}/auto.js" crossorigin></script>` : '';
+  const port = await serveFixture(t, 'auto', headers, (page) => page.replace('<title>', `${tag}$&`));
+  return `http://127.0.0.1:${port}/`;
+}
+
+/** Gives the port. `/sdk/` holds the built SDK. */
+async function serveFixture(t: TestContext, folder: string, headers = {}, editPage = (page: string) => page) {
   const server = createServer((request, response) => {
     const path = String(request.url).split('?')[0];
     const name = basename(path) || 'index.html';
-    const dir = path.startsWith('/sdk/') ? join(rootDir, 'sdk/dist') : join(fixturesDir, 'script');
-    response.setHeader('Content-Type', name.endsWith('.js') ? 'text/javascript' : 'text/html');
-    readFile(join(dir, name)).then(
-      (content) => response.end(content),
+    const dir = path.startsWith('/sdk/') ? join(rootDir, 'sdk/dist') : join(fixturesDir, folder);
+    const isScript = name.endsWith('.js');
+    readFile(join(dir, name), 'utf8').then(
+      (text) =>
+        response
+          .writeHead(200, { ...headers, 'Content-Type': isScript ? 'text/javascript' : 'text/html' })
+          .end(isScript ? text : editPage(text)),
       () => response.writeHead(404).end(),
     );
   }).listen(0, '127.0.0.1');
   t.after(() => server.close().closeAllConnections());
   await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  return (query: Record<string, string>, host = '127.0.0.1') =>
-    `http://${host}:${port}/?${new URLSearchParams(query)}`;
+  return (server.address() as AddressInfo).port;
+}
+
+export async function lineOf(path: string, text: string): Promise<[path: string, line: number]> {
+  return [path, (await readFile(path, 'utf8')).split('\n').findIndex((line) => line.includes(text)) + 1];
 }
 
 /** A copy of the Vite game, which a test may edit, with the SDK installed. */

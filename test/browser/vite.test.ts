@@ -1,15 +1,21 @@
 import assert from 'node:assert/strict';
-import { appendFile, readdir, readFile } from 'node:fs/promises';
+import { once } from 'node:events';
+import { appendFile, readdir, readFile, writeFile } from 'node:fs/promises';
+import { createServer as createHttpServer } from 'node:http';
 import { join } from 'node:path';
 import { test, type TestContext } from 'node:test';
+import basicSsl from '@vitejs/plugin-basic-ssl';
 import frameStats from 'frame-stats/vite';
-import { build, createServer, type InlineConfig, preview } from 'vite';
+import { build, createLogger, createServer, type InlineConfig, preview } from 'vite';
 import { freePort, Watcher } from '../support/relay';
-import { copyViteGame, useBrowser } from './sites';
+import { copyViteGame, lineOf, useBrowser } from './sites';
 
-const { openTab } = useBrowser();
+const { openTab } = useBrowser(['--ignore-certificate-errors']);
 
 const quiet: InlineConfig = { configFile: false, logLevel: 'silent' };
+
+const plainLoop =
+  'requestAnimationFrame(function tick() { requestAnimationFrame(tick); });\nimport.meta.hot?.accept();';
 
 async function serveGame(t: TestContext, options: frameStats.Options = {}, config: InlineConfig = {}) {
   const { root, remove } = await copyViteGame();
@@ -18,7 +24,7 @@ async function serveGame(t: TestContext, options: frameStats.Options = {}, confi
     ...quiet,
     ...config,
     root,
-    plugins: [frameStats({ ...options, port })],
+    plugins: [frameStats({ ...options, port }), config.plugins],
     server: { host: '127.0.0.1', port: devPort, strictPort: true, ...config.server },
   });
   t.after(() => server.close().then(remove));
@@ -27,7 +33,8 @@ async function serveGame(t: TestContext, options: frameStats.Options = {}, confi
     root,
     server,
     port,
-    url: (host = '127.0.0.1') => `http://${host}:${devPort}${config.base ?? '/'}`,
+    url: (host = '127.0.0.1') =>
+      `${server.config.server.https ? 'https' : 'http'}://${host}:${devPort}${config.base ?? '/'}`,
   };
 }
 
@@ -52,13 +59,10 @@ async function watchGame(t: TestContext, options?: frameStats.Options, config?: 
   return { ...game, tab, watcher, source, findCause };
 }
 
-async function lineOf(path: string, text: string): Promise<[path: string, line: number]> {
-  return [path, (await readFile(path, 'utf8')).split('\n').findIndex((line) => line.includes(text)) + 1];
-}
-
 const setUps: [string, InlineConfig, string?][] = [
   ['at the root', {}],
   ['under a base', { base: '/games/ring/' }],
+  ['with a self-signed certificate', { plugins: [basicSsl()] }],
   ['by a name that the dev server allows', { server: { allowedHosts: ['desk.test'] } }, 'desk.test'],
 ];
 
@@ -149,11 +153,62 @@ test('a game in a Web Worker travels over the dev server', async (t) => {
   assert.deepEqual([watcher.session.hello.name, tab.complaints], ['worker game', []]);
 });
 
+for (const [how, imports, options] of [
+  ['with no edit', '', {}],
+  ['that imports frame-stats/auto', `import 'frame-stats/auto';`, { auto: false }],
+] as const) {
+  test(`a page ${how} is measured, and a hot update restarts it`, async (t) => {
+    const { root, port, url } = await serveGame(t, options, { base: '/games/' });
+    const main = join(root, 'src/main.ts');
+    await writeFile(main, imports + plainLoop);
+    const tab = await openTab(t, url());
+    const watcher = new Watcher(t, port);
+    await watcher.until(() => watcher.frames.length > 10);
+    await appendFile(main, '\n');
+    await watcher.until(() => watcher.session.runs.length > 1);
+    assert.deepEqual([watcher.live.games.length, tab.complaints], [1, []]);
+  });
+}
+
+test('with auto: false, nothing is added to a page', async (t) => {
+  const { url } = await serveGame(t, { auto: false });
+  assert.doesNotMatch(await (await fetch(url())).text(), /frame-stats/);
+});
+
+test('an HTTPS page that cannot reach a relay is told why', async (t) => {
+  const tab = await openTab(t, (await serveGame(t, {}, { plugins: [basicSsl()] })).url());
+  const message = await tab.evaluate<string>(`import('/@id/frame-stats').then(async ({ startStatsServer }) =>
+    (await startStatsServer({ relay: 'ws://127.0.0.1:${await freePort()}' }).ready).error.message)`);
+  assert.match(message, /Safari blocks ws:\/\/ from an HTTPS page/);
+});
+
+test('with no server of its own, as under Vitest, the plugin warns only once a page asks for it', async (t) => {
+  const { root, remove } = await copyViteGame();
+  const warnings: string[] = [];
+  const vite = await createServer({
+    ...quiet,
+    root,
+    plugins: [frameStats()],
+    server: { middlewareMode: true, ws: false },
+    customLogger: { ...createLogger('silent'), warn: (text) => warnings.push(text) },
+  });
+  const server = createHttpServer(vite.middlewares).listen(0, '127.0.0.1');
+  t.after(() => vite.close().then(remove));
+  t.after(() => server.close().closeAllConnections());
+  await once(server, 'listening');
+  await vite.transformRequest('/src/main.ts');
+  assert.deepEqual(warnings, []);
+  const script = await fetch(`http://127.0.0.1:${server.address().port}/__frame-stats/auto.js`);
+  assert.match(await script.text(), /watchPage\("ws:\/\/127.0.0.1:6331"\)/);
+  assert.match(warnings.join(), /^[^,]*npx frame-stats relay[^,]*$/);
+});
+
 /** The scripts of a production build: the page's and the worker's. */
-async function buildGame(t: TestContext, options: frameStats.Options) {
+async function buildGame(t: TestContext, options: frameStats.Options | undefined, main?: string) {
   const { root, remove } = await copyViteGame();
   t.after(remove);
-  await build({ ...quiet, root, plugins: [frameStats(options)] });
+  if (main) await writeFile(join(root, 'src/main.ts'), main);
+  await build({ ...quiet, root, plugins: [options && frameStats(options)] });
   const assets = join(root, 'dist/assets');
   const names = (await readdir(assets)).filter((name) => name.endsWith('.js'));
   return { root, scripts: await Promise.all(names.map((name) => readFile(join(assets, name), 'utf8'))) };
@@ -173,4 +228,18 @@ test('a production build holds none of the SDK, and its controls keep their valu
 
 test('a production build holds the SDK when asked', async (t) => {
   assert.deepEqual((await buildGame(t, { production: true })).scripts.map(holdsSdk), [true, true]);
+});
+
+test('a production build holds no hooks unless asked, with or without the plugin', async (t) => {
+  const holdsHooks = async (options: frameStats.Options | undefined, main: string) => {
+    const { root, scripts } = await buildGame(t, options, main);
+    return /WebGL2|frame-stats/.test(scripts + (await readFile(join(root, 'dist/index.html'), 'utf8')));
+  };
+  // A dev server, such as those above, leaves this set to "development", and Vite's conditions follow it.
+  process.env.NODE_ENV = 'production';
+  t.after(() => delete process.env.NODE_ENV);
+  const importing = `import 'frame-stats/auto';${plainLoop}`;
+  assert.equal(await holdsHooks({}, importing), false);
+  assert.equal(await holdsHooks(undefined, importing), false);
+  assert.equal(await holdsHooks({ production: true }, plainLoop), true);
 });

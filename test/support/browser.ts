@@ -33,3 +33,6 @@ export async function openBrowser({ viewport, args = [] }: BrowserOptions = {}):
   });
   return { browser, page: await context.newPage(), cspViolations, close: () => browser.close() };
 }
+
+/** With these, the software GPU has timers, in WebGL and in WebGPU. */
+export const gpuTimerFlags = ['--ignore-gpu-blocklist', '--use-angle=swiftshader', '--enable-unsafe-webgpu'];

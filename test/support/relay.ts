@@ -1,9 +1,8 @@
 import { EventEmitter, once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';
 import type { TestContext } from 'node:test';
+import { type RelayOptions, startRelay } from 'frame-stats/relay';
 import type { GameMessage, Notice } from '../../sdk/src/protocol/messages';
-import { startRelay } from '../../sdk/src/relay/index';
-import type { RelayOptions } from '../../sdk/types/relay';
 import { LiveGame } from '../../src/liveGame/liveGame';
 
 /** For a server that must come back on the same port, or whose viewer starts first. */

@@ -15,25 +15,26 @@ const maxBufferSize = 1000;
 export function gatherEvidence(send: (evidence: Evidence) => void): (on: boolean) => void {
   const type = 'long-animation-frame';
   let profiler: Profiler | undefined;
-  let observer: PerformanceObserver | undefined;
+  const observer = new PerformanceObserver((list) => {
+    const entries = list.getEntries() as unknown as { scripts: ScriptTiming[] }[];
+    send({ type: 'scripts', scripts: entries.flatMap((entry) => entry.scripts) });
+  });
 
   const sample = (on: boolean) => {
     const finished = profiler;
     profiler = undefined;
-    if (!on) observer = void observer?.disconnect();
-    try {
-      // The next begins before the last ends, since starting from none is slow.
-      if (on && !observer) {
+    if (on) {
+      try {
+        // The next begins before the last ends, since starting from none is slow.
         const next = (profiler = new Profiler({ sampleInterval: 10, maxBufferSize }));
         next.addEventListener('samplebufferfull', () => profiler === next && sample(true));
+      } catch {
+        // Another browser, a worker, or a page served without `Document-Policy: js-profiling`.
       }
-    } catch {
-      // Another browser, a worker, or a page served without `Document-Policy: js-profiling`.
-      observer = new PerformanceObserver((list) => {
-        const entries = list.getEntries() as unknown as { scripts: ScriptTiming[] }[];
-        send({ type: 'scripts', scripts: entries.flatMap((entry) => entry.scripts) });
-      });
+      send({ type: 'profiler', on: !!profiler });
       if (PerformanceObserver.supportedEntryTypes.includes(type)) observer.observe({ type });
+    } else {
+      observer.disconnect();
     }
     finished?.stop().then((trace) => send({ type: 'trace', trace }), Boolean);
   };

@@ -3,9 +3,15 @@ import { createControls } from '../core/controls';
 import { disabledStats, idleTrack } from '../core/disabled';
 import { addHeapCounter, createTrack } from '../core/track';
 import { defaultRelayPort, protocolVersion } from '../protocol/messages';
-import { type PageMessage, type RelayMessage, sendEveryMs, sendOverdueMs } from '../protocol/page';
+import {
+  type Evidence,
+  type PageMessage,
+  type RelayMessage,
+  sendEveryMs,
+  sendOverdueMs,
+} from '../protocol/page';
 import { gatherEvidence } from './evidence';
-import { type Instance, instanceKey } from './instance';
+import { type GameScope, type Instance, instanceKey } from './instance';
 import { startRecording } from './outbox';
 
 interface ThreadHandle extends api.ThreadHandle {
@@ -27,9 +33,15 @@ const maxRetryMs = 60_000;
 const workerIdleTicks = 3;
 
 export const startStatsServer: typeof api.startStatsServer = (options) => {
-  const { enabled, name, targetFps, relay = `ws://127.0.0.1:${defaultRelayPort}` } = options ?? {};
+  const {
+    enabled,
+    autoFrames,
+    name,
+    targetFps,
+    relay = `ws://127.0.0.1:${defaultRelayPort}`,
+  } = options ?? {};
   if (enabled === false) return disabledStats();
-  const scope = globalThis as typeof globalThis & { [instanceKey]?: Instance };
+  const scope = globalThis as GameScope;
   const page = scope.document as Document | undefined;
   const listening = new AbortController();
   let threads: BroadcastChannel | undefined;
@@ -49,12 +61,14 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
     () => performance.now() - sentMs > sendOverdueMs && canSend() && flush(),
   );
   const controls = createControls(recorder);
-  const sample = gatherEvidence((evidence) => send({ ...evidence, skewNs: recorder.streamNs(0) }));
+  const sendEvidence = (evidence: Evidence) => send({ ...evidence, skewNs: recorder.streamNs(0) });
+  const sample = gatherEvidence(sendEvidence);
   const track = createTrack(recorder);
   const setHeapBytes = addHeapCounter(recorder);
 
   const flush = (isNewListener?: boolean) => {
     sentMs = performance.now();
+    instance.onSend?.(sendEvidence, isNewListener);
     // An empty message tells the relay that the page is not frozen.
     sendText(takeBatch(isNewListener) ?? '');
     // Workers send only when asked, so that they too hold their frames while there is no relay.
@@ -82,6 +96,7 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
     } else if (request.type === 'ready') {
       settle(request.port ? { port: request.port } : { error: Error(request.message) });
     } else if (request.type === 'sample') {
+      instance.isWatched = request.isWatched;
       sample(request.on);
     } else {
       controls.obey(request);
@@ -90,7 +105,11 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
 
   const connect = () => {
     clearTimeout(retry);
-    const fail = () => settle({ error: Error(`No relay answers at ${relay}. Run "npx frame-stats relay".`) });
+    const hint = /^https:ws:/.test(location.protocol + relay)
+      ? ' Safari blocks ws:// from an HTTPS page: use HTTP.'
+      : '';
+    const fail = () =>
+      settle({ error: Error(`No relay answers at ${relay}. Run "npx frame-stats relay".${hint}`) });
     try {
       socket ??= new WebSocket(relay);
     } catch {
@@ -101,7 +120,7 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
     socket.onclose = () => {
       fail();
       socket = undefined;
-      sample((isStarted = false));
+      sample((isStarted = instance.isWatched = false));
       retryMs = Math.min(2 * retryMs, maxRetryMs);
       if (!listening.signal.aborted) retry = setTimeout(connect, retryMs);
     };
@@ -123,6 +142,7 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
   const timer = setInterval(tick, sendEveryMs);
   // A timer still drives some games in a hidden tab, at a throttled pace that says nothing of the game.
   const frame = () => (hidden ? recorder.pause() : recorder.frame());
+  const ownFrame = autoFrames ? idleTrack.frame : frame;
 
   const close = async () => {
     flush();
@@ -135,7 +155,11 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
 
   // Running the module again, as a hot update does, replaces the game rather than adding one.
   void scope[instanceKey]?.close();
-  scope[instanceKey] = {
+  const instance: Instance = {
+    recorder,
+    autoFrames,
+    isWatched: true,
+    frame,
     close,
     restart() {
       // The frame under way holds the update, which is no part of either run.
@@ -145,6 +169,7 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
       greet();
     },
   };
+  scope[instanceKey] = instance;
   page?.addEventListener('visibilitychange', tick, listening);
   addEventListener('focus', connect, listening);
   connect();
@@ -152,8 +177,8 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
   return {
     ...track,
     ...controls.calls,
-    frame,
-    begin: frame,
+    frame: ownFrame,
+    begin: ownFrame,
     thread(name): ThreadHandle {
       threads ??= new BroadcastChannel(instanceKey + Math.random());
       threads.onmessage = ({ data }) => sendText(data as string);

@@ -1,8 +1,27 @@
+import type { TrackRecorder } from '../core/trackRecorder';
+import type { Evidence } from '../protocol/page';
+
 /** A page has one game, which it keeps under this global. */
 export const instanceKey = '__frameStats';
 
+/** Null says that the page is going to start a game of its own. */
+export type GameScope = typeof globalThis & { [instanceKey]?: Instance | null };
+
+/** What the Vite plugin and the page's hooks, which are bundled apart from the game's SDK, can ask of it. */
 export interface Instance {
+  readonly recorder: TrackRecorder;
+  /** Whether the hooks are to record its frames. */
+  readonly autoFrames?: boolean;
+  /** True until the relay says otherwise, so that a game's first frames are explained too. */
+  isWatched: boolean;
+  /** Called ahead of each send. */
+  onSend?(send: (evidence: Evidence) => void, isNewListener?: boolean): void;
+  frame(): void;
   close(): Promise<void>;
   /** Begins a new run, for code that has been replaced while the game went on. */
   restart(): void;
+}
+
+export function currentGame(): Instance | undefined {
+  return (globalThis as GameScope)[instanceKey] ?? undefined;
 }

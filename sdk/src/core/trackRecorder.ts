@@ -1,4 +1,5 @@
 import { maxZonesPerFrame } from '../protocol/limits';
+import type { PauseReason } from '../protocol/messages';
 import { counterRecord, droppedRecord, frameRecord, zoneRecord, zonesDroppedRecord } from './ring';
 import type { Writer } from './writer';
 
@@ -70,8 +71,8 @@ export class TrackRecorder {
     this.#finish();
   }
 
-  pause(): void {
-    if (this.startMs !== -Infinity && !this.#isThread) this.writer.send({ type: 'pause' });
+  pause(reason?: PauseReason): void {
+    if (this.startMs !== -Infinity && !this.#isThread) this.writer.send({ type: 'pause', reason });
     this.#whenMs = this.startMs = -Infinity;
     this.#finish();
   }

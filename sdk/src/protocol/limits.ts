@@ -27,6 +27,9 @@ export const maxProfileLength = 30_000;
 /** A frame that has run this long is reported as a freeze while it lasts. */
 export const freezeAfterMs = 500;
 
+/** A frame may be this much over budget, since the frames of a game locked to vsync scatter around it. */
+export const slowFactor = 1.1;
+
 /** A frame is a hitch only if it is this many times the median of the frames before it. */
 export const hitchFactor = 1.5;
 export const hitchWindowFrames = 120;

@@ -1,8 +1,11 @@
 /** What a page and the relay say to each other beyond the protocol itself. None of it reaches a viewer. */
-import type { Command, Hello } from './messages';
+import type { Command, Hello, Stall } from './messages';
 
 /** What a page holds between two sends, and so the most in one batch. */
 export const maxBatchRecords = 1 << 13;
+
+/** Of each kind in a `GraphicsReport`. */
+export const maxGraphicsRecords = 4096;
 
 /** Frames are sent from a timer, several at a time, since a send costs more than all the rest. */
 export const sendEveryMs = 100;
@@ -32,8 +35,8 @@ export type RelayMessage =
   | { type: 'ready'; port?: number; message?: string }
   /** Asks for all that the page has declared, and for batches from then on. */
   | { type: 'start' }
-  /** Also asks for the profiler's trace so far. */
-  | { type: 'sample'; on: boolean };
+  /** Also asks for the profiler's trace so far, and says whether there is any viewer. */
+  | { type: 'sample'; on: boolean; isWatched: boolean };
 
 /** The result of Chromium's self-profiling API. */
 export interface ProfilerTrace {
@@ -47,12 +50,50 @@ export interface ProfilerTrace {
 export interface ScriptTiming {
   startTime: number;
   duration: number;
+  forcedStyleAndLayoutDuration: number;
   sourceURL: string;
   sourceFunctionName: string;
   sourceCharPosition: number;
 }
 
-export type Evidence = { type: 'trace'; trace: ProfilerTrace } | { type: 'scripts'; scripts: ScriptTiming[] };
+/** Time that graphics calls of one kind held the page. */
+export interface PageStall extends Pick<Stall, 'kind' | 'name'> {
+  whenMs: number;
+  durationMs: number;
+  count: number;
+  bytes: number;
+  /** The text of an error's stack, from the call at `whenMs`. */
+  stack: string;
+}
+
+/** What a page has asked of the GPU since its last report. */
+export interface GraphicsReport {
+  type: 'graphics';
+  bursts: [whenMs: number, drawCalls: number, uploadedBytes: number][];
+  stalls: PageStall[];
+  /** Work that was timed on the GPU, or NaN for work that could not be. */
+  spans: [whenMs: number, durationMs: number][];
+  /** Nothing has been missed since then. */
+  sinceMs?: number;
+  /** Every span that began before this has been reported. */
+  timedToMs?: number;
+  whyNoTimer?: string;
+}
+
+/** Where the page's hooks lie: the stacks of their first statement and their last. */
+export interface HookCode {
+  type: 'hooks';
+  from: string;
+  to: string;
+}
+
+export type Evidence =
+  /** Whether the browser has started its profiler when asked. */
+  | { type: 'profiler'; on: boolean }
+  | { type: 'trace'; trace: ProfilerTrace }
+  | { type: 'scripts'; scripts: ScriptTiming[] }
+  | GraphicsReport
+  | HookCode;
 
 /** `skewNs` leads from the browser's clock to the stream's, which differ in a game that calls `record()`. */
 export type PageEvidence = Evidence & { skewNs: number };

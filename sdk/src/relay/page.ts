@@ -2,14 +2,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { WebSocket } from 'ws';
 import { toNs } from '../core/trackRecorder';
 import { freezeAfterMs } from '../protocol/limits';
-import { type Frame, type Hello, type Notice, protocolVersion, toLine } from '../protocol/messages';
+import { type Hello, type Notice, protocolVersion, toLine } from '../protocol/messages';
 import { type PageEvidence, type RelayMessage, sendOverdueMs } from '../protocol/page';
 import { BadLine, isFields, parseGameLine, parseJson, parseNotice } from '../protocol/parse';
 import { Hub, type HubGame } from '../server/hub';
 import { recorderPort } from '../server/listen';
-import { Pace } from '../server/pace';
 import { linesOfBatch } from './batch';
-import { Explainer } from './evidence';
+import { EvidenceReader } from './evidence';
 
 export interface PageOptions {
   port?: number;
@@ -34,19 +33,24 @@ export class Page {
   readonly closed: Promise<void>;
   private opening?: Promise<void>;
   private hub?: Hub;
-  private pace = new Pace();
-  private readonly explainer = new Explainer((notice) => this.onNotice(notice));
-  private sampling = false;
+  private readonly evidence = new EvidenceReader((url) => this.options.localUrl(url));
+  private audience = { on: false, isWatched: false };
   /** Counted, not timed, so that a relay which was itself held up does not blame the page. */
   private silentChecks = 0;
   private heardMs = 0;
   /** When the frame under way began, on the page's clock; absent during a pause. */
   private frameStartNs?: number;
+  /** The state of a freeze that no frame has followed yet. */
+  private freeze?: 'lasting' | 'over';
 
   private readonly game: HubGame = {
     onCommand: (command) => this.tell(command),
-    onAudience: ({ wantsSamples }) => {
-      if (wantsSamples !== this.sampling) this.tell({ type: 'sample', on: (this.sampling = wantsSamples) });
+    onAudience: ({ wantsSamples: on, viewerCount }) => {
+      const isWatched = viewerCount > 0;
+      if (on === this.audience.on && isWatched === this.audience.isWatched) return;
+      this.audience = { on, isWatched };
+      this.evidence.setSampling(on);
+      this.tellAudience();
     },
   };
 
@@ -60,6 +64,10 @@ export class Page {
     this.closed = new Promise((resolve) => socket.once('close', resolve)).then(async () => {
       clearInterval(timer);
       await this.opening;
+      this.evidence.setSampling(false);
+      this.sendEvidence();
+      // The run does not end in a freeze that was over.
+      if (this.freeze === 'over') this.hub?.send({ type: 'pause' });
       await this.hub?.close(closeGraceMs);
     });
   }
@@ -67,15 +75,19 @@ export class Page {
   private read(text: string): void {
     this.heardMs = performance.now();
     this.silentChecks = 0;
+    this.freeze &&= 'over';
     const message = text && parseJson(text);
     if (isFields(message)) {
       if (message.type === 'hello') this.onHello(parseNotice(text));
       else if (message.type === 'batch') this.onLines(linesOfBatch(message));
-      else if (this.sampling) this.explainer.addEvidence(message as PageEvidence);
+      else this.evidence.add(message as PageEvidence);
     }
-    this.explainer.explainUpTo((this.frameStartNs ?? Infinity) / 1e6);
-    if (this.sampling && this.explainer.takeTraceRequest(this.heardMs))
-      this.tell({ type: 'sample', on: true });
+    this.sendEvidence();
+    if (this.evidence.takeTraceRequest(this.heardMs)) this.tellAudience();
+  }
+
+  private sendEvidence(): void {
+    for (const notice of this.evidence.takeNotices()) this.hub?.send(notice);
   }
 
   private onLines(lines: string[]): void {
@@ -86,7 +98,9 @@ export class Page {
     };
     for (const message of lines.map(parseGameLine)) {
       if (Array.isArray(message)) {
-        this.onFrame(message);
+        this.evidence.addFrame(message);
+        this.frameStartNs = message[0] + message[1];
+        this.freeze = undefined;
         frames.push(toLine(message));
       } else if (message && !(message instanceof BadLine) && message.type !== 'hello') {
         sendFrames();
@@ -96,21 +110,9 @@ export class Page {
     sendFrames();
   }
 
-  private onFrame([when, duration]: Frame): void {
-    const durationMs = duration / 1e6;
-    if (this.sampling && durationMs > this.pace.hitchMs)
-      this.explainer.addLateFrame({ whenMs: when / 1e6, durationMs, usualMs: this.pace.usualMs });
-    this.pace.add(durationMs);
-    this.frameStartNs = when + duration;
-  }
-
   private onNotice(notice: Notice): void {
     if (notice.type === 'pause') this.frameStartNs = undefined;
     if (notice.type === 'zone') notice.site.url = this.options.localUrl(notice.site.url);
-    if (notice.type === 'stacks') {
-      for (const site of notice.stacks.flatMap((stack) => stack.calls))
-        site.url = this.options.localUrl(site.url);
-    }
     this.hub?.send(notice);
   }
 
@@ -118,12 +120,22 @@ export class Page {
     if (notice?.type !== 'hello') return;
     const { root } = this.options;
     const hello: Hello = { ...notice, protocol: protocolVersion, unit: 'ns', root, sampling: true };
-    this.pace = new Pace(hello.targetFps);
+    this.evidence.restart(hello.targetFps);
     this.frameStartNs = undefined;
     this.opening ??= this.open(hello);
     if (!this.hub) return;
     this.hub.send(hello);
+    this.start();
+  }
+
+  private start(): void {
     this.tell({ type: 'start' });
+    this.tellAudience();
+  }
+
+  /** While samples are wanted, this also asks for the trace so far. */
+  private tellAudience(): void {
+    this.tell({ type: 'sample', ...this.audience });
   }
 
   /** Waits for a port for as long as the page stays. */
@@ -145,16 +157,18 @@ export class Page {
       }
       if (isServed) {
         this.hub = hub;
-        return void this.tell({ type: 'start' });
+        return this.start();
       }
       await sleep(portRetryMs);
     }
   }
 
-  /** A page says something several times a second unless its thread is held. Some frames may end unheard before that. */
+  /** A page says something several times a second unless its thread is held, but may hold frames back a little. */
   private checkForFreeze(): void {
     const silentMs = this.silentChecks++ * freezeCheckEveryMs - sendOverdueMs;
-    if (this.frameStartNs === undefined || silentMs < Math.max(freezeAfterMs, this.pace.hitchMs)) return;
+    if (this.frameStartNs === undefined || silentMs < Math.max(freezeAfterMs, this.evidence.pace.hitchMs))
+      return;
+    this.freeze = 'lasting';
     const duration = toNs(performance.now() - this.heardMs);
     this.hub?.send({ type: 'freeze', when: this.frameStartNs, duration });
   }

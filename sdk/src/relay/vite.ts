@@ -1,64 +1,92 @@
-import { fileURLToPath, pathToFileURL } from 'node:url';
-import type { Plugin, ViteDevServer } from 'vite';
+import { pathToFileURL } from 'node:url';
+import type { HtmlTagDescriptor, Plugin, ResolvedConfig, ViteDevServer } from 'vite';
 import type declared from '../../types/vite';
-import { instanceKey } from '../browser/instance';
-import { isLoopback } from '../protocol/hosts';
+import { isLoopback, loopback } from '../protocol/hosts';
+import { defaultRelayPort } from '../protocol/messages';
+import { autoScript, autoScriptHeaders, autoScriptName, relayOfScript } from './autoScript';
 import { Gateway } from './gateway';
 import { originsOfHost, parseUrl } from './origins';
+import { devModules, hotId, sibling } from './viteModules';
 
-const devModuleId = '\0frame-stats';
 const socketName = '__frame-stats';
+const autoImport = `import 'frame-stats/auto';`;
+const commandRelay = `ws://${loopback}:${defaultRelayPort}`;
 
-/** Forward slashes, as Vite's ids have on every system. */
-function sibling(file: string): string {
-  return fileURLToPath(new URL(file, import.meta.url)).replaceAll('\\', '/');
-}
-
-/** The browser SDK, pointed at the dev server, and told of hot updates. */
-function devModule(socketPath: string): string {
-  const sdk = JSON.stringify(sibling('browser.js'));
-  return `import { startStatsServer as start } from ${sdk};
-export { attachStats } from ${sdk};
-const relay = import.meta.url.replace(/^http(s?:..[^/]+).*/, 'ws$1') + ${JSON.stringify(socketPath)};
-export const startStatsServer = (options) => start({ ...options, relay: options?.relay ?? relay });
-let running;
-import.meta.hot?.on('vite:beforeUpdate', () => (running = globalThis.${instanceKey}));
-import.meta.hot?.on('vite:afterUpdate', ({ updates }) => {
-  const changedCode = updates.some((update) => update.type === 'js-update' && !/\\.(s?css|sass|less)($|\\?)/.test(update.path));
-  if (changedCode && running === globalThis.${instanceKey}) running?.restart();
-});
-`;
-}
+/** The file that a build gets for each import, and the one that it gets if it is to be measured. */
+const builtFiles = new Map([
+  ['frame-stats', ['stub.js', 'browser.js']],
+  ['frame-stats/auto', ['autoStub.js', 'auto.js']],
+]);
 
 export default function frameStats(options: declared.Options = {}): declared.Plugin {
+  // The pages of a test run are no game.
+  const isAuto = options.auto !== false && !process.env.VITEST;
+  let config: ResolvedConfig;
   let isBuild = false;
-  let socketPath = '';
+  const socketPath = () => config.base + socketName;
+  const scriptPath = () => `${socketPath()}/${autoScriptName}`;
+
+  /** `own` is an expression for the dev server's socket. In middleware mode there is none. */
+  const relayOr = (own: string) => (config.server.middlewareMode ? JSON.stringify(commandRelay) : own);
+  const modules = () =>
+    devModules(
+      relayOr(`import.meta.url.replace(/^http(s?:..[^/]+).*/, 'ws$1') + ${JSON.stringify(socketPath())}`),
+    );
 
   const resolver = (): Plugin => ({
     name: 'frame-stats',
     enforce: 'pre',
     resolveId(id, _importer, { ssr }) {
-      if (id !== 'frame-stats' || ssr || (isBuild && options.production)) return undefined;
-      return isBuild ? sibling('stub.js') : devModuleId;
+      if (ssr || !id.startsWith('frame-stats')) return undefined;
+      if (!isBuild) return modules()[id] && `\0${id}`;
+      const file = builtFiles.get(id)?.[Number(!!options.production)];
+      return file && sibling(file);
     },
-    load: (id) => (id === devModuleId ? devModule(socketPath) : undefined),
+    load: (id) => (id.startsWith('\0frame-stats') ? modules()[id.slice(1)]?.() : undefined),
   });
+
+  const script = (tag: Omit<HtmlTagDescriptor, 'tag'>): HtmlTagDescriptor => ({ tag: 'script', ...tag });
 
   const plugin: Plugin = {
     ...resolver(),
-    config: () => ({ optimizeDeps: { exclude: ['frame-stats'] }, worker: { plugins: () => [resolver()] } }),
-    configResolved(config) {
-      isBuild = config.command === 'build';
-      socketPath = config.base + socketName;
+    config(_config, { command }) {
+      isBuild = command === 'build';
+      return { optimizeDeps: { exclude: ['frame-stats'] }, worker: { plugins: () => [resolver()] } };
     },
+    configResolved: (resolved) => void (config = resolved),
     configureServer(server) {
-      if (options.profiling !== false) {
-        server.middlewares.use((_request, response, next) => {
-          response.setHeader('Document-Policy', 'js-profiling');
-          next();
-        });
-      }
-      relayOver(server, socketPath, options);
+      // Only a browser's request shows that there is a page: test runners use Vite without a server too.
+      let needsWarning = !server.httpServer;
+      server.middlewares.use((request, response, next) => {
+        if (options.profiling !== false) response.setHeader('Document-Policy', 'js-profiling');
+        if (needsWarning && request.url?.includes('frame-stats')) {
+          needsWarning = false;
+          config.logger.warn(
+            '[frame-stats] Vite has no server of its own here. Run "npx frame-stats relay".',
+          );
+        }
+        if (request.url !== scriptPath()) return next();
+        response.writeHead(200, autoScriptHeaders).end(autoScript(relayOr(relayOfScript)));
+      });
+      relayOver(server, socketPath(), options);
+    },
+    transformIndexHtml: {
+      // A build bundles only what is added early. A dev server would move an early script behind its own.
+      get order() {
+        return isBuild ? 'pre' : null;
+      },
+      handler() {
+        if (!isAuto) return undefined;
+        if (isBuild)
+          return options.production
+            ? [script({ attrs: { type: 'module' }, children: autoImport })]
+            : undefined;
+        // A classic script, so that it runs ahead of every script of the page's.
+        return [
+          script({ attrs: { src: scriptPath() } }),
+          script({ attrs: { type: 'module', src: `${config.base}@id/${hotId}` } }),
+        ];
+      },
     },
   };
   return plugin;
@@ -70,11 +98,7 @@ function relayOver(
   { port, origins = [] }: declared.Options,
 ): void {
   const { httpServer, config } = server;
-  if (!httpServer) {
-    return config.logger.warn(
-      '[frame-stats] Vite has no server of its own here. Run "frame-stats relay", and pass { relay }.',
-    );
-  }
+  if (!httpServer) return;
   // `true` lets any site point its name at this machine, so it allows nothing here.
   const { allowedHosts } = config.server;
   const gateway = new Gateway({
@@ -89,7 +113,7 @@ function relayOver(
     log: (message, isProblem) => isProblem && config.logger.warn(`[frame-stats] ${message}`),
   });
   httpServer.on('upgrade', (request, socket, head) => {
-    if (request.url === socketPath) gateway.upgrade(request, socket, head);
+    if (request.url?.startsWith(socketPath)) gateway.upgrade(request, socket, head);
   });
   httpServer.once('close', () => void gateway.close());
 }

@@ -1,5 +1,4 @@
-/** A frame may be this much over budget, since the frames of a game locked to vsync scatter around it. */
-const slowFactor = 1.1;
+import { slowFactor } from '../../../sdk/src/protocol/limits';
 
 /** The CPU or the GPU is the limit of a frame if it was busy for this share of it. */
 const busyShare = 0.75;

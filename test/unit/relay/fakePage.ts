@@ -42,6 +42,13 @@ export class FakePage {
     this.sendBatch({ notices: [[0, JSON.stringify({ type: 'mark', when: 0, label })]] });
   }
 
+  async startsSampling(): Promise<void> {
+    await until(this.socket, 'message', () =>
+      this.heard.some((message) => message.type === 'sample' && message.on),
+    );
+    this.send({ type: 'profiler', on: true });
+  }
+
   hears<Type extends RelayMessage['type']>(type: Type, times = 1) {
     const matches = (message: RelayMessage): message is Extract<RelayMessage, { type: Type }> =>
       message.type === type;

@@ -101,7 +101,7 @@ test('a batch is cut at the most that a page can hold', async (t) => {
 test('evidence of the wrong shape is ignored', async (t) => {
   const { page, watcher } = await watchPage(t);
   watcher.live.setSampling(true);
-  await page.hears('sample');
+  await page.startsSampling();
   const loop = {
     samples: [{ timestamp: 40, stackId: 0 }],
     stacks: [{ frameId: 1, parentId: 0 }],
@@ -118,6 +118,8 @@ test('evidence of the wrong shape is ignored', async (t) => {
     page.sendFrames([16, 16, 90]);
     page.send({ type: 'trace', trace: value, skewNs: 0 });
     page.send({ type: 'scripts', scripts: value, skewNs: 0 });
+    page.send({ type: 'graphics', bursts: value, stalls: value, spans: value, skewNs: 0 });
+    page.send({ type: 'hooks', from: value, to: value });
   }
   page.mark('end');
   await watcher.marked('end');
@@ -127,16 +129,16 @@ test('evidence of the wrong shape is ignored', async (t) => {
 test('a late frame that a trace cuts in two is explained from both parts', async (t) => {
   const { page, watcher } = await watchPage(t);
   watcher.live.setSampling(true);
-  await page.hears('sample');
+  await page.startsSampling();
   const sendTrace = (timestamps: number[]) => {
     const samples = timestamps.map((timestamp) => ({ timestamp, stackId: 0 }));
     const trace = { samples, stacks: [{ frameId: 0 }], frames: [{ name: 'slow' }], resources: [] };
     page.send({ type: 'trace', trace, skewNs: -1000e6 });
   };
-  sendTrace([1010, 1040, 1050]);
+  sendTrace([1032, 1062, 1092]);
   page.sendFrames([16, 16, 90]);
-  await page.hears('sample', 2);
-  sendTrace([1060, 1200]);
+  await page.hears('sample', page.heard.filter(({ type }) => type === 'sample').length + 1);
+  sendTrace([1085, 1122, 1200]);
   const { stacks } = await watcher.until(() => watcher.notices('stacks').at(0));
   assert.deepEqual(
     stacks.map(({ samples, calls }) => [calls[0].name, samples]),

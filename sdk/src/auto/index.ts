@@ -1,0 +1,4 @@
+/** `import 'frame-stats/auto'` */
+import { watchPage } from './hooks';
+
+watchPage();

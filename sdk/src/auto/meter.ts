@@ -1,0 +1,177 @@
+import { currentGame, type Instance } from '../browser/instance';
+import {
+  type Evidence,
+  type GraphicsReport,
+  type HookCode,
+  maxGraphicsRecords,
+  type PageStall,
+} from '../protocol/page';
+
+/** Stretches of GPU work that are waiting for their timers. */
+export const maxGpuSpans = 256;
+
+/** Shorter waits explain no frame, and are not worth a stack. */
+const minStallMs = 1;
+
+/** An engine's own calls can be this many, between the game's and the browser's. */
+const stackDepth = 32;
+
+/** Reads a timer: its milliseconds, NaN if it has failed, or undefined until it answers. `isLast` frees it anyhow. */
+export type ReadTimer = (isLast: boolean) => number | undefined;
+
+/** What the page asks of the GPU in one animation frame, or in one task outside any. */
+interface Burst {
+  whenMs: number;
+  /** Each with the total at which its stack is taken again. */
+  stalls: Map<string, PageStall & { nextStackMs: number }>;
+  atEnd: (() => void)[];
+}
+
+/** Tallies a page's graphics work while someone watches, and hands it in with the game's frames. */
+export class Meter {
+  /** In the burst under way. */
+  drawCalls = 0;
+  uploadedBytes = 0;
+  /** The context that drew last in it. A draw call need do no more than count while this stays. */
+  context?: object;
+
+  #game?: Instance;
+  #isInFrame = false;
+  #burst?: Burst;
+  #report?: GraphicsReport;
+  #sinceMs?: number;
+  readonly #spans: { whenMs: number; read: ReadTimer }[] = [];
+  #whyNoTimer?: string;
+
+  constructor(private readonly code: HookCode) {}
+
+  get isOn(): boolean {
+    return !!this.#game?.isWatched;
+  }
+
+  beginFrame(): void {
+    this.#follow();
+    this.#isInFrame = true;
+  }
+
+  endFrame(): void {
+    this.#isInFrame = false;
+    this.#close();
+  }
+
+  /** Begins a burst, unless one is under way. */
+  open(): Burst {
+    if (this.#burst) return this.#burst;
+    this.#follow();
+    if (!this.#isInFrame) queueMicrotask(() => this.#close());
+    return (this.#burst = { whenMs: performance.now(), stalls: new Map(), atEnd: [] });
+  }
+
+  atEnd(run: () => void): void {
+    this.open().atEnd.push(run);
+  }
+
+  /** The burst's total for a kind of wait, to which the caller adds its count or its bytes. */
+  stall(kind: PageStall['kind'], name?: string, startMs?: number): PageStall {
+    const durationMs = startMs === undefined ? 0 : performance.now() - startMs;
+    const { stalls, whenMs } = this.open();
+    let stall = stalls.get(name ?? kind);
+    if (!stall) {
+      stall = { kind, name, whenMs, durationMs: 0, count: 0, bytes: 0, stack: '', nextStackMs: minStallMs };
+      stalls.set(name ?? kind, stall);
+    }
+    stall.durationMs += durationMs;
+    // A stack is slow to take. This way the one that is kept is from the calls that took most of the time.
+    if (startMs !== undefined && stall.durationMs >= stall.nextStackMs)
+      Object.assign(stall, { whenMs: startMs, stack: takeStack(), nextStackMs: 2 * stall.durationMs });
+    return stall;
+  }
+
+  addGpuSpan(read: ReadTimer): void {
+    if (this.#spans.push({ whenMs: performance.now(), read }) > maxGpuSpans) this.#readOldestSpan(true);
+  }
+
+  /** The frame gets no GPU time, rather than a part of it. */
+  addUntimedSpan(reason?: string): void {
+    this.#whyNoTimer = reason ?? this.#whyNoTimer;
+    this.addGpuSpan(() => NaN);
+  }
+
+  /** A page may start its own game at any time, which replaces the last. */
+  #follow(): void {
+    const game = currentGame();
+    if (game && game !== this.#game) {
+      this.#game = game;
+      this.#report = this.#sinceMs = undefined;
+      let isIntroduced = false;
+      game.onSend = (send, isNewListener) => {
+        if (isNewListener || !isIntroduced) send(this.code);
+        isIntroduced = true;
+        this.#handIn(send);
+      };
+    }
+    this.#sinceMs = this.isOn ? (this.#sinceMs ?? performance.now()) : undefined;
+  }
+
+  #close(): void {
+    const burst = this.#burst;
+    if (!burst) return;
+    for (const run of burst.atEnd) run();
+    if (this.isOn) {
+      const { bursts, stalls } = this.#openReport();
+      bursts.push([burst.whenMs, this.drawCalls, this.uploadedBytes]);
+      for (const stall of burst.stalls.values()) if (stall.stack) stalls.push(stall);
+    }
+    this.drawCalls = this.uploadedBytes = 0;
+    this.#burst = this.context = undefined;
+  }
+
+  #openReport(): GraphicsReport {
+    const report = this.#report;
+    const isFull = [report?.bursts, report?.spans].some((list) => list && list.length >= maxGraphicsRecords);
+    if (isFull) this.#sinceMs = performance.now();
+    if (report && !isFull) return report;
+    return (this.#report = { type: 'graphics', bursts: [], stalls: [], spans: [] });
+  }
+
+  #readOldestSpan(isLast: boolean): boolean {
+    const { whenMs, read } = this.#spans[0];
+    const durationMs = read(isLast);
+    if (durationMs === undefined && !isLast) return false;
+    this.#spans.shift();
+    this.#openReport().spans.push([whenMs, durationMs ?? NaN]);
+    return true;
+  }
+
+  #handIn(send: (evidence: Evidence) => void): void {
+    // A frame that the game has just ended must not go out ahead of its tallies.
+    this.#close();
+    if (!this.#report && !this.#spans.length) return;
+    while (this.#spans.length && this.#readOldestSpan(false));
+    send({
+      ...this.#openReport(),
+      sinceMs: this.#sinceMs,
+      timedToMs: this.#spans.at(0)?.whenMs ?? performance.now(),
+      whyNoTimer: this.#whyNoTimer,
+    });
+    this.#report = undefined;
+    if (this.isOn) this.#openReport();
+  }
+}
+
+/** Leaves the page's own hook and limit out of it, and as they were. */
+function takeStack(): string {
+  const errors = Error as { stackTraceLimit?: number; prepareStackTrace?: unknown };
+  const { stackTraceLimit, prepareStackTrace } = errors;
+  try {
+    if (stackTraceLimit !== undefined) errors.stackTraceLimit = stackDepth;
+    if (prepareStackTrace) errors.prepareStackTrace = undefined;
+    return String(Error().stack);
+  } catch {
+    // The page has frozen `Error`.
+    return ' ';
+  } finally {
+    if (stackTraceLimit !== undefined) Reflect.set(errors, 'stackTraceLimit', stackTraceLimit);
+    if (prepareStackTrace) Reflect.set(errors, 'prepareStackTrace', prepareStackTrace);
+  }
+}

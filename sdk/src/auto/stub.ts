@@ -1,0 +1,2 @@
+/** What a production build, or a server that renders the page, gets in place of the hooks. */
+export {};

@@ -1,0 +1,34 @@
+/** The modules that the Vite plugin makes up for a dev server. */
+import { fileURLToPath } from 'node:url';
+import { instanceKey } from '../browser/instance';
+import { autoScript } from './autoScript';
+
+/** What the two modules below share, and what a page with no edit is given. */
+export const hotId = 'frame-stats/hot';
+
+/** Forward slashes, as Vite's ids have on every system. */
+export function sibling(file: string): string {
+  return fileURLToPath(new URL(file, import.meta.url)).replaceAll('\\', '/');
+}
+
+/** `relay` is an expression for the relay's URL. */
+export function devModules(relay: string): Record<string, (() => string) | undefined> {
+  const sdk = JSON.stringify(sibling('browser.js'));
+  return {
+    // The browser SDK, pointed at the dev server. The hooks are told to leave the frames to the page.
+    'frame-stats': () => `import '${hotId}';
+import { startStatsServer as start } from ${sdk};
+export { attachStats } from ${sdk};
+globalThis.${instanceKey} ??= null;
+export const startStatsServer = (options) => start({ ...options, relay: options?.relay ?? ${relay} });
+`,
+    'frame-stats/auto': () => `${autoScript(relay)}import '${hotId}';\n`,
+    [hotId]: () => `let running;
+import.meta.hot?.on('vite:beforeUpdate', () => (running = globalThis.${instanceKey}));
+import.meta.hot?.on('vite:afterUpdate', ({ updates }) => {
+  const changedCode = updates.some((update) => update.type === 'js-update' && !/\\.(s?css|sass|less)($|\\?)/.test(update.path));
+  if (changedCode && running === globalThis.${instanceKey}) running?.restart();
+});
+`,
+  };
+}
