@@ -1,5 +1,6 @@
 import { extname } from 'node:path';
 import { toLine } from '../../sdk/src/protocol/messages';
+import { lostDetailOf, lostEvidenceOf } from '../frames/analysis/omissions';
 import { settledRange } from '../frames/analysis/settledRange';
 import type { Range } from '../frames/range';
 import { replay } from '../frames/history/replay';
@@ -56,5 +57,7 @@ export function writerFor(path: string): Writer {
 }
 
 function* recordingOf(session: Session, range: Range): Generator<string> {
+  const losses = [...lostDetailOf(session, range), ...lostEvidenceOf(session, range)];
   for (const message of replay(session, range)) yield toLine(message);
+  for (const message of losses) yield toLine({ type: 'warning', message });
 }

@@ -52,7 +52,7 @@ async function run(path: string, options: GateOptions & PrintOptions): Promise<v
     ...assessment.figures,
     warnings,
     budgetMs: assessment.budgetMs,
-    freeze: assessment.freeze,
+    freeze: assessment.freeze && { ...assessment.freeze, site: undefined },
     measured: measuredOf(input),
     baseline: baseline && measuredOf(baseline),
     comparison,
@@ -65,8 +65,11 @@ async function run(path: string, options: GateOptions & PrintOptions): Promise<v
 function partsOf(judgement: Judgement, outcome: Outcome, tolerancePercent: number): Part[] {
   const { input, baseline, assessment, budgets, comparison, misses, unjudged } = judgement;
   const detail = [input.format, describeInput(input), plural(assessment.figures.frames, 'frame')];
-  const against = baseline && `Against ${baseline.path}: ${describeInput(baseline)} · tolerance ${tolerancePercent}%`;
-  const conclusion = { passed: 'Passed.', failed: 'Failed.', 'cannot be judged': 'Cannot be judged.' }[outcome];
+  const against =
+    baseline && `Against ${baseline.path}: ${describeInput(baseline)} · tolerance ${tolerancePercent}%`;
+  const conclusion = { passed: 'Passed.', failed: 'Failed.', 'cannot be judged': 'Cannot be judged.' }[
+    outcome
+  ];
   return [
     { kind: 'title', text: input.path, detail: detail.join(' · ') },
     ...table(['Budget', 'Limit', 'Measured', 'Result'], 'lrrl', budgets.map(budgetRow)),

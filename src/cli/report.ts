@@ -84,7 +84,15 @@ function reportOf(input: Input): Result {
   return {
     json: {
       ...withWarnings(figures, warnings),
-      ...{ verdict: verdict.text, freeze, name, format, budgetMs, measured, runs },
+      ...{
+        verdict: verdict.text,
+        freeze: freeze && { ...freeze, site: undefined },
+        name,
+        format,
+        budgetMs,
+        measured,
+        runs,
+      },
       ...{ zones, causes, stream, streams },
     },
     parts,

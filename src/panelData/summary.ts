@@ -4,6 +4,7 @@ import { groupByCause } from '../frames/analysis/causes';
 import { distributionOf } from '../frames/analysis/distribution';
 import { effectsOf } from '../frames/analysis/effects';
 import { describeFreeze } from '../frames/analysis/freezes';
+import { lostDetailOf } from '../frames/analysis/omissions';
 import { runRowsOf, runSpans } from '../frames/analysis/runs';
 import type { Session } from '../frames/analysis/session';
 import { zoneRowsOf } from '../frames/analysis/zones';
@@ -37,8 +38,11 @@ export function summarise(
   const { freeze, warnings } = assessment;
   return {
     ...assessment,
-    // A freeze has a line of its own.
-    warnings: warnings.filter((warning) => !freeze || warning !== describeFreeze(freeze)),
+    warnings: [
+      // A freeze has a line of its own.
+      ...warnings.filter((warning) => !freeze || warning !== describeFreeze(freeze)),
+      ...(request.tab === 'zones' || request.tab === 'counters' ? lostDetailOf(session, scope) : []),
+    ],
     sessionId: sessionId(session),
     runName: run?.hello.name,
     originMs: originMs(subject),

@@ -1,10 +1,10 @@
 import type { Zone } from '../../../sdk/src/protocol/messages';
-import { zoneRowsOf } from '../../frames/analysis/zones';
-import { plural } from '../../frames/format';
 import type { Run } from '../../frames/history/axis';
 import type { Mark } from '../../frames/history/marks';
 import { unpackZones } from '../../frames/history/pageZones';
 import type { Range } from '../../frames/range';
+import { finalFreezeOf } from '../../frames/analysis/freezes';
+import { lostDetailOf } from '../../frames/analysis/omissions';
 import type { Session } from '../../frames/analysis/session';
 import type { Timeline } from '../../frames/history/timeline';
 
@@ -64,13 +64,9 @@ export function runsOf({ runs, timeline }: Session, range: Range): Run[] {
 
 /** What neither a table nor a trace of `range` can hold. */
 export function lossesOf(session: Session, range: Range): string[] {
-  const { timeline } = session;
-  const [from, to] = timeline.spanOf(range);
-  const bare = Math.min(timeline.detailFromIndex, to) - from;
-  const hasDetail = bare > 0 && (timeline.counterValues.size > 0 || zoneRowsOf(session, range).length > 0);
-  const endsFrozen = runsOf(session, range).some((run) => run.notes.freeze && run.range.toMs <= range.toMs);
+  const endsFrozen = finalFreezeOf(session, range);
   return [
-    ...(hasDetail ? [`The first ${plural(bare, 'frame')} no longer have their own zones and counters.`] : []),
+    ...lostDetailOf(session, range),
     ...(endsFrozen ? ['The run ends in a freeze, which is no frame, so only a recording keeps it.'] : []),
   ];
 }

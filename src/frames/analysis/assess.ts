@@ -47,7 +47,7 @@ export function assess(history: History, range: Range): Assessment {
   const common = { budgetMs, doubt, freeze };
   const warnings = [...history.warnings, ...omissionsOf(history, range)];
   if (freeze) warnings.push(describeFreeze(freeze));
-  if (doubt && !warnings.some((warning) => warning.startsWith(doubt.message))) warnings.push(doubt.message);
+  if (doubt && !warnings.includes(doubt.message)) warnings.push(doubt.message);
   if (doubt?.timing === 'sampled') return { ...common, ...ofSampledLog(timeline, range, budgetMs), warnings };
 
   const totals = frameTotalsOf(history, range);

@@ -19,16 +19,27 @@ export function describeFreeze({ durationMs, label }: FinalFreeze, run = 'run'):
   return `The ${run} ends in a freeze of ${formatSeconds(durationMs)} s${label ? ` in ${label}` : ''}.`;
 }
 
-/** That of the last frozen run whose end is in `range`. */
-export function finalFreezeOf(history: History, { fromMs, toMs }: Range): FinalFreeze | undefined {
+/** That of the last frozen run whose last frame `range` reaches. */
+export function finalFreezeOf(history: History, range: Range): FinalFreeze | undefined {
+  const { runs, timeline } = history;
+  const [, reachedIndex] = timeline.spanOf(range);
   // A game that hangs before its first frame has no run yet.
-  const ends = [...history.runs, { notes: history.notes, range: history.all }];
-  const frozen = ends.findLast(({ notes, range }) => notes.freeze && range.toMs >= fromMs && range.toMs <= toMs);
+  const frozen = [...runs, { notes: history.notes, range: history.all }].findLast(
+    (run, i) =>
+      run.notes.freeze &&
+      run.range.toMs >= range.fromMs &&
+      (runs.at(i + 1)?.firstIndex ?? timeline.endIndex) <= reachedIndex,
+  );
   return frozen?.notes.freeze && named(frozen.notes.freeze);
 }
 
 function named({ durationMs, calls }: Freeze): FinalFreeze {
   const site = stuckAt(calls);
   if (!site) return { durationMs };
-  return { durationMs, label: functionName(site), where: site.url ? `${site.url}:${site.line}` : undefined, site };
+  return {
+    durationMs,
+    label: functionName(site),
+    where: site.url ? `${site.url}:${site.line}` : undefined,
+    site,
+  };
 }

@@ -1,9 +1,11 @@
-import { formatCount, formatFps, formatSeconds } from '../format';
+import { formatCount, formatFps, formatSeconds, plural } from '../format';
 import type { Gap } from '../history/axis';
 import type { History } from '../history/history';
 import { maxGapMs } from '../limits';
 import { overlapMs, type Range } from '../range';
+import { causeOf } from './causes';
 import { runRowOf, runSpans } from './runs';
+import type { Session } from './session';
 
 /** Gaps are worth a word if they add up to `alwaysMs`, or to both `ms` and `share` of the range. */
 const longGaps = { alwaysMs: 10_000, ms: 1000, share: 0.1 };
@@ -33,6 +35,25 @@ export function omissionsOf(history: History, range: Range): string[] {
   return [blendedRuns(history, range), longGapsIn(history, range), framesLetGo(history, range)].filter(
     (sentence) => sentence !== undefined,
   );
+}
+
+/** For whatever shows the zones and counters of single frames. */
+export function lostDetailOf({ timeline }: History, range: Range): string[] {
+  const [from, to] = timeline.spanOf(range);
+  const bare = Math.min(timeline.detailFromIndex, to) - from;
+  let hadDetail = false;
+  timeline.eachPage([from, from + bare], (page) => (hadDetail ||= !!page.zones || page.counters.size > 0));
+  return hadDetail ? [`The first ${plural(bare, 'frame')} no longer have their own zones and counters.`] : [];
+}
+
+/** A recording holds evidence and not causes, so it cannot keep the cause of a hitch whose evidence has gone. */
+export function lostEvidenceOf({ causes, hitches }: Session, range: Range): string[] {
+  const named = causes.in(range).reduce((sum, tally) => sum + (tally.cause?.site ? tally.hitches : 0), 0);
+  const lost =
+    named - hitches.in(range).filter((hitch) => causes.of(hitch)?.site && causeOf(hitch)?.site).length;
+  return lost > 0
+    ? [`${plural(lost, 'hitch')} had lost their stacks before this was saved, and so their causes.`]
+    : [];
 }
 
 function blendedRuns(history: History, range: Range): string | undefined {

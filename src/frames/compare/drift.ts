@@ -7,8 +7,8 @@ const minGroups = 8;
 /** A run that is one long drift is still counted as this many independent stretches. Found by simulation. */
 const minStretches = 1.45;
 
-/** Runs whose steps from block to block are this correlated follow one script. */
-const scriptCorrelation = 0.7;
+/** Two runs follow one script if their blocks, or their steps from block to block, are this correlated. */
+const scriptCorrelation = { levels: 0.85, steps: 0.7 };
 
 /** How many blocks in a row it takes to outlast the run's slow drifts. */
 export function groupSize(blocks: readonly Block[]): number {
@@ -22,8 +22,7 @@ export function groupSize(blocks: readonly Block[]): number {
  * It is 1 for two runs that rise and fall together, since their drift is the script and not chance.
  */
 export function driftFactor(before: readonly Block[], after: readonly Block[]): number {
-  const stepsOf = (means: number[]) => means.slice(1).map((mean, i) => mean - means[i]);
-  if (correlation(stepsOf(meansOf(before)), stepsOf(meansOf(after))) > scriptCorrelation) return 1;
+  if (followOneScript(meansOf(before), meansOf(after))) return 1;
   const [a, b] = [before, after].map((blocks) => {
     if (blocks.length / groupSize(blocks) > minGroups) return 1;
     const means = inPairs(meansOf(blocks));
@@ -34,6 +33,14 @@ export function driftFactor(before: readonly Block[], after: readonly Block[]): 
     return Math.max((minGroups - 1) / (stretches - 1), 1);
   });
   return (a + b) / 2;
+}
+
+function followOneScript(a: number[], b: number[]): boolean {
+  const stepsOf = (means: number[]) => means.slice(1).map((mean, i) => mean - means[i]);
+  return (
+    correlation(a, b) > scriptCorrelation.levels ||
+    correlation(stepsOf(a), stepsOf(b)) > scriptCorrelation.steps
+  );
 }
 
 function meansOf(blocks: readonly Block[]): number[] {

@@ -33,7 +33,7 @@ export class History {
   readonly hitches = new HitchLog();
   readonly marks = new Marks(() => this.issues.forgot('mark'));
   readonly zoneSites = new Map<string, Site>();
-  readonly declaredControls = new DeclaredControls();
+  readonly declaredControls = new DeclaredControls((message) => this.issues.noteOnce(message));
   hello: Hello = { type: 'hello', protocol: 1, name: 'game', unit: 'ns' };
   issues = new Warnings();
   /** Why no frames are coming, where that is known. */
@@ -138,6 +138,7 @@ export class History {
   }
 
   doubt(timing: Timing, message: string): void {
+    this.issues.noteOnce(message);
     const before = this.notes.doubt?.timing;
     if (before === 'broken' || before === timing) return;
     this.notes.doubt = { timing, message };

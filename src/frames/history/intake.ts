@@ -35,8 +35,8 @@ export class Intake {
         if (notice.thread === undefined) history.interrupt('dropped');
         return history.issues.dropped(notice.frames, notice.thread);
       case 'warning':
-        if (notice.timing) history.doubt(notice.timing, notice.message);
-        return history.issues.note(notice.message);
+        if (!notice.timing) return history.issues.note(notice.message);
+        return history.doubt(notice.timing, notice.message);
       case 'unavailable':
         history.notes.unavailable[notice.what] = notice.reason;
         return;

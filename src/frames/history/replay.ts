@@ -38,7 +38,7 @@ export function* replay(history: History, range: Range): Generator<GameMessage> 
   const gaps = new Map(history.gaps.map((gap) => [gap.nextIndex, gap.reason]));
   // A doubt goes with its own run.
   const warnings = history.warnings.filter(
-    (warning) => !history.runs.some(({ notes: { doubt } }) => doubt && warning.startsWith(doubt.message)),
+    (warning) => !history.runs.some(({ notes: { doubt } }) => doubt?.message === warning),
   );
   let previous: Run | undefined;
   for (const part of parts.filter(({ span }) => span[0] < span[1])) {

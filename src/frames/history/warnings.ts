@@ -24,6 +24,10 @@ export class Warnings {
     }
   }
 
+  noteOnce(message: string): void {
+    if (!this.entries.has(`note ${message}`)) this.note(message);
+  }
+
   /** The oldest has made way for a new one. */
   forgot(what: keyof typeof losses): void {
     this.count(`forgot ${what}`, 1, (count) => `Too many ${what}s: ${losses[what](plural(count, what))}.`);

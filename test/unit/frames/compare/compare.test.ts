@@ -6,6 +6,7 @@ import { compare, type CompareOptions } from '../../../../src/frames/compare/com
 import type { Comparison, Verdict } from '../../../../src/frames/compare/comparison';
 import { seededRandom } from '../../../../src/frames/compare/random';
 import { sessionOf } from '../../../support/captures';
+import { hello, sessionFrom } from '../../../support/streams';
 
 interface Game {
   frames: number;
@@ -54,6 +55,45 @@ for (const [what, game] of Object.entries(games)) {
     assert.ok(falseAlarms <= 10 && found >= 190);
   });
 }
+
+test('of 200 equal pairs of short, drifting runs, at most 5% differ, and some are too short to tell', async (t) => {
+  const game = { frames: 300, correlation: 0.98, spread: 0.1, spikeChance: 0 };
+  const results: Comparison[] = [];
+  for (let pair = 0; pair < 200; pair++)
+    results.push(await compared(sessionOf(play(game, 2 * pair)), sessionOf(play(game, 2 * pair + 1))));
+  const falseAlarms = results.filter(({ verdict }) => verdict === 'better' || verdict === 'worse').length;
+  const unsure = results.filter(({ summary }) => summary.includes('too short to tell')).length;
+  t.diagnostic(`${falseAlarms} equal pairs called different, ${unsure} too short to tell`);
+  assert.ok(falseAlarms <= 10 && unsure > 0 && unsure < 80);
+});
+
+test('scenes that both runs share are not taken for drift', async () => {
+  const scripted = (seed: number, scale: number) =>
+    sessionOf([...play(steady, seed, scale)].map((ms, frame) => ms * (frame < 1500 ? 1 : 1.4)));
+  assert.equal((await compared(scripted(1, 1), scripted(2, 1.5))).verdict, 'worse');
+});
+
+test('a function is the same on Windows and on Linux, and GPU time is compared', async () => {
+  const runIn = (root: string, url: string, gpu: number) => {
+    const session = sessionFrom([hello({ root })]);
+    for (let frame = 1; frame <= 1000; frame++) {
+      const when = session.timeline.endMs;
+      session.apply([when, frame % 50 ? 10 : 50, { gpu }]);
+      const calls = [{ name: 'findPath', url, line: 3, column: 1 }];
+      session.apply({ type: 'stacks', when, stacks: [{ duration: 40, samples: 9, calls }] });
+    }
+    return session;
+  };
+  const linux = runIn('/home/ci/my game', '/home/ci/my game/src/ai.ts', 4);
+  for (const url of ['c:\\work\\my game\\src\\ai.ts', 'src\\ai.ts', 'file:///C:/work/my%20game/src/ai.ts']) {
+    const { causes, gpu, verdict } = await compared(runIn('C:\\work\\my game', url, 2), linux);
+    assert.deepEqual(
+      causes.map(({ label, changePercent }) => [label, changePercent]),
+      [['findPath', 0]],
+    );
+    assert.deepEqual([gpu?.before, gpu?.after, gpu?.verdict, verdict], [2, 4, 'worse', 'within noise']);
+  }
+});
 
 test('a comparison is plain data, the same each time, with exact figures and shared bins', async () => {
   const [before, after] = [sessionOf(play(steady, 1)), sessionOf(play(steady, 2, 0.8))];

@@ -31,6 +31,8 @@ function framesIn(track: Timeline) {
     track.startAt(i),
     track.durationAt(i),
     track.workAt(i),
+    track.gpuAt(i),
+    track.displayedAt(i),
     track.overheadAt(i),
     track.isHitch(i),
     unpackZones(track.zonesAt(i)),
@@ -66,6 +68,22 @@ test('saving and opening again changes nothing', () => {
     assert.deepEqual(contents(reopened(session)), contents(session));
   });
   fc.assert(property, { seed, numRuns: 300 });
+});
+
+test('a saved run keeps its final freeze, its doubt, late GPU times and why it has no samples', () => {
+  const session = sessionFrom([
+    hello(),
+    { type: 'unavailable', what: 'samples', reason: 'Not here.' },
+    ...frames([10, 10]),
+    [20, 10, { displayed: 0 }],
+    { type: 'gpu', when: 15, duration: 3.2 },
+    { type: 'warning', message: 'Odd clock.', timing: 'broken' },
+    { type: 'freeze', when: 30, duration: 900, calls: [] },
+    { type: 'pause', reason: 'disconnected' },
+  ]);
+  const copy = reopened(session);
+  assert.deepEqual(contents(copy), contents(session));
+  assert.deepEqual([copy.timeline.gpuAt(1), copy.notes.freeze?.durationMs], [3.2, 900]);
 });
 
 test('a saved part has its own frames and marks, and the controls as they are now', () => {

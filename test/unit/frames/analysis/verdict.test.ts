@@ -1,0 +1,96 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import fc from 'fast-check';
+import { assess } from '../../../../src/frames/analysis/assess';
+import { limitOf } from '../../../../src/frames/analysis/bound';
+import { frameTotalsOf } from '../../../../src/frames/analysis/frameTotals';
+import { seededRandom } from '../../../../src/frames/compare/random';
+import { pageFrames } from '../../../../src/frames/limits';
+import { assertNear, frames, hello, repeat, seed, sessionFrom } from '../../../support/streams';
+
+const steady = (ms, detail?, count = 100) =>
+  frames(repeat(count, () => ms)).map((frame) => [...frame, detail]);
+
+function assessed(messages, options?) {
+  const session = sessionFrom([hello(), ...messages], options);
+  return assess(session, session.all);
+}
+
+const noTimer = { type: 'unavailable', what: 'gpu', reason: 'This browser has no GPU timer.' };
+
+const cases = [
+  ['within a tenth of the budget', steady(18), undefined, /^Within the budget of 16\.7 ms the whole time\.$/],
+  [
+    'full of work',
+    steady(41, { work: 39 }),
+    'cpu',
+    /^Over budget 100% of the time\. The CPU is the limit: 39 ms of work in a 41 ms frame\.$/,
+  ],
+  ['that just misses vsync', steady(33.3, { work: 18 }), 'cpu', /18 ms of work in a 33 ms frame\.$/],
+  ['with a busy GPU', steady(292, { work: 4, gpu: 280 }), 'gpu', /280 ms of GPU time in a 292 ms frame\.$/],
+  ['whose CPU spins on the GPU', steady(80, { work: 79.9, gpu: 78 }), 'gpu', /GPU is the limit.* an 80 ms/],
+  ['held by a cap', steady(33.4, { work: 3 }), 'waiting', /3\.0 ms of work.*set targetFps to 30\.$/],
+  ['held by a cap, in a page with no GPU timer', [noTimer, ...steady(33.4, { work: 3 })], 'waiting', /to 30/],
+  [
+    'that is idle beside a GPU that it cannot time',
+    [noTimer, ...steady(292, { work: 4 })],
+    'unknown',
+    /not known\.$/,
+  ],
+  ['whose CPU and GPU take turns', steady(43, { work: 20, gpu: 20 }), 'unknown', /not known\.$/],
+  ['that says only how long its frames are', steady(1000 / 30), 'unknown', /not known\. It holds 30 FPS/],
+];
+
+for (const [what, messages, bound, sentence] of cases) {
+  test(`a game ${what} has the bound ${bound}`, () => {
+    const { figures, verdict } = assessed(messages);
+    assert.deepEqual([figures.bound, figures.slowPercent, figures.hitches], [bound, bound ? 100 : 0, 0]);
+    assert.match(verdict.text, sentence);
+    assert.equal(!!verdict.isOver, !!bound);
+  });
+}
+
+test('a cap that is meant is within budget', () => {
+  assert.equal(assessed(steady(33.4, { work: 3 }), { targetFps: 30 }).figures.slowPercent, 0);
+});
+
+test('one slow frame in an hour is not rounded away, and does not make the game look over budget', () => {
+  const { verdict } = assessed(frames([...repeat(50_000, () => 10), 30]));
+  assert.match(verdict.text, /^Over budget <0\.1% of the time/);
+  assert.equal(verdict.isOver, false);
+});
+
+test('GPU times that come late, and for only some frames, still decide the bound of full pages', () => {
+  const session = sessionFrom([hello(), ...steady(45, { work: 3 }, pageFrames + 1)]);
+  assert.equal(assess(session, session.all).figures.bound, 'waiting');
+  for (let i = 0; i < pageFrames; i += 3) session.apply({ type: 'gpu', when: 45 * i + 1, duration: 43.1 });
+  const { bound, gpuP50Ms } = assess(session, session.all).figures;
+  assert.deepEqual([bound, gpuP50Ms], ['gpu', 43.1]);
+});
+
+test('a profile settles the bound of a game that marks no work', () => {
+  const session = sessionFrom([hello(), ...steady(41)]);
+  const boundAt = (busyShare) => limitOf(frameTotalsOf(session, session.all), 1000 / 60, busyShare)?.bound;
+  assert.deepEqual([undefined, 0.95, 0.1].map(boundAt), ['unknown', 'cpu', 'waiting']);
+});
+
+test('slow time, median GPU time and shown frames are those of the plain sums, in any range', () => {
+  const share = fc.double({ min: 0, max: 1, noNaN: true });
+  const property = fc.property(fc.nat(), share, share, (runSeed, a, b) => {
+    const random = seededRandom(runSeed);
+    const all = frames(repeat(3 * pageFrames, () => 5 + 20 * random())).map(([when, ms]) => {
+      const gpu = random() < 0.8 ? Math.round(1000 * random()) / 64 : undefined;
+      return [when, ms, { gpu, displayed: Math.floor(3 * random()) }];
+    });
+    const session = sessionFrom([hello(), ...all]);
+    const range = { fromMs: 0.45 * a * session.all.toMs, toMs: (1 - 0.45 * b) * session.all.toMs };
+    const inRange = all.filter(([when]) => when >= range.fromMs && when <= range.toMs);
+    const sum = (of) => inRange.reduce((total, [, ms, detail]) => total + of(ms, detail), 0);
+    const gpus = inRange.flatMap(([, , { gpu }]) => gpu ?? []).sort((x, y) => x - y);
+    const { slowPercent, gpuP50Ms, displayedFps } = assess(session, range).figures;
+    assertNear(slowPercent, (100 * sum((ms) => (ms > 55 / 3 ? ms : 0))) / sum((ms) => ms), 1e-6);
+    assertNear(gpuP50Ms, gpus[Math.ceil(gpus.length / 2) - 1], 1e-5);
+    assertNear(displayedFps, (1000 * sum((_, { displayed }) => displayed)) / sum((ms) => ms), 1e-6);
+  });
+  fc.assert(property, { seed, numRuns: 15 });
+});
