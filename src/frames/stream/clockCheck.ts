@@ -68,5 +68,6 @@ export class ClockCheck {
 
 /** A recording of a live game has the game's own hello, and then says where its frames were corrected. */
 function isCorrection(message: string): boolean {
-  return message === clockWarnings.work.message || message === clockWarnings.smoothed.message;
+  const { work, smoothed, outrun, stillStamps, stillAndFixed } = clockWarnings;
+  return [work, smoothed, outrun, stillStamps, stillAndFixed].some((warning) => warning.message === message);
 }

@@ -50,7 +50,9 @@ export function diagnose(evidence: Evidence, drift: Drift): Diagnosis {
     else if (isGap(row, pace, evidence)) row.followsGap = true;
     else return { ...pace, meaning: 'smoothed' };
   }
-  const isPolled = outruns && (source.mayPoll || repeatsOnTimer(latest, pace));
+  const isPolled = source.mayPoll
+    ? outruns || ignoresFrames(latest)
+    : outruns && repeatsOnTimer(latest, pace);
   return { ...pace, meaning: isPolled ? 'samples' : 'frames', outruns };
 }
 
@@ -68,7 +70,9 @@ export function isFixedStep({ duration, previousDuration }: Row, perMs: number):
 
 function isGap(row: Row, pace: Pace, { before, source, perMs }: Evidence): boolean {
   if (source.isMeasured || isSilence(row, pace, source.longestStallMs * perMs)) return true;
-  const looksClamped = Math.max(row.duration, row.previousDuration) >= clampFactor * pace.usualStep;
+  const stated = Math.max(row.duration, row.previousDuration);
+  const longest = Math.max(...before.slice(0, -1).map(({ duration }) => duration));
+  const looksClamped = stated >= Math.min(clampFactor * pace.usualStep, 1.1 * longest);
   return !!source.mayDrop && !looksClamped && followsClock(before, pace);
 }
 
@@ -122,6 +126,16 @@ function fillsPartOfTime(rows: readonly Row[], tick: number, minSteps: number): 
 
 function sumOf(rows: readonly Row[], key: 'step' | 'duration' | 'previousDuration'): number {
   return rows.reduce((sum, row) => sum + row[key], 0);
+}
+
+/** Steps that are far more even than the durations, as those of a timer at about the frame rate are. */
+function ignoresFrames(rows: readonly Row[]): boolean {
+  const unevenness = (key: 'step' | 'duration') =>
+    rows.slice(1).reduce((sum, row, index) => sum + Math.abs(row[key] - rows[index][key]), 0);
+  return (
+    rows.length >= minTellingSteps &&
+    unevenness('step') < unevenness('duration') / 5 - sumOf(rows, 'step') / 1e6
+  );
 }
 
 /** Even steps, in which durations that do vary are mostly said again. */

@@ -14,6 +14,9 @@ const minTicks = 3;
 /** How long a live stream's rows wait for others to be judged with. */
 const maxHoldMs = 300;
 
+/** The same at the start of a run, where one long step may be a stall or the first of many. */
+const maxFirstHoldMs = 4000;
+
 /** Longer than the tick of any clock that is still of use. */
 const minStillMs = 2500;
 
@@ -90,7 +93,9 @@ export class RunCheck {
   }
 
   tick(nowMs: number): void {
-    if (this.isWaiting && nowMs - (this.heldSinceMs ??= nowMs) >= maxHoldMs) this.settle();
+    if (!this.isWaiting) return;
+    const isStart = this.passed + this.heldRows.count <= minTicks && this.held.length === this.heldRows.count;
+    if (nowMs - (this.heldSinceMs ??= nowMs) >= (isStart ? maxFirstHoldMs : maxHoldMs)) this.settle();
   }
 
   settle(): void {
@@ -121,6 +126,9 @@ export class RunCheck {
   }
 
   private disagrees(row: Row): boolean {
+    // Only the next timestamp shows whether a long duration was clamped, and a file can wait for that.
+    const { canWait, isMeasured } = this.source;
+    if (canWait && !isMeasured && row.duration > 1.1 * row.previousDuration + this.perMs) return true;
     const mismatch = this.drift.add(row);
     if (mismatch !== 'early' || !this.outruns) return mismatch !== undefined;
     this.drift.restart(row.duration);
@@ -172,7 +180,7 @@ export class RunCheck {
   private watchForStandstill({ step, duration, previousDuration }: Row): void {
     const { still } = this;
     if (step === 0) {
-      still.time += duration;
+      still.time += previousDuration;
       still.varies ||= duration !== previousDuration;
       if (still.time > minStillMs * this.perMs) this.onStill();
     } else if (this.passed > 1) {
