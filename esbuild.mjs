@@ -1,6 +1,7 @@
 // Builds the extension, the panel, the SDK and the demo. Usage: node esbuild.mjs [--debug]
 import { build } from 'esbuild';
 import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { writeHeader } from './scripts/build/header.mjs';
 import { writeNotices } from './scripts/build/notices.mjs';
 
 process.chdir(import.meta.dirname);
@@ -137,4 +138,5 @@ for (const folder of ['dist', 'sdk/dist']) {
   await rm(folder, { recursive: true, force: true });
   await mkdir(folder);
 }
+writeHeader();
 await Promise.all([buildSdk().then(buildDemo), buildExtension()]);

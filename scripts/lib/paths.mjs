@@ -6,6 +6,8 @@ export const sdkDir = join(rootDir, 'sdk');
 export const cacheDir = join(rootDir, '.cache');
 export const releaseDir = join(rootDir, 'release');
 
+export const headerPath = join(sdkDir, 'c', 'frame_stats.h');
+export const addonZipPath = join(releaseDir, `${nameAndVersion(sdkDir)}-godot.zip`);
 export const vsixPath = join(releaseDir, `${nameAndVersion(rootDir)}.vsix`);
 export const tarballPath = join(releaseDir, `${nameAndVersion(sdkDir)}.tgz`);
 

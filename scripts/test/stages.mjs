@@ -19,6 +19,7 @@ export const stages = [
   { name: 'types', run: checkTypes },
   { name: 'unit', tests: testFile, run: ({ files }) => runNodeTests(files) },
   { name: 'node24', run: testOnNode24 },
+  { name: 'native', tests: testFile, run: ({ files }) => runNodeTests(files) },
   { name: 'browser', tests: testFile, run: testInBrowser },
   { name: 'host', tests: /^index\.ts$/, run: testInHost },
   { name: 'package', tests: testFile, run: testPackages },

@@ -24,8 +24,16 @@ test('every entry point has the right types under every way of resolving modules
 test('the tarball holds the build and its licences, and nothing else', async () => {
   const paths: string[] = [];
   await list({ file: tarballPath, onReadEntry: ({ path }) => paths.push(path.replace('package/', '')) });
-  const needed = ['LICENSE', 'dist/THIRD-PARTY-NOTICES.txt', 'dist/global.js', 'package.json'];
-  const allowed = /^(README\.md|bin\/frame-stats\.js|dist\/\w+\.(c?js|d\.c?ts))$/;
+  const needed = [
+    'LICENSE',
+    'c/frame_stats.h',
+    'dist/THIRD-PARTY-NOTICES.txt',
+    'dist/global.js',
+    'package.json',
+    'rust/Cargo.toml',
+    'rust/build.rs',
+  ];
+  const allowed = /^(README\.md|bin\/frame-stats\.js|rust\/src\/\w+\.(rs|c)|dist\/\w+\.(c?js|d\.c?ts))$/;
   assert.deepEqual(paths.filter((path) => needed.includes(path) || !allowed.test(path)).sort(), needed);
 });
 

@@ -1,0 +1,136 @@
+// A game that included <windows.h> first has the older <winsock.h>, which is enough, and clashes with this
+// one.
+#ifndef _WINSOCKAPI_
+#include <winsock2.h>
+#endif
+#include <windows.h>
+
+#ifdef _MSC_VER
+#pragma comment(lib, "ws2_32")
+#endif
+
+static struct {
+  HANDLE thread, timer;
+  DWORD exit_key;
+  fst_int ticks_per_second;
+} fst_system;
+
+static fst_int fst_now(void) {
+  LARGE_INTEGER ticks;
+  QueryPerformanceCounter(&ticks);
+  fst_int rate = fst_system.ticks_per_second;
+  return ticks.QuadPart / rate * FST_SECOND + ticks.QuadPart % rate * FST_SECOND / rate;
+}
+
+static fst_int fst_epoch_ms_of(FILETIME time) {
+  const fst_int from_1601_to_1970_ms = 11644473600000LL;
+  return ((fst_int)time.dwHighDateTime << 32 | time.dwLowDateTime) / 10000 - from_1601_to_1970_ms;
+}
+
+static fst_int fst_epoch_ms(void) {
+  FILETIME time;
+  GetSystemTimeAsFileTime(&time);
+  return fst_epoch_ms_of(time);
+}
+
+// Sleep() goes by the system's tick of 15.6 ms, and changing that would change the game's own sleeps.
+static void fst_sleep_ms(int ms) {
+  LARGE_INTEGER due;
+  due.QuadPart = -10000LL * ms;
+  if (fst_system.timer && SetWaitableTimer(fst_system.timer, &due, 0, NULL, NULL, FALSE)) {
+    WaitForSingleObject(fst_system.timer, INFINITE);
+  } else {
+    Sleep((DWORD)ms);
+  }
+}
+
+static void fst_to_utf8(const wchar_t *wide, char *text, size_t size) {
+  if (!WideCharToMultiByte(CP_UTF8, 0, wide, -1, text, (int)size, NULL, NULL)) text[0] = 0;
+}
+
+static void fst_working_folder(char *path, size_t size) {
+  wchar_t wide[FST_MAX_TEXT_LENGTH] = {0};
+  GetCurrentDirectoryW(FST_MAX_TEXT_LENGTH, wide);
+  fst_to_utf8(wide, path, size);
+}
+
+static void fst_program_path(char *path, size_t size) {
+  wchar_t wide[FST_MAX_TEXT_LENGTH] = {0};
+  GetModuleFileNameW(NULL, wide, FST_MAX_TEXT_LENGTH);
+  fst_to_utf8(wide, path, size);
+  char *extension = strrchr(path, '.');
+  if (extension) *extension = 0;
+}
+
+static int fst_variable_as_number(const char *name) {
+  char text[10] = {0};
+  GetEnvironmentVariableA(name, text, sizeof text);
+  return atoi(text);
+}
+
+static bool fst_has_debugger(void) {
+  return IsDebuggerPresent() != 0;
+}
+
+static DWORD WINAPI fst_thread_main(void *unused) {
+  (void)unused;
+  const DWORD high_resolution = 2;
+  fst_system.timer = CreateWaitableTimerExW(NULL, NULL, high_resolution, TIMER_ALL_ACCESS);
+  fst_serve();
+  if (fst_system.timer) CloseHandle(fst_system.timer);
+  return 0;
+}
+
+static bool fst_spawn_server(void) {
+  fst_system.thread = CreateThread(NULL, 0, fst_thread_main, NULL, 0, NULL);
+  return fst_system.thread != NULL;
+}
+
+static void fst_join_server(void) {
+  // While a DLL is being unloaded, no thread can exit.
+  const DWORD patience_ms = 6000;
+  WaitForSingleObject(fst_system.thread, patience_ms);
+  CloseHandle(fst_system.thread);
+}
+
+static void WINAPI fst_on_thread_exit(void *track) {
+  fst_release_track(track);
+}
+
+static bool fst_open_system(void) {
+  WSADATA unused;
+  LARGE_INTEGER rate;
+  QueryPerformanceFrequency(&rate);
+  fst_system.ticks_per_second = rate.QuadPart;
+  fst_system.exit_key = FlsAlloc(fst_on_thread_exit);
+  return fst_system.exit_key != FLS_OUT_OF_INDEXES && WSAStartup(MAKEWORD(2, 2), &unused) == 0;
+}
+
+static void fst_close_system(void) {
+  FlsFree(fst_system.exit_key);
+}
+
+static void fst_release_at_thread_exit(void *track) {
+  FlsSetValue(fst_system.exit_key, track);
+}
+
+typedef SOCKET fst_socket;
+typedef int fst_address_length;
+typedef int fst_io_length;
+#define FST_NO_SOCKET INVALID_SOCKET
+#define FST_SEND_FLAGS 0
+#define fst_close_socket closesocket
+
+static bool fst_would_block(void) {
+  return WSAGetLastError() == WSAEWOULDBLOCK;
+}
+
+// Neither blocks, nor passes to a program that the game starts.
+static void fst_tame_socket(fst_socket handle) {
+  u_long on = 1;
+  SetHandleInformation((HANDLE)handle, HANDLE_FLAG_INHERIT, 0);
+  ioctlsocket(handle, (long)FIONBIO, &on);
+}
+
+// SO_EXCLUSIVEADDRUSE. Here, SO_REUSEADDR would take the port from another game.
+#define FST_BIND_OPTION (~SO_REUSEADDR)
