@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
-import { spawn, spawnSync } from 'node:child_process';
-import { once } from 'node:events';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
+import { outputOf } from '../../scripts/lib/commands.mjs';
+import { ensureCommand } from '../../scripts/lib/debian.mjs';
 import { FakeGame } from '../support/fakeGame';
+import { fixture, runProgram } from '../support/native';
 import { frames, realFrameTimesMs, withoutRealCapture } from '../support/streams';
 import {
   button,
@@ -91,24 +92,18 @@ test('of two games the newest is followed, until the other is chosen', async (t)
   assert.equal(await panel.locator('.name', { hasText: 'older' }).innerText(), 'older');
 });
 
-const noRust = spawnSync('rustc', ['--version']).status !== 0 && 'rustc is not installed';
-test('the Rust example shows its frames and its spikes', { skip: noRust }, async (t) => {
+test('an engine that sends bare pairs shows its frames and its spikes', async (t) => {
   await untilGone();
-  const binary = join(folder, 'walkers.exe');
-  assert.equal(
-    spawnSync('rustc', ['-O', '--edition=2021', '-o', binary, join(rootDir, 'examples/rust/src/main.rs')])
-      .status,
-    0,
-  );
-  const game = spawn(binary);
-  t.after(() => game.kill() && once(game, 'close'));
+  const binary = join(folder, 'plain.exe');
+  await outputOf(await ensureCommand('rustc', ['rustc']), ['-o', binary, fixture('native/plain.rs')]);
+  runProgram(t, [binary]);
   await openTab(panel, 'Hitches');
   await panel.getByText('start times in nanoseconds').waitFor();
   await untilFigures(panel, { frames: /^([5-9]\d\d|\d,\d\d\d) frames/ });
   await button(panel, 'Pause').click();
-  // It caps itself at 120 FPS, and generates land in every 180th frame.
-  assert.ok((await figureValue(panel, 'average')) <= 121);
-  assert.ok((await figureValue(panel, 'worst')) > 1000 / 120);
+  // It sleeps for 8 ms in each frame, and for 40 in every 180th.
+  assert.ok((await figureValue(panel, 'average')) <= 125);
+  assert.ok((await figureValue(panel, 'worst')) >= 40);
   await button(panel, 'Resume').click();
 });
 

@@ -3,13 +3,11 @@
 //!
 //!     cargo run --release -- [--port N] [--frames N]
 
-mod stats;
-
-use stats::StatsServer;
 use std::time::{Duration, Instant};
 use std::{env, process, thread};
 
-const FRAME_TIME: Duration = Duration::from_nanos(1_000_000_000 / 120);
+const FPS: u32 = 120;
+const FRAME_TIME: Duration = Duration::from_nanos(1_000_000_000 / FPS as u64);
 const FRAMES_PER_CHUNK: u64 = 180;
 const CHUNK_SIZE: usize = 256;
 const OCTAVES: i32 = 6;
@@ -26,23 +24,32 @@ fn main() {
         process::exit(2);
     });
 
-    let mut world = World::new();
-    // The game runs with or without its stats.
-    let mut stats = StatsServer::start(options.port)
-        .inspect(|stats| println!("Serving frame times on port {}", stats.port()))
-        .inspect_err(|error| eprintln!("No frame stats: {}. Pass --port with a free one.", error))
-        .ok();
+    let stats = frame_stats::start_with(frame_stats::Options {
+        name: Some("walkers"),
+        target_fps: Some(FPS.into()),
+        port: options.port,
+        sampling: true,
+        root: Some(env!("CARGO_MANIFEST_DIR")),
+    });
+    if let Some(port) = stats.port() {
+        println!("Serving frame times on port {port}");
+    }
+    let octaves = stats.slider("terrain/octaves", OCTAVES, 1..=12);
+    let next_chunk = stats.action("terrain/next chunk");
+    let chunks = stats.counter("chunks");
 
+    let mut world = World::new();
     let mut deadline = Instant::now();
     // A frame is sent when the next one starts, hence one more turn than there are frames.
     for frame in 0..=options.frames {
-        if let Some(stats) = &mut stats {
-            stats.frame();
-        }
-        if frame % FRAMES_PER_CHUNK == FRAMES_PER_CHUNK - 1 {
-            world.load_next_chunk();
+        stats.begin();
+        if next_chunk.pressed() || frame % FRAMES_PER_CHUNK == FRAMES_PER_CHUNK - 1 {
+            let _zone = stats.zone("terrain");
+            world.load_next_chunk(octaves.get());
+            chunks.set(world.chunk as f64);
         }
         world.step(FRAME_TIME.as_secs_f32());
+        stats.end();
 
         // After a late frame, carry on from now instead of rushing to catch up.
         deadline = (deadline + FRAME_TIME).max(Instant::now());
@@ -85,18 +92,19 @@ impl World {
         };
         World {
             chunk: 0,
-            heights: generate_terrain(0),
+            heights: generate_terrain(0, OCTAVES),
             walkers: (0..WALKERS).map(place).collect(),
         }
     }
 
-    fn load_next_chunk(&mut self) {
+    fn load_next_chunk(&mut self, octaves: i32) {
         self.chunk += 1;
-        self.heights = generate_terrain(self.chunk);
+        self.heights = generate_terrain(self.chunk, octaves);
     }
 
     /// Everyone heads east, and drifts downhill on the way.
     fn step(&mut self, seconds: f32) {
+        let _zone = frame_stats::zone("walkers");
         let size = CHUNK_SIZE as f32;
         let heights = &self.heights;
         let height = |x: f32, y: f32| {
@@ -110,12 +118,12 @@ impl World {
     }
 }
 
-fn generate_terrain(chunk: usize) -> Vec<f32> {
+fn generate_terrain(chunk: usize, octaves: i32) -> Vec<f32> {
     (0..CHUNK_SIZE * CHUNK_SIZE)
         .map(|cell| {
             let x = (chunk * CHUNK_SIZE + cell % CHUNK_SIZE) as f64;
             let y = (cell / CHUNK_SIZE) as f64;
-            (0..OCTAVES).map(|octave| ridge(x, y, octave)).sum::<f64>() as f32
+            (0..octaves).map(|octave| ridge(x, y, octave)).sum::<f64>() as f32
         })
         .collect()
 }

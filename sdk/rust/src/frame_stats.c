@@ -1,0 +1,2 @@
+#define FRAME_STATS_IMPLEMENTATION
+#include "frame_stats.h"
