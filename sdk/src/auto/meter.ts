@@ -14,7 +14,7 @@ export const maxGpuSpans = 256;
 const minStallMs = 1;
 
 /** An engine's own calls can be this many, between the game's and the browser's. */
-const stackDepth = 32;
+const stackDepth = 64;
 
 /** Reads a timer: its milliseconds, NaN if it has failed, or undefined until it answers. `isLast` frees it anyhow. */
 export type ReadTimer = (isLast: boolean) => number | undefined;

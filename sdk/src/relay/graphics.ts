@@ -1,6 +1,7 @@
 import { toNs } from '../core/trackRecorder';
 import type { Frame, Stall } from '../protocol/messages';
 import { type GraphicsReport, maxGraphicsRecords, type PageStall } from '../protocol/page';
+import { shortened } from '../sampling/excess';
 import type { EvidenceHost } from './evidenceHost';
 import { parseStack } from './hookFilter';
 
@@ -99,7 +100,7 @@ export class Graphics {
         duration: toNs(sumOf(alike, 'durationMs')),
         count: sumOf(alike, 'count') || undefined,
         bytes: sumOf(alike, 'bytes') || undefined,
-        calls: this.host.review(parseStack(stack)),
+        calls: shortened(this.host.review(parseStack(stack))),
       });
     }
     return [...notices.values()];

@@ -2,7 +2,7 @@ import { maxTextLength } from '../protocol/limits';
 import type { Site } from '../protocol/messages';
 
 /** More than a page asks for. */
-const maxStackLines = 64;
+const maxStackLines = 128;
 
 /** V8's `at name (url:line:column)` and `at url:line:column`, and the `name@url:line:column` of the others. */
 const callPattern = /^(?:\s*at (?:async )?(?:(?:new )?([^(]*) \()?|([^@]*)@)(.+):(\d+):(\d+)\)?$/;

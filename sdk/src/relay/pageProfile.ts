@@ -2,6 +2,7 @@ import { toNs } from '../core/trackRecorder';
 import type { Frame, Site } from '../protocol/messages';
 import type { ProfilerTrace, ScriptTiming } from '../protocol/page';
 import type { Sample } from '../protocol/profile';
+import { shortened } from '../sampling/excess';
 import { Explainer, type TimedSample } from '../sampling/explainer';
 import type { Pace } from '../server/pace';
 import type { EvidenceHost } from './evidenceHost';
@@ -144,7 +145,7 @@ export class PageProfile {
     if (!frame || !script.calls.length) return;
     const when = toNs(middleOf(script));
     if (this.host.matters(script.layoutMs, frame.toMs - frame.fromMs)) {
-      const calls = [...(busiestStack(within(this.samples, script)) ?? script.calls)];
+      const calls = shortened([...(busiestStack(within(this.samples, script)) ?? script.calls)]);
       this.host.send({ type: 'stall', kind: 'layout', when, duration: toNs(script.layoutMs), calls });
     }
     if (this.isSampled) return;

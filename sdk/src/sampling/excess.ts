@@ -85,7 +85,7 @@ function excessOfChildren({ children }: Node): number {
   return [...children.values()].reduce((sum, child) => sum + excessOf(child), 0);
 }
 
-function shortened(calls: Site[]): Site[] {
+export function shortened(calls: Site[]): Site[] {
   if (calls.length <= maxStackDepth) return calls;
   return [...calls.slice(0, keptInnerCalls), ...calls.slice(keptInnerCalls - maxStackDepth)];
 }
