@@ -80,7 +80,7 @@ export function FigureRow({ summary }: { summary: Summary }): JSX.Element {
       {gpuP50Ms !== undefined ? (
         <Figure
           id="gpu"
-          label="GPU"
+          label="GPU p50"
           value={formatMs(gpuP50Ms)}
           unit="ms"
           hint="The median GPU time of a frame."

@@ -9,10 +9,8 @@ import { Dropdown } from './widgets';
 export function RunChooser({ summary: { runs, live } }: { summary: Summary }): JSX.Element | null {
   if (runs.length < 2) return null;
   const inScope = runs.filter(({ isInScope }) => isInScope);
-  const labels = runs.map((row) =>
-    live && row === runs.at(-1)
-      ? `Run ${row.run}, newest`
-      : `Run ${row.run}, ${formatFps(row.averageFps)} FPS`,
+  const labels = runs.map(
+    ({ run, averageFps }) => `Run ${run}${live ? '' : `, ${formatFps(averageFps)} FPS`}`,
   );
   const pick = (index: number) => {
     if (index === 0 && live)

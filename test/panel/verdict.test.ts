@@ -35,7 +35,7 @@ test('a game that misses every frame, and has no hitch, is shown as over budget 
 test('a game that cannot time its GPU says why', async () => {
   const reason = 'This browser has no GPU timer.';
   await game.send(hello(), { type: 'unavailable', what: 'gpu', reason }, ...steady(200, 10));
-  await headline('Within the budget');
+  await headline('Within budget');
   await figure(panel, 'gpu').hover();
   await panel.getByRole('tooltip', { name: reason }).waitFor();
 });

@@ -93,14 +93,13 @@ function drawFrames(scene: Scene): void {
   const { frames, work, gpu, hitches, budgetMs } = view;
   const count = frames.max.length;
   const y = (ms: number) => yOf(scene, ms);
+  const isOver = (i: number) => isSlow(frames.max[i], budgetMs);
+  const fillMs = (i: number) => Math.min(frames.min[i], isOver(i) ? budgetMs : Infinity);
   fill(scene, theme.frames, 0.16);
-  drawColumns(scene, count, (i) => [hitches[i] ? NaN : y(frames.min[i]), bottom]);
+  drawColumns(scene, count, (i) => [hitches[i] ? NaN : y(fillMs(i)), bottom]);
   // What is over budget is shaded, so that a game that is always slow does not look calm.
   fill(scene, theme.budget, 0.3);
-  drawColumns(scene, count, (i) => [
-    isSlow(frames.max[i], budgetMs) && !hitches[i] ? y(frames.max[i]) : NaN,
-    y(budgetMs),
-  ]);
+  drawColumns(scene, count, (i) => [isOver(i) && !hitches[i] ? y(frames.max[i]) : NaN, y(budgetMs)]);
   fill(scene, theme.work, 0.75);
   drawColumns(scene, count, (i) => [hitches[i] ? NaN : y(work.max[i]) - 1, y(work.min[i])]);
   fill(scene, theme.gpu, 0.85);

@@ -29,7 +29,11 @@ export function capOf(sorted: SortedFrames, slowPercent: number): number | undef
 }
 
 export function verdictOf(slowPercent: number, budgetMs: number, limit?: Limit, capFps?: number): Verdict {
-  if (!limit) return { text: `Within the budget of ${formatMs(budgetMs)} ms the whole time.`, isMet: true };
+  if (!limit)
+    return {
+      text: `Within budget: no frame is more than a tenth over ${formatMs(budgetMs)} ms.`,
+      isMet: true,
+    };
   const sentences = [
     `Over budget ${formatPercent(slowPercent)}% of the time.`,
     reasonOf(limit, capFps),

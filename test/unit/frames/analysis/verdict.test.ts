@@ -19,7 +19,12 @@ function assessed(messages, options?) {
 const noTimer = { type: 'unavailable', what: 'gpu', reason: 'This browser has no GPU timer.' };
 
 const cases = [
-  ['within a tenth of the budget', steady(18), undefined, /^Within the budget of 16\.7 ms the whole time\.$/],
+  [
+    'within a tenth of the budget',
+    steady(18),
+    undefined,
+    /^Within budget: no frame is more than a tenth over 16\.7 ms\.$/,
+  ],
   [
     'full of work',
     steady(41, { work: 39 }),
