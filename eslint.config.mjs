@@ -64,7 +64,7 @@ export default defineConfig(
   border(
     ['webview/**'],
     'The panel draws what it is sent: it takes only types and wording from src/.',
-    `^vscode$|^node:|${sdkInternals}|/src/(?!protocol/|panelData/messages|frames/(format|analysis/(slow|suspects)|compare/tables)$)`,
+    `^vscode$|^node:|${sdkInternals}|/src/(?!protocol/|panelData/messages|frames/(format|slowFrame|analysis/functions|compare/tables)$)`,
     { allowTypeImports: true },
   ),
   border(

@@ -1,15 +1,17 @@
 import { pathToFileURL } from 'node:url';
 import type { Site } from '../../sdk/src/protocol/messages';
-import { isLibrary } from '../frames/analysis/suspects';
+import { isLibrary } from '../frames/analysis/functions';
 import { maxSourceBytes } from './load';
 import { localPath } from './paths';
 import { Script, withoutLine } from './script';
 
 export const maxCachedScripts = 256;
+const maxCachedPaths = 4096;
 
 /** Finds where sites are in the source of one run of a game, whose scripts it reads once. */
 export class SourceMapper {
   private readonly scripts = new Map<string, Promise<Script | undefined>>();
+  private readonly paths = new Map<string, string>();
   private cachedBytes = 0;
   /** Scripts load one at a time, which bounds the memory that loading takes. */
   private loading: Promise<unknown> = Promise.resolve();
@@ -22,19 +24,47 @@ export class SourceMapper {
 
   /** The result's URL is a path on this machine wherever one can be found. Never rejects. */
   async map(site: Site): Promise<Site> {
+    return (await this.mapStacks([[site]]))[0][0];
+  }
+
+  /** Each stack is innermost first. Never rejects. */
+  async mapStacks(stacks: readonly (readonly Site[])[]): Promise<Site[][]> {
+    const scripts = new Map<string, Script | undefined>();
+    for (const site of new Set(stacks.flat())) {
+      // A library's map is large, and leads nowhere that the developer would edit.
+      if (site.mapped || isLibrary(site) || scripts.has(site.url)) continue;
+      scripts.set(site.url, await this.script(site.url).catch(() => undefined));
+    }
+    // The stacks of a profile share most of their calls.
+    const done = new Map<Site, Map<Site | undefined, Site>>();
+    const mapOnce = (site: Site, callee: Site | undefined) => {
+      const byCallee = done.get(site) ?? new Map<Site | undefined, Site>();
+      const mapped = byCallee.get(callee) ?? this.mapWith(scripts.get(site.url), site, callee);
+      done.set(site, byCallee.set(callee, mapped));
+      return mapped;
+    };
+    return stacks.map((calls) => calls.map((site, depth) => mapOnce(site, calls[depth - 1])));
+  }
+
+  private mapWith(script: Script | undefined, site: Site, callee: Site | undefined): Site {
     if (site.mapped) return site;
     try {
-      // A library's map is large, and leads nowhere that the developer would edit.
-      const original = isLibrary(site) ? site : await this.original(site);
-      return { ...original, url: localPath(original.url, this.root) ?? original.url, mapped: true };
+      const original = isLibrary(site) ? site : this.original(script, site, callee);
+      return { ...original, url: this.pathOf(original.url), mapped: true };
     } catch {
       return site;
     }
   }
 
-  private async original(site: Site): Promise<Site> {
-    const script = await this.script(site.url);
-    if (script) return script.original(site);
+  private pathOf(url: string): string {
+    if (this.paths.size >= maxCachedPaths) this.paths.clear();
+    const path = this.paths.get(url) ?? localPath(url, this.root) ?? url;
+    this.paths.set(url, path);
+    return path;
+  }
+
+  private original(script: Script | undefined, site: Site, callee: Site | undefined): Site {
+    if (script) return script.original(site, callee);
     // A server may have compiled what it sent, so its lines are not known to be those of the file.
     return isServed(site.url) && localPath(site.url, this.root) ? withoutLine(site) : site;
   }
@@ -55,8 +85,11 @@ export class SourceMapper {
   private async load(url: string): Promise<Script | undefined> {
     const path = localPath(url, this.root);
     const served = isServed(url) ? await Script.load(new URL(url), this.allowFetch, path) : undefined;
+    // A TypeScript file has the lines that the game gave only if no server compiled it.
+    const runsAsWritten = isServed(url) ? /\.[cm]?js$/ : /\.[cm]?[jt]sx?$/;
     const script =
-      served ?? (path && /\.[cm]?js$/.test(path) ? await Script.load(pathToFileURL(path), false) : undefined);
+      served ??
+      (path && runsAsWritten.test(path) ? await Script.load(pathToFileURL(path), false) : undefined);
     this.cachedBytes += script?.size ?? 0;
     return script;
   }

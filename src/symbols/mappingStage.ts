@@ -1,4 +1,5 @@
-import type { GameMessage, Notice, Site } from '../../sdk/src/protocol/messages';
+import type { GameMessage, Notice } from '../../sdk/src/protocol/messages';
+import { type HeldStacks, stacksIn } from './heldStacks';
 import { SourceMapper } from './mapper';
 
 /** Past this, notices go on as the game sent them. Zones are declared all at once, and must all fit. */
@@ -10,8 +11,11 @@ export const maxNoticesBeingMapped = 256;
  */
 export class MappingStage {
   private mapper = new SourceMapper(undefined, false);
-  private readonly pending = new Set<Promise<void>>();
-  private frames = 0;
+  /** Mapped notices keep their order among themselves. */
+  private queue: Promise<void> = Promise.resolve();
+  private queued = 0;
+  /** Counts the messages that end a freeze. */
+  private thaws = 0;
 
   constructor(
     private readonly isGameLocal: boolean,
@@ -19,39 +23,28 @@ export class MappingStage {
   ) {}
 
   push(message: GameMessage, line?: string): void {
-    if (Array.isArray(message)) this.frames++;
+    if (Array.isArray(message) || message.type === 'pause') this.thaws++;
     else if (message.type === 'hello') this.mapper = new SourceMapper(message.root, this.isGameLocal);
-    else if (hasSites(message) && this.pending.size < maxNoticesBeingMapped) return this.emitMapped(message);
+    else if (this.queued < maxNoticesBeingMapped) {
+      const held = stacksIn(message);
+      if (held) return this.emitMapped(message, held);
+    }
     this.emit(message, line);
   }
 
   async drained(): Promise<void> {
-    await Promise.all(this.pending);
+    await this.queue;
   }
 
-  private emitMapped(notice: NoticeWithSites): void {
-    const { mapper, frames } = this;
-    const done = mapNotice(notice, mapper).then((mapped) => {
-      this.pending.delete(done);
-      const isOver = notice.type === 'freeze' && frames !== this.frames;
-      if (mapper === this.mapper && !isOver) this.emit(mapped);
+  private emitMapped(notice: Notice, { stacks, rebuild }: HeldStacks): void {
+    const { mapper, thaws } = this;
+    const mapping = mapper.mapStacks(stacks);
+    this.queued++;
+    this.queue = this.queue.then(async () => {
+      const mapped = await mapping;
+      this.queued--;
+      const isOver = notice.type === 'freeze' && thaws !== this.thaws;
+      if (mapper === this.mapper && !isOver) this.emit(rebuild(mapped));
     });
-    this.pending.add(done);
   }
-}
-
-type NoticeWithSites = Extract<Notice, { type: 'zone' | 'stacks' | 'freeze' }>;
-
-function hasSites(notice: Notice): notice is NoticeWithSites {
-  return (
-    notice.type === 'zone' || notice.type === 'stacks' || (notice.type === 'freeze' && !!notice.calls?.length)
-  );
-}
-
-async function mapNotice(notice: NoticeWithSites, mapper: SourceMapper): Promise<Notice> {
-  const mapAll = (sites: Site[] = []) => Promise.all(sites.map((site) => mapper.map(site)));
-  if (notice.type === 'zone') return { ...notice, site: await mapper.map(notice.site) };
-  if (notice.type === 'freeze') return { ...notice, calls: await mapAll(notice.calls) };
-  const stacks = notice.stacks.map(async (stack) => ({ ...stack, calls: await mapAll(stack.calls) }));
-  return { ...notice, stacks: await Promise.all(stacks) };
 }

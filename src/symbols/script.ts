@@ -6,17 +6,10 @@ import {
   sourceContentFor,
   type TraceMap,
 } from '@jridgewell/trace-mapping';
-import type { Site } from '../../sdk/src/protocol/messages';
+import { type Site, topLevelName } from '../../sdk/src/protocol/messages';
+import { CallSites } from './callSites';
 import { loadText } from './load';
-
-const declarations = [
-  /\bfunction\s*\*?\s*([\w$]+)/,
-  /^\s*(?:(?:public|private|protected|static|override|async|get|set)\s+)*\*?([\w$#]+)\s*[(<]/,
-  /([\w$#]+)\s*(?::[^=(]+)?[=:]\s*(?:async\s*)?(?:function\b|\(|<|[\w$]+\s*=>)/,
-];
-
-/** A minified line would make the patterns above slow, and holds no original name. */
-const maxDeclarationLength = 300;
+import { declaredName, nameAfterParent } from './names';
 
 /** A script that a game ran, and its source map if it has one. */
 export class Script {
@@ -24,7 +17,7 @@ export class Script {
 
   private constructor(
     readonly size: number,
-    private readonly lineStarts: number[],
+    private readonly source: CallSites,
     private readonly map?: TraceMap,
     /** Kept where a server sent other text than its file holds. */
     private readonly lines?: { served: string[]; file: string[] },
@@ -34,8 +27,7 @@ export class Script {
   static async load(url: URL, allowFetch: boolean, path?: string): Promise<Script | undefined> {
     const text = await loadText(url, allowFetch);
     if (text === undefined) return undefined;
-    const lineStarts = [0];
-    for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) lineStarts.push(at + 1);
+    const source = new CallSites(text);
     const reference = /^sourceMappingURL=(\S+)/.exec(
       text.slice(text.lastIndexOf('# sourceMappingURL=') + 2),
     )?.[1];
@@ -46,22 +38,25 @@ export class Script {
       const mapUrl = reference ? new URL(reference, url) : undefined;
       const json = mapUrl && (await loadText(mapUrl, allowFetch));
       const map = json ? new AnyMap(json, (mapUrl.protocol === 'data:' ? url : mapUrl).href) : undefined;
-      return new Script(text.length + (json?.length ?? 0), lineStarts, map, lines);
+      return new Script(text.length + (json?.length ?? 0), source, map, lines);
     } catch {
-      return new Script(text.length, lineStarts, undefined, lines);
+      return new Script(text.length, source, undefined, lines);
     }
   }
 
-  /** The site in the code as it was written. Its URL is that of the original file. */
-  original(site: Site): Site {
-    const { offset, ...located } = site;
-    if (offset !== undefined) {
-      located.line = this.lineStarts.findLastIndex((start) => start <= offset) + 1;
-      located.column = offset - this.lineStarts[located.line - 1] + 1;
-      located.start = [located.line, located.column];
-    }
+  /** The site in the code as it was written. Its URL is that of the original file. `callee` is what it was calling. */
+  original(site: Site, callee?: Site): Site {
+    const { offset, ...given } = site;
+    const place = offset === undefined ? undefined : this.source.placeAt(offset);
+    const located = this.source.locate(
+      place ? { ...given, ...place, start: [place.line, place.column] } : given,
+      callee,
+    );
     const position = this.position(located.line, located.column);
-    if (!position) return this.inFile(located);
+    if (!position) {
+      const name = site.name || (located.start && nameAfterParent(this.linesOf(), ...located.start)) || '';
+      return this.inFile({ ...located, name });
+    }
     const start = located.start && this.position(...located.start);
     return {
       ...position,
@@ -94,15 +89,20 @@ export class Script {
       : { url: found.source, line: found.line, column: found.column + 1 };
   }
 
-  /** Bundlers rename functions, and a map has no table of function names, so the name is read from the source. */
-  private nameAt({ url, line }: Omit<Site, 'name'>, runtimeName: string): string {
-    if (!this.map || !runtimeName) return runtimeName;
-    if (!this.originalLines.has(url))
-      this.originalLines.set(url, sourceContentFor(this.map, url)?.split('\n') ?? []);
-    const text = this.originalLines.get(url)?.[line - 1]?.slice(0, maxDeclarationLength) ?? '';
-    const declared = declarations.flatMap((pattern) => pattern.exec(text)?.[1] ?? []);
-    if (declared.includes(runtimeName)) return runtimeName;
-    return declared.find((name) => name !== 'constructor') ?? runtimeName;
+  private nameAt({ url, line, column }: Omit<Site, 'name'>, runtimeName: string): string {
+    if (runtimeName === topLevelName) return runtimeName;
+    const lines = this.linesOf(url);
+    return runtimeName ? declaredName(lines, line, runtimeName) : nameAfterParent(lines, line, column);
+  }
+
+  /** Of a source in the map, or else of the script itself. */
+  private linesOf(url = ''): string[] {
+    let lines = this.originalLines.get(url);
+    if (!lines) {
+      const text = url && this.map ? sourceContentFor(this.map, url) : this.source.text;
+      this.originalLines.set(url, (lines = text?.split('\n') ?? []));
+    }
+    return lines;
   }
 }
 

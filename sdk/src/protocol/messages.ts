@@ -55,6 +55,12 @@ export interface Site {
   modifiedAt?: number;
 }
 
+/** Names that stand for no function of the game's or a library's. The first two have no URL. */
+export const collectorName = '(garbage collector)';
+/** The runtime was busy, with no stack that is known. */
+export const runtimeName = '(program)';
+export const topLevelName = '(top level)';
+
 export interface Stack {
   duration: number;
   samples: number;
@@ -85,6 +91,8 @@ export interface Profile {
   nodes: number[];
   /** Pairs of a node and how many ticks it lasted, one after another from `when`. Node -1 was not sampled. */
   samples: number[];
+  /** At most this share of one core was used meanwhile. It tells a thread that is blocked in a call from a busy one. */
+  load?: number;
 }
 
 /** Timed work, other than running the game's code, that held a frame. */

@@ -24,7 +24,7 @@ export function calls(value: unknown): Site[] {
 }
 
 /** Its parts refer to each other by index, so one bad part spoils the whole. */
-export function profile({ when, tick, files, sites, nodes, samples }: Fields): Profile | undefined {
+export function profile({ when, tick, files, sites, nodes, samples, load }: Fields): Profile | undefined {
   if (!isTime(when) || !isTime(tick) || !Array.isArray(files) || !files.every(isFields)) return undefined;
   if (!Array.isArray(sites) || !isPairs(nodes) || !isPairs(samples)) return undefined;
   const readSites = list(sites, Infinity, (item) => profileSite(item, files.length));
@@ -32,7 +32,16 @@ export function profile({ when, tick, files, sites, nodes, samples }: Fields): P
   const isSound = (value: number, at: number) =>
     at % 2 ? value >= 0 : value >= unsampled && value <= nodes.length / 2;
   if (!samples.every(isSound)) return undefined;
-  return { type: 'profile', when, tick, files: files.map(file), sites: readSites, nodes, samples };
+  return {
+    type: 'profile',
+    when,
+    tick,
+    files: files.map(file),
+    sites: readSites,
+    nodes,
+    samples,
+    ...(isTime(load) && { load }),
+  };
 }
 
 function file({ url, mapped, library, modifiedAt }: Fields): ProfileFile {

@@ -1,5 +1,5 @@
 import { maxNameLength, maxTextLength } from '../protocol/limits';
-import type { Site } from '../protocol/messages';
+import { type Site, topLevelName } from '../protocol/messages';
 import type { CpuNode, CpuProfile } from './cpuProfile';
 import type { LoaderMaps } from './loaderMaps';
 
@@ -58,5 +58,5 @@ function siteOf({ callFrame }: CpuNode, line = 0): Site {
   const isScript = !name && start[0] === 1 && start[1] === 1;
   // An earlier line is that of an inlined call. On the first, the function's own column says more.
   const [atLine, column] = line > start[0] ? [line, 1] : start;
-  return { name: isScript ? '(top level)' : name, url, line: atLine, column, start };
+  return { name: isScript ? topLevelName : name, url, line: atLine, column, start };
 }

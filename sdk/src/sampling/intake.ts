@@ -1,4 +1,4 @@
-import type { Notice } from '../protocol/messages';
+import type { Notice, Profile } from '../protocol/messages';
 import type { Pace } from '../server/pace';
 import type { Vitals } from '../server/vitals';
 import { type CpuProfile, parseCpuProfile, type ProfileWindow } from './cpuProfile';
@@ -14,14 +14,17 @@ export class Intake {
   readonly explainer: Explainer;
   private readonly reader: WindowReader;
   private readonly waiting: { window: ProfileWindow; profile: CpuProfile; isLast: boolean }[] = [];
+  private latest?: ProfileWindow;
 
   constructor(
     private readonly maps: LoaderMaps,
     pace: Pace,
-    vitals: Vitals,
+    private readonly vitals: Vitals,
     private readonly send: (notice: Notice) => void,
   ) {
-    this.explainer = new Explainer(pace, send);
+    this.explainer = new Explainer(pace, (notice) =>
+      send(notice.type === 'profile' ? this.withLoad(notice) : notice),
+    );
     this.reader = new WindowReader(maps, vitals, (atMs) => this.explainer.isLate(atMs));
   }
 
@@ -42,8 +45,16 @@ export class Intake {
       const { window, profile, isLast } = this.waiting[0];
       if (!this.maps.request(profile) && !isEnd && this.waiting.length <= maxWaitingWindows) return;
       this.waiting.shift();
+      this.latest = window;
       this.explainer.addSamples(this.reader.read(window, profile), window.toMs + window.skewMs);
       if (isLast) this.explainer.flush();
     }
+  }
+
+  private withLoad(profile: Profile): Profile {
+    const { skewMs = 0, toMs = 0 } = this.latest ?? {};
+    const used = this.vitals.around(profile.when / 1e6 - skewMs, toMs);
+    const load = used && used.cpuMs / (used.toMs - used.fromMs);
+    return load ? { ...profile, load: Number(load.toFixed(2)) } : profile;
   }
 }

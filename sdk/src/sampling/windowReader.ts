@@ -1,3 +1,4 @@
+import { runtimeName } from '../protocol/messages';
 import type { Vitals } from '../server/vitals';
 import { CallTree } from './callTree';
 import type { CpuProfile, ProfileWindow } from './cpuProfile';
@@ -46,7 +47,7 @@ export class WindowReader {
       const duration = nextMs - atMs > holeMs ? intervalMs : nextMs - atMs;
       const isIdle = nameAt(i) === '(idle)';
       // V8 also says "idle" of the odd sample whose stack it lost, but not of several in a row.
-      const isLost = isIdle ? ![nameAt(i - 1), nameAt(i + 1)].includes('(idle)') : nameAt(i) === '(program)';
+      const isLost = isIdle ? ![nameAt(i - 1), nameAt(i + 1)].includes('(idle)') : nameAt(i) === runtimeName;
       const calls = isIdle ? waiting : tree.calls(id, line);
       samples.push({ when: atMs, duration, calls, kind: isLost ? 'lost' : undefined });
       if (nextMs - atMs > holeMs) addHole(atMs + duration, nextMs);

@@ -27,7 +27,7 @@ test('the top cause is the planted function, at a line inside it, for at least n
 
   const misses = [];
   for (const { atMs, label } of session.marks.in(session.all).slice(1, 11)) {
-    const { cause } = session.frame(session.timeline.indexAt(atMs));
+    const cause = session.causes.of(session.frame(session.timeline.indexAt(atMs)));
     const [first, last] = await planted.linesOf(label);
     const isRight =
       cause?.label === label &&
