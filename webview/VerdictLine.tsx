@@ -1,9 +1,10 @@
 import type { JSX } from 'preact';
 import type { Site } from '../sdk/src/protocol/messages';
-import { functionName, stuckAt } from '../src/frames/analysis/suspects';
+import { functionName, stuckAt } from '../src/frames/analysis/functions';
 import { formatSeconds } from '../src/frames/format';
 import type { Summary } from '../src/panelData/messages';
 import { Icon } from './icons';
+import { changeProfile } from './navigation';
 import { placeOf, SiteLink } from './widgets';
 
 /** The sentence that heads the panel. A freeze takes its place, since nothing matters more. */
@@ -19,7 +20,19 @@ export function VerdictLine({ summary }: { summary: Summary }): JSX.Element {
     <p class={isOver ? 'notice headline over' : 'notice headline'} data-verdict>
       <Icon name={isOver ? 'warning' : verdict.isMet ? 'check' : 'info'} />
       <span>{text}</span>
+      {isOver && <WhereTimeWent summary={summary} />}
     </p>
+  );
+}
+
+/** If most of the time is slow there are few good frames to learn from, and the whole of a slow one matters. */
+function WhereTimeWent({ summary }: { summary: Summary }): JSX.Element | null {
+  if (!summary.hasSamples) return null;
+  const frames = (summary.figures.slowPercent ?? 0) > 90 ? 'slow' : 'extra';
+  return (
+    <button class="link" onClick={() => changeProfile({ frames, zoom: [] })}>
+      Where did the time go?
+    </button>
   );
 }
 

@@ -6,6 +6,7 @@ import './styles/pages.css';
 import './styles/chart.css';
 import './styles/tabs.css';
 import './styles/frame.css';
+import './styles/profile.css';
 import './styles/controls.css';
 import './toolkit';
 

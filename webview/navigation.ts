@@ -1,6 +1,6 @@
 /** Everything that moves the chart or the selection, whether by pointer, key or button. */
 import type { Range } from '../src/frames/range';
-import type { FrameBrief, ViewRequest } from '../src/panelData/messages';
+import type { FrameBrief, ProfileRequest, ViewRequest } from '../src/panelData/messages';
 import { changeView, store } from './store';
 
 const minSpanMs = 1;
@@ -19,6 +19,10 @@ export function currentRange(): Range {
 
 export function showWindow(windowMs: ViewRequest['windowMs']): void {
   changeView({ windowMs, pinned: undefined, held: undefined, selection: undefined });
+}
+
+export function changeProfile(change: Partial<ProfileRequest>): void {
+  changeView({ tab: 'profile', profile: { ...store.request.profile, ...change } });
 }
 
 export function showRange(range: Range): void {

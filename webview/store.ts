@@ -3,6 +3,7 @@ import type {
   ChartView,
   FromPanel,
   PanelAction,
+  ProfileView,
   Summary,
   ToPanel,
   ViewRequest,
@@ -16,14 +17,23 @@ declare function acquireVsCodeApi(): {
 
 const host = acquireVsCodeApi();
 
+const firstRequest: ViewRequest = {
+  columns: 600,
+  windowMs: 30_000,
+  tab: 'hitches',
+  profile: { frames: 'all', foldsLibraries: false, search: '', zoom: [] },
+  plotted: [],
+};
+
 /** The panel's whole state: what it has asked for, and the latest answers. */
 export const store: {
   request: ViewRequest;
   chart?: ChartView;
   summary?: Summary;
+  profile?: ProfileView;
   /** In place of all the rest. */
   page?: Extract<ToPanel, { type: 'comparison' | 'failure' }>;
-} = { request: host.getState() ?? { columns: 600, windowMs: 30_000, tab: 'hitches', plotted: [] } };
+} = { request: { ...firstRequest, ...host.getState() } };
 
 /** The chart changes twenty times a second, and the rest of the page need not follow it. */
 type Topic = 'chart' | 'page';
@@ -64,6 +74,7 @@ export function hoverAt(fraction: number | undefined): void {
 export function receive(message: Exclude<ToPanel, { type: 'select' }>): void {
   if (message.type === 'chart') store.chart = message.chart;
   else if (message.type === 'summary') receiveSummary(message.summary);
+  else if (message.type === 'profile') store.profile = message.profile;
   else store.page = message;
   topics.dispatchEvent(new Event(message.type === 'chart' ? 'chart' : 'page'));
 }
@@ -79,5 +90,6 @@ function receiveSummary(summary: Summary): void {
     held: undefined,
     selection: undefined,
     frameIndex: undefined,
+    profile: { ...store.request.profile, zoom: [] },
   });
 }

@@ -1,6 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Site } from '../sdk/src/protocol/messages';
+import { whereOf } from '../src/frames/analysis/functions';
 import { Icon, type IconName } from './icons';
 import { post } from './store';
 
@@ -75,6 +76,10 @@ export function canOpen(site: Site | undefined): site is Site {
   return !!site?.url && !/^(node|bun|ext|wasm):/.test(site.url);
 }
 
+export function openSite(site: Site | undefined): void {
+  if (canOpen(site)) post({ type: 'open', site });
+}
+
 /** `navMesh.ts:21` */
 export function placeOf({ url, line }: Site): string {
   const file =
@@ -89,7 +94,7 @@ export function placeOf({ url, line }: Site): string {
 export function SiteLink({ site, children }: { site?: Site; children: ComponentChildren }): JSX.Element {
   if (!canOpen(site)) return <span>{children}</span>;
   return (
-    <button class="link" title={`Open ${site.url}:${site.line}`} onClick={() => post({ type: 'open', site })}>
+    <button class="link" title={`Open ${whereOf(site)}`} onClick={() => openSite(site)}>
       {children}
     </button>
   );
@@ -98,4 +103,11 @@ export function SiteLink({ site, children }: { site?: Site; children: ComponentC
 /** What a tab says when it has nothing to show. */
 export function Hint({ children }: { children: ComponentChildren }): JSX.Element {
   return <p class="hint">{children}</p>;
+}
+
+const colorCount = 5;
+
+/** The same zone or file has the same colour everywhere. */
+export function colorOf(name: string): number {
+  return [...name].reduce((hash, char) => (hash * 31 + char.charCodeAt(0)) % 9973, 0) % colorCount;
 }

@@ -6,6 +6,7 @@ import type { Range } from '../frames/range';
 import { replay } from '../frames/history/replay';
 import type { Session } from '../frames/analysis/session';
 import { CaptureError } from './error';
+import { cpuProfileOf } from './exports/cpuProfile';
 import { csvOf } from './exports/csv';
 import { lossesOf } from './exports/frames';
 import { traceOf } from './exports/trace';
@@ -16,6 +17,7 @@ type Writer = (session: Session, range: Range, warn: (message: string) => void) 
 const writers = new Map<string, Writer>([
   ['.csv', csvOf],
   ['.json', traceOf],
+  ['.cpuprofile', cpuProfileOf],
   ['.ndjson', recordingOf],
 ]);
 
@@ -30,7 +32,7 @@ export async function saveRecording(
 }
 
 /**
- * Writes CSV, a Chrome trace or a recording, by the extension of `path`, and tells what it had to leave out.
+ * Writes CSV, a Chrome trace, a CPU profile or a recording, by the extension of `path`, and tells what it had to leave out.
  * The session may be live.
  */
 export async function exportCapture(
@@ -52,7 +54,7 @@ export function writerFor(path: string): Writer {
   if (writer) return writer;
   throw new CaptureError(
     `Cannot tell the format of ${path}. End its name in .csv for a table, .json for a Chrome trace, ` +
-      'or .frames.ndjson for a recording.',
+      '.cpuprofile for the profile, or .frames.ndjson for a recording.',
   );
 }
 

@@ -8,9 +8,9 @@ import { printNote } from './terminal';
 export function addExportCommand(program: Command): void {
   const command = program
     .command('export')
-    .description('write a capture as CSV, or as a Chrome trace for Perfetto')
+    .description('write a capture as CSV, as a Chrome trace for Perfetto, or as a CPU profile')
     .argument('<file>', 'a recording, or a capture from another tool')
-    .argument('<out>', 'a name that ends in .csv, .json or .frames.ndjson')
+    .argument('<out>', 'a name that ends in .csv, .json, .cpuprofile or .frames.ndjson')
     .option('--force', 'replace <out> if it exists')
     .action(run);
   addInputOptions(command);

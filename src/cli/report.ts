@@ -2,13 +2,18 @@ import type { Command } from 'commander';
 import { assess, type AssessedFigures, type Assessment } from '../frames/analysis/assess';
 import { type CauseGroup, groupByCause } from '../frames/analysis/causes';
 import { describeFreeze } from '../frames/analysis/freezes';
+import { whereOf } from '../frames/analysis/functions';
+import { profileRowsOf } from '../frames/analysis/profile/rows';
 import { describeRange, runRowsOf } from '../frames/analysis/runs';
 import { formatCount, formatFps, formatMs, formatNumber, plural, onThread } from '../frames/format';
 import { zoneRowsOf } from '../frames/analysis/zones';
+import { runAtOnce } from '../frames/sliced';
 import { addInputOptions, type Input, type InputOptions, measuredOf, openInput } from './input';
 import { frameTimeChart } from './print/charts';
 import { type Part, table, type Text } from './print/document';
 import { addPrintOptions, type PrintOptions, printResult, type Result } from './print/result';
+
+const printedFunctions = 10;
 
 export function addReportCommand(program: Command): void {
   const command = program
@@ -31,6 +36,7 @@ function reportOf(input: Input): Result {
   const measured = measuredOf(input);
   const zones = zoneRowsOf(session, range);
   const causes = groupByCause(session.causes.in(range)).map(causeRow);
+  const profile = runAtOnce(profileRowsOf(session, range));
   const seconds = formatNumber((range.toMs - range.fromMs) / 1000);
   const detail = [
     format,
@@ -56,6 +62,18 @@ function reportOf(input: Input): Result {
             row.where ?? '',
           ])
         : [],
+    ),
+    ...table(
+      ['Function, ms a frame', 'Self', 'Total', 'Where'],
+      'lrrl',
+      profile
+        .slice(0, printedFunctions)
+        .map((row) => [
+          row.label,
+          formatMs(row.selfMsPerFrame),
+          formatMs(row.totalMsPerFrame),
+          row.where ?? '',
+        ]),
     ),
     ...table(
       ['Zone', 'Frames', 'Mean ms', 'p99 ms', 'Worst ms'],
@@ -93,7 +111,7 @@ function reportOf(input: Input): Result {
         measured,
         runs,
       },
-      ...{ zones, causes, stream, streams },
+      ...{ zones, causes, profile, stream, streams },
     },
     parts,
     warnings,
@@ -145,6 +163,5 @@ function figureTable(figures: AssessedFigures): Part[] {
 }
 
 function causeRow({ label, cause, hitches, lostMs, worstMs }: CauseGroup) {
-  const where = cause?.site?.url ? `${cause.site.url}:${cause.site.line}` : undefined;
-  return { label, kind: cause?.kind, where, hitches, lostMs, worstMs };
+  return { label, kind: cause?.kind, where: whereOf(cause?.site), hitches, lostMs, worstMs };
 }

@@ -54,3 +54,9 @@ export function formatValue(value: number | boolean | string): string {
 export function onThread(name: string, thread: string | undefined): string {
   return thread === undefined ? name : `${name} (${thread})`;
 }
+
+/** With a sign, unless it rounds to nothing. */
+export function signed(value: number, format: (value: number) => string): string {
+  const digits = format(Math.abs(value));
+  return /[1-9]/.test(digits) ? `${value < 0 ? '−' : '+'}${digits}` : digits;
+}

@@ -1,8 +1,9 @@
 import { maxZonesPerFrame } from '../../sdk/src/protocol/limits';
 import type { Zone } from '../../sdk/src/protocol/messages';
-import { lostMs } from '../frames/analysis/causes';
+import { collectionMs, lostMs } from '../frames/analysis/causes';
 import { Columns } from '../frames/analysis/columns';
 import type { Session } from '../frames/analysis/session';
+import { stallTotals } from '../frames/analysis/stalls';
 import { areEnough, suspectsOf } from '../frames/analysis/suspects';
 import { nest } from '../frames/analysis/zones';
 import { type FrameRecord, rangeOf } from '../frames/history/frameRecord';
@@ -10,6 +11,9 @@ import { unpackZones } from '../frames/history/pageZones';
 import type { Timeline } from '../frames/history/timeline';
 import type { Range } from '../frames/range';
 import type { Flame, FrameBrief, FrameView } from './messages';
+
+/** Senders send their samples about once a second, and well within this. */
+const sampleDelayMs = 3000;
 
 export function worstFrameIn(session: Session, range: Range): number | undefined {
   return new Columns(session.timeline, range, 1).worstFrame(0);
@@ -57,11 +61,18 @@ export function frameView(session: Session, index: number | undefined): FrameVie
   return {
     ...brief,
     usualMs: frame.usual.durationMs,
-    gcMs: frame.gcMs,
+    gcMs: collectionMs(frame),
+    stalls: stallTotals(frame.stalls ?? []),
+    isAwaited: isAwaited(session, frame),
     samples: frame.stacks.reduce((count, stack) => count + stack.samples, 0),
     suspects: areEnough(frame.stacks, lostMs(frame)) ? suspectsOf(frame.stacks) : [],
     flames: flamesOf(session, frame),
   };
+}
+
+function isAwaited({ samples, all }: Session, frame: FrameRecord): boolean {
+  const { toMs } = rangeOf(frame);
+  return samples.endMs < toMs - 1 && all.toMs - toMs < sampleDelayMs;
 }
 
 function flamesOf(session: Session, frame: FrameRecord): Flame[] {

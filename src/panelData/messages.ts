@@ -5,7 +5,10 @@ import type { Cause, CauseGroup } from '../frames/analysis/causes';
 import type { Band } from '../frames/analysis/columns';
 import type { Distribution } from '../frames/analysis/distribution';
 import type { Effect } from '../frames/analysis/effects';
+import type { FrameChoice, FunctionCost } from '../frames/analysis/profile/costs';
+import type { Bar } from '../frames/analysis/profile/flame';
 import type { RunRow } from '../frames/analysis/runs';
+import type { StallTotal } from '../frames/analysis/stalls';
 import type { Suspect } from '../frames/analysis/suspects';
 import type { NestedZone, ZoneRow } from '../frames/analysis/zones';
 import type { Comparison } from '../frames/compare/comparison';
@@ -15,7 +18,7 @@ import type { Status } from '../liveGame/status';
 
 export type { Status };
 
-export type Tab = 'hitches' | 'distribution' | 'zones' | 'counters' | 'controls';
+export type Tab = 'hitches' | 'profile' | 'distribution' | 'zones' | 'counters' | 'controls';
 
 /** What the panel is looking at. It sends the whole of this whenever any of it changes. */
 export interface ViewRequest {
@@ -32,8 +35,17 @@ export interface ViewRequest {
   /** From 0 to 1 across the chart. */
   hoverAt?: number;
   tab: Tab;
+  profile: ProfileRequest;
   /** Counters that the user has switched on or off. */
   plotted: [id: string, on: boolean][];
+}
+
+export interface ProfileRequest {
+  frames: FrameChoice;
+  foldsLibraries: boolean;
+  search: string;
+  /** The functions from the root of the flame graph to the call that fills its width. */
+  zoom: number[];
 }
 
 export type PanelAction =
@@ -62,6 +74,7 @@ export type FromPanel =
 export type ToPanel =
   | { type: 'chart'; chart: ChartView }
   | { type: 'summary'; summary: Summary }
+  | { type: 'profile'; profile: ProfileView }
   | { type: 'select'; frame: FrameBrief }
   | { type: 'comparison'; comparison: Comparison; titles: [before: string, after: string] }
   | { type: 'failure'; message: string };
@@ -110,6 +123,8 @@ export interface Summary extends Assessment {
   runs: (RunRow & { range: Range; isInScope: boolean })[];
   /** Why the game gives no GPU time, if it has said. */
   whyNoGpu?: string;
+  whyNoSamples?: string;
+  hasSamples: boolean;
   /** Absent for a file. */
   live?: LiveState;
   tab: TabView;
@@ -136,6 +151,8 @@ export interface CounterRow {
 
 export type TabView =
   | { name: 'hitches'; groups: CauseGroup[]; hitches: FrameBrief[]; frame?: FrameView }
+  /** It takes longer than the rest, and comes in a message of its own. */
+  | { name: 'profile' }
   | { name: 'distribution'; distribution: Distribution }
   | { name: 'zones'; rows: ZoneRow[]; frame?: FrameView }
   | { name: 'counters'; rows: CounterRow[] }
@@ -151,8 +168,34 @@ export interface Flame {
 export interface FrameView extends FrameBrief {
   usualMs: number;
   gcMs: number;
+  stalls: StallTotal[];
   samples: number;
+  /** Whether it is too new for its samples to have come. */
+  isAwaited: boolean;
   /** Empty unless the samples are enough to go by. */
   suspects: Suspect[];
   flames: Flame[];
+}
+
+export interface ProfiledFunction extends FunctionCost {
+  /** Whether it has a row in the table. The others are only in the flame graph. */
+  isListed: boolean;
+  isMatch: boolean;
+}
+
+/** Times are in ms a frame. */
+export interface ProfileCosts {
+  busyMs: number;
+  waitingMs: number;
+  bars: Bar[];
+  functions: ProfiledFunction[];
+  isRough: boolean;
+}
+
+export interface ProfileView {
+  request: ProfileRequest;
+  /** Of the frames that were sampled. Hitches are among the slow ones. */
+  counts: { good: number; slow: number; hitches: number };
+  /** Absent if no frame of the kind that was asked for was sampled. */
+  costs?: ProfileCosts;
 }

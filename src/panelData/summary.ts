@@ -49,6 +49,8 @@ export function summarise(
     scope,
     runs: runChoices(session, scope),
     whyNoGpu: (run ?? session).notes.unavailable.gpu,
+    whyNoSamples: (run ?? session).notes.unavailable.samples,
+    hasSamples: session.samples.in(scope).length > 0,
     tab: tabView(subject, scope, request),
   };
 }
@@ -75,6 +77,8 @@ function tabView(subject: Subject, scope: Range, request: ViewRequest): TabView 
       const listed = worst.sort((a, b) => b.index - a.index).map((hitch) => briefOfRecord(session, hitch));
       return { name, groups, frame, hitches: listed };
     }
+    case 'profile':
+      return { name };
     case 'distribution':
       return { name, distribution: distributionOf(session.timeline, scope) };
     case 'zones':

@@ -1,13 +1,10 @@
 import * as vscode from 'vscode';
-import type { Session } from '../frames/analysis/session';
-import { formatMs, plural } from '../frames/format';
+import { type LineNotes, lineNotesOf } from '../frames/analysis/lineNotes';
 import type { LiveGame } from '../liveGame/liveGame';
 import * as settings from './settings';
 import { Throttle } from './throttle';
 
-type Blame = Map<number, { hitches: number; lostMs: number }>;
-
-/** Notes, at the end of each line that caused hitches in this run, what they cost. */
+/** Notes, at the end of each line that is hot or caused hitches in this run, what it costs. */
 export class Annotations implements vscode.Disposable {
   private readonly decoration = vscode.window.createTextEditorDecorationType({
     after: {
@@ -18,7 +15,7 @@ export class Annotations implements vscode.Disposable {
     overviewRulerColor: new vscode.ThemeColor('editorOverviewRuler.warningForeground'),
     overviewRulerLane: vscode.OverviewRulerLane.Right,
   });
-  private readonly throttle = new Throttle(400, () => this.update());
+  private readonly throttle = new Throttle(1000, () => this.update());
   private readonly drawn = new WeakMap<vscode.TextEditor, string>();
   /** Files whose lines have moved since the game started, so that its line numbers no longer fit. */
   private readonly outdated = new Set<string>();
@@ -50,20 +47,16 @@ export class Annotations implements vscode.Disposable {
     if (this.run !== session.hello) this.outdated.clear();
     this.run = session.hello;
     const editors = vscode.window.visibleTextEditors.filter(({ document }) => document.uri.scheme === 'file');
-    const blamed = editors.length && settings.isOn('annotations') ? blameByFile(session) : undefined;
+    const notes =
+      editors.length && settings.isOn('annotations') ? byEditorPath(lineNotesOf(session)) : undefined;
     for (const editor of editors) {
       const path = editor.document.uri.fsPath;
-      this.draw(editor, this.outdated.has(path) ? undefined : blamed?.get(path));
+      this.draw(editor, this.outdated.has(path) ? undefined : notes?.get(path));
     }
   }
 
-  private draw(editor: vscode.TextEditor, blame: Blame | undefined): void {
-    const notes = [...(blame ?? [])]
-      .filter(([line]) => line >= 1 && line <= editor.document.lineCount)
-      .map(
-        ([line, cost]) =>
-          [line, `${plural(cost.hitches, 'hitch')}, ${formatMs(cost.lostMs)} ms lost`] as const,
-      );
+  private draw(editor: vscode.TextEditor, byLine: Map<number, string> | undefined): void {
+    const notes = [...(byLine ?? [])].filter(([line]) => line >= 1 && line <= editor.document.lineCount);
     if ((this.drawn.get(editor) ?? '') === notes.join()) return;
     this.drawn.set(editor, notes.join());
     editor.setDecorations(
@@ -76,21 +69,9 @@ export class Annotations implements vscode.Disposable {
   }
 }
 
-function blameByFile(session: Session): Map<string, Blame> {
-  const run = session.runs.at(-1);
-  const byUrl = new Map<string, Blame>();
-  for (const tally of run?.hello === session.hello ? session.causes.in(run.range) : []) {
-    const site = tally.cause?.site;
-    if (!site) continue;
-    const blame: Blame = byUrl.get(site.url) ?? new Map();
-    const cost = blame.get(site.line) ?? { hitches: 0, lostMs: 0 };
-    byUrl.set(
-      site.url,
-      blame.set(site.line, { hitches: cost.hitches + tally.hitches, lostMs: cost.lostMs + tally.lostMs }),
-    );
-  }
-  // By way of a Uri, which spells a Windows path as the editor does.
+/** By way of a Uri, which spells a Windows path as the editor does. */
+function byEditorPath(notes: LineNotes): LineNotes {
   return new Map(
-    [...byUrl].map(([url, blame]) => [vscode.Uri.file(url.replace(/^[\\/]+/, '/')).fsPath, blame]),
+    [...notes].map(([url, lines]) => [vscode.Uri.file(url.replace(/^[\\/]+/, '/')).fsPath, lines]),
   );
 }

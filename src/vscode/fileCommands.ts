@@ -104,6 +104,7 @@ async function pickExportPath(game: string): Promise<Destination | undefined> {
   const formats = [
     { label: 'CSV', description: 'for a spreadsheet', extension: 'csv' },
     { label: 'Chrome trace', description: 'for Perfetto', extension: 'json' },
+    { label: 'CPU profile', description: 'for VS Code, Chrome or speedscope', extension: 'cpuprofile' },
   ];
   const format = await vscode.window.showQuickPick(formats, { title: 'Export Frames' });
   return (

@@ -4,6 +4,7 @@ import type { Range } from '../frames/range';
 import { chartView } from '../panelData/chartView';
 import { briefOf, stepFrom, worstFrameIn } from '../panelData/frameView';
 import type { ChartView, FromPanel, PanelAction, Summary, ToPanel, ViewRequest } from '../panelData/messages';
+import { ProfileFeed } from '../panelData/profileFeed';
 import { runsInScope, scopeRange, type Subject } from '../panelData/scope';
 import { sessionId, summarise } from '../panelData/summary';
 import { showFailure } from './failures';
@@ -31,6 +32,7 @@ export class Panel {
   private drawn?: ChartView;
   private readonly chart = new Throttle(chartEveryMs, () => this.postChart());
   private readonly summary = new Throttle(summaryEveryMs, () => this.postSummary());
+  private readonly profile = new ProfileFeed((profile) => this.post({ type: 'profile', profile }));
 
   constructor(
     private readonly panel: vscode.WebviewPanel,
@@ -43,6 +45,7 @@ export class Panel {
       this.request = undefined;
       this.chart.dispose();
       this.summary.dispose();
+      this.profile.stop();
     });
   }
 
@@ -62,7 +65,8 @@ export class Panel {
 
   refresh(): void {
     this.drawn = undefined;
-    if (!this.isShowing) return;
+    // A page that is hidden is thrown away, and must be sent everything again.
+    if (!this.isShowing) return this.profile.stop();
     this.summary.request();
     this.chart.request();
   }
@@ -105,6 +109,7 @@ export class Panel {
     this.request = { ...request, columns: Math.min(Math.max(Math.round(request.columns), 1), maxColumns) };
     if (!onlyHovered) {
       this.drawn = undefined;
+      this.profile.stop();
       this.summary.request();
     }
     this.chart.runNow();
@@ -129,6 +134,7 @@ export class Panel {
     const summary = { ...summarise(source, request), ...source.describe() };
     if (source.notice) summary.warnings.unshift(source.notice);
     this.post({ type: 'summary', summary });
+    if (request.tab === 'profile') this.profile.update(source, request).catch(showFailure);
   }
 
   private post(message: ToPanel): void {

@@ -1,6 +1,6 @@
 /** What is drawn over the axes. Columns are whole pixels, filled as rectangles, which any canvas does quickly. */
 import type { Band } from '../../src/frames/analysis/columns';
-import { isSlow } from '../../src/frames/analysis/slow';
+import { isSlow } from '../../src/frames/slowFrame';
 import { formatMs, formatNumber } from '../../src/frames/format';
 import type { Gap } from '../../src/frames/history/axis';
 import type { Range } from '../../src/frames/range';

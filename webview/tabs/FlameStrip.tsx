@@ -1,15 +1,7 @@
 import type { JSX } from 'preact';
 import { formatMs } from '../../src/frames/format';
 import type { Flame } from '../../src/panelData/messages';
-import { post } from '../store';
-import { canOpen } from '../widgets';
-
-const colorCount = 5;
-
-/** The same zone has the same colour in every strip. */
-function colorOf(name: string): number {
-  return [...name].reduce((hash, char) => (hash * 31 + char.charCodeAt(0)) % 9973, 0) % colorCount;
-}
+import { colorOf, openSite } from '../widgets';
 
 /** All strips share one scale, so that a slow frame looks as long as it was. */
 export function FlameStrip({ flames }: { flames: Flame[] }): JSX.Element {
@@ -28,7 +20,7 @@ export function FlameStrip({ flames }: { flames: Flame[] }): JSX.Element {
                 style={{ left: percent(offsetMs), width: percent(durationMs), '--level': depth }}
                 title={`${name}: ${formatMs(durationMs)} ms`}
                 tabIndex={-1}
-                onClick={() => canOpen(site) && post({ type: 'open', site })}
+                onClick={() => openSite(site)}
               >
                 {name} {formatMs(durationMs)} ms
               </button>

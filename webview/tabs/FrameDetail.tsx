@@ -1,7 +1,9 @@
 import type { JSX } from 'preact';
-import { functionName, type Suspect } from '../../src/frames/analysis/suspects';
+import { functionName, outsideLabel } from '../../src/frames/analysis/functions';
+import type { Suspect } from '../../src/frames/analysis/suspects';
 import { formatClock, formatMs, plural } from '../../src/frames/format';
 import type { FrameView, Summary } from '../../src/panelData/messages';
+import { whyNoSamples } from '../samples';
 import { placeOf, SiteLink } from '../widgets';
 import { FlameStrip } from './FlameStrip';
 
@@ -24,6 +26,18 @@ export function FrameDetail({ summary, frame }: { summary: Summary; frame: Frame
     <div class="pane frame" tabIndex={0}>
       <FrameHeading summary={summary} frame={frame} />
       {frame.gcMs > 0 && <p class="gc">Garbage collection took {formatMs(frame.gcMs)} ms of it.</p>}
+      {frame.stalls.map(({ label, durationMs, site }) => (
+        <p>
+          {label}
+          {!label.endsWith(' ms') && `, ${formatMs(durationMs)} ms`}
+          {site && (
+            <>
+              {', from '}
+              <SiteLink site={site}>{functionName(site)}</SiteLink> <span class="dim">{placeOf(site)}</span>
+            </>
+          )}
+        </p>
+      ))}
       {frame.suspects.length > 0 ? (
         <ol class="suspects">
           {frame.suspects.map((suspect) => (
@@ -31,20 +45,20 @@ export function FrameDetail({ summary, frame }: { summary: Summary; frame: Frame
           ))}
         </ol>
       ) : (
-        frame.isHitch && <p class="dim">{whyNoSuspects(summary, frame)}</p>
+        frame.isHitch && frame.stalls.length === 0 && <p class="dim">{whyNoSuspects(summary, frame)}</p>
       )}
       <FlameStrip flames={frame.flames} />
     </div>
   );
 }
 
-function whyNoSuspects({ live }: Summary, { samples }: FrameView): string {
+function whyNoSuspects(summary: Summary, { samples, isAwaited }: FrameView): string {
   if (samples > 0) return `Only ${plural(samples, 'sample')} fell in this frame: too few to name a function.`;
-  if (!live) return 'This file has no stack samples for this frame.';
-  if (!live.canSample) return 'This game sends no stack samples. Zones can show where its time went.';
-  return live.sampling
-    ? 'No stack sample fell in this frame.'
-    : 'Turn on “Find causes” to sample the next hitch.';
+  const isComing = isAwaited && 'name' in summary.status;
+  return (
+    whyNoSamples(summary) ??
+    (isComing ? 'Its stack samples are on their way…' : 'The stack samples do not explain this frame.')
+  );
 }
 
 const kindNotes = {
@@ -53,19 +67,30 @@ const kindNotes = {
 };
 
 function SuspectRow({ suspect }: { suspect: Suspect }): JSX.Element {
-  const { site, share, inside, callers, library, kind } = suspect;
+  const { site, share, inside, callees, callers, library, kind } = suspect;
   return (
     <li class={library ? 'library' : undefined}>
       <span class="number">{Math.round(100 * share)}%</span>
       <span class="meter" style={{ '--share': share }} />
       <div class="text">
         <div>
-          <SiteLink site={site}>{site ? functionName(site) : 'Outside JavaScript'}</SiteLink>{' '}
+          <SiteLink site={site}>{site ? functionName(site) : outsideLabel}</SiteLink>{' '}
           <span class="dim">
-            {site ? placeOf(site) : 'waiting, rendering or in native code'}
+            {site ? placeOf(site) : 'waiting, or in the runtime'}
             {inside && `, in ${inside}`}
           </span>
         </div>
+        {callees.length > 0 && (
+          <div class="callers dim">
+            {callees.map((callee, i) => (
+              <>
+                {i ? ', ' : '→ '}
+                <SiteLink site={callee.site}>{functionName(callee.site)}</SiteLink>{' '}
+                {Math.round(100 * callee.share)}%
+              </>
+            ))}
+          </div>
+        )}
         {callers.length > 0 && (
           <div class="callers dim">
             {callers.slice(0, shownCallers).map((caller) => (

@@ -3,8 +3,7 @@ import type { CauseGroup } from '../../src/frames/analysis/causes';
 import { formatClock, formatCount, formatMs, plural } from '../../src/frames/format';
 import type { FrameBrief, FrameView, Summary } from '../../src/panelData/messages';
 import { goToFrame } from '../navigation';
-import { post } from '../store';
-import { canOpen, Hint } from '../widgets';
+import { canOpen, Hint, openSite } from '../widgets';
 import { FrameDetail } from './FrameDetail';
 
 interface Props {
@@ -48,7 +47,7 @@ export function HitchesTab({ summary, groups, hitches, frame }: Props): JSX.Elem
                 canOpen(hitch.cause?.site) ? 'Click to go to it. Double-click to open its cause.' : undefined
               }
               onClick={() => goToFrame(hitch)}
-              onDblClick={() => openCause(hitch)}
+              onDblClick={() => openSite(hitch.cause?.site)}
             >
               <span class="time dim">{formatClock(hitch.startMs - originMs, 1)}</span>
               <span class="number">{formatMs(hitch.durationMs)} ms</span>
@@ -67,7 +66,7 @@ function Causes({ groups, hitches }: Pick<Props, 'groups' | 'hitches'>): JSX.Ele
   const show = (group: CauseGroup) => {
     const worst = hitches.find((hitch) => hitch.index === group.worstIndex);
     if (worst) goToFrame(worst);
-    openCause(group);
+    openSite(group.cause?.site);
   };
   return (
     <>
@@ -87,10 +86,6 @@ function Causes({ groups, hitches }: Pick<Props, 'groups' | 'hitches'>): JSX.Ele
       </div>
     </>
   );
-}
-
-function openCause({ cause }: Pick<FrameBrief, 'cause'>): void {
-  if (canOpen(cause?.site)) post({ type: 'open', site: cause.site });
 }
 
 function moveFocus(event: KeyboardEvent): void {

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import type { Summary, Tab } from '../../src/panelData/messages';
+import { ProfileTab } from '../profile/ProfileTab';
 import { changeView, store } from '../store';
 import { ControlsTab } from './ControlsTab';
 import { CountersTab } from './CountersTab';
@@ -9,6 +10,7 @@ import { ZonesTab } from './ZonesTab';
 
 const tabs: [Tab, string][] = [
   ['hitches', 'Hitches'],
+  ['profile', 'Profile'],
   ['distribution', 'Distribution'],
   ['zones', 'Zones'],
   ['counters', 'Counters'],
@@ -53,6 +55,8 @@ function Content({ summary }: { summary: Summary }): JSX.Element {
   switch (tab.name) {
     case 'hitches':
       return <HitchesTab {...tab} summary={summary} />;
+    case 'profile':
+      return <ProfileTab summary={summary} />;
     case 'distribution':
       return <DistributionTab {...tab} summary={summary} />;
     case 'zones':

@@ -5,6 +5,7 @@ import { unpackZones } from '../../frames/history/pageZones';
 import type { Range } from '../../frames/range';
 import { finalFreezeOf } from '../../frames/analysis/freezes';
 import { lostDetailOf } from '../../frames/analysis/omissions';
+import { whereOf } from '../../frames/analysis/functions';
 import type { Session } from '../../frames/analysis/session';
 import type { Timeline } from '../../frames/history/timeline';
 
@@ -49,7 +50,7 @@ export function* framesOf(session: Session, track: Timeline, range: Range): Gene
       counters: track.countersAt(index),
       isHitch,
       cause: cause?.label,
-      causeAt: cause?.site?.url ? `${cause.site.url}:${cause.site.line}` : undefined,
+      causeAt: whereOf(cause?.site),
     };
   }
 }

@@ -3,13 +3,15 @@ import type { Doubt } from '../history/axis';
 import type { History } from '../history/history';
 import type { Timeline } from '../history/timeline';
 import type { Range } from '../range';
+import { isSlow } from '../slowFrame';
 import { type Limit, limitOf } from './bound';
 import { type Figures, figuresOf } from './figures';
 import { type FrameTotals, frameTotalsOf } from './frameTotals';
 import { describeFreeze, type FinalFreeze, finalFreezeOf } from './freezes';
 import { omissionsOf } from './omissions';
+import { busyShareOfSlow } from './profile/busyShare';
 import { type RunSpan, runSpans, sampledFps } from './runs';
-import { type Bound, isSlow } from './slow';
+import type { Bound } from './slow';
 import { SortedFrames } from './sortedFrames';
 import { capOf, type Verdict, verdictOf } from './verdict';
 
@@ -53,7 +55,8 @@ export function assess(history: History, range: Range): Assessment {
   const totals = frameTotalsOf(history, range);
   const slowPercent = totals.sumMs && Math.min((100 * totals.slowMs) / totals.sumMs, 100);
   const capFps = capOf(new SortedFrames(timeline, range), slowPercent);
-  const limit = doubt ? undefined : withoutGuess(limitOf(totals, budgetMs), parts, capFps);
+  const busyShare = busyShareOfSlow(history, range, totals.slowMs);
+  const limit = doubt ? undefined : withoutGuess(limitOf(totals, budgetMs, busyShare), parts, capFps);
   const figures = {
     ...plain,
     slowPercent,

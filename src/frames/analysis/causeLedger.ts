@@ -5,7 +5,7 @@ import type { Page } from '../history/page';
 import { maxCausesPerPage, pageFrames } from '../limits';
 import type { Range } from '../range';
 import { firstWhere } from '../search';
-import { type Cause, causeOf, type CauseTally, lostMs, tallyOf } from './causes';
+import { type Cause, causeKey, causeOf, type CauseTally, lostMs, tallyOf } from './causes';
 
 /** The hitches of one page whose evidence has been let go, in order of their slots. */
 class Settled {
@@ -23,7 +23,7 @@ class Settled {
   add(slot: number, lost: number, cause: Cause | undefined): boolean {
     const at = this.placeOf(slot);
     if (this.slots[at] === slot) return true;
-    const key = JSON.stringify(cause);
+    const key = `${cause?.site?.line} ${cause?.zone} ${causeKey(cause)}`;
     if (cause && !this.distinct.has(key) && this.distinct.size < maxCausesPerPage)
       this.distinct.set(key, cause);
     this.slots.splice(at, 0, slot);

@@ -1,14 +1,20 @@
-import type { Site } from '../../../sdk/src/protocol/messages';
+import type { Site, Stall } from '../../../sdk/src/protocol/messages';
 import type { FrameRecord } from '../history/frameRecord';
 import { type PackedZones, unpackZones } from '../history/pageZones';
 import { isBusy } from './slow';
-import { areEnough, functionKey, functionName, suspectsOf } from './suspects';
+import { functionKey, functionName, outsideLabel } from './functions';
+import { stallCause } from './stalls';
+import { areEnough, collectorMs, suspectsOf } from './suspects';
 import { selfTimes } from './zones';
 
 export interface Cause {
-  kind: 'function' | 'zone' | 'gc' | 'gpu' | 'idle';
+  kind: 'function' | 'zone' | 'gc' | 'idle' | Stall['kind'];
   label: string;
+  /** The label without the amounts of one hitch, if it has any. */
+  subject?: string;
   site?: Site;
+  /** The zone that grew, where one did. */
+  zone?: string;
 }
 
 /** Some hitches that have one cause. */
@@ -36,18 +42,28 @@ export function lostMs(frame: FrameRecord): number {
   return Math.max(frame.durationMs - frame.usual.durationMs, 0);
 }
 
+/** The time that the runtime reported, or else that the samples show. */
+export function collectionMs(frame: FrameRecord): number {
+  return Math.max(frame.gcMs, collectorMs(frame.stacks));
+}
+
 /** What made a frame late, or undefined where the evidence does not say. */
 export function causeOf(frame: FrameRecord): Cause | undefined {
   const lost = lostMs(frame);
-  if (frame.gcMs > 0 && frame.gcMs >= lost / 2) return { kind: 'gc', label: 'Garbage collection' };
-  if (areEnough(frame.stacks, lost)) {
-    const suspects = suspectsOf(frame.stacks);
-    const { site } =
-      suspects[0].share >= minOwnShare ? suspects[0] : suspects.reduce((a, b) => (b.share > a.share ? b : a));
-    if (site) return { kind: 'function', label: functionName(site), site };
-    return slowGpu(frame, lost) ?? slowZone(frame, lost) ?? { kind: 'idle', label: 'Outside JavaScript' };
-  }
-  return slowGpu(frame, lost) ?? slowZone(frame, lost);
+  const stalled = stallCause(frame.stalls ?? [], lost);
+  // A process that stands still in a collection would make that seem long.
+  if (stalled?.kind === 'system') return stalled;
+  if (collectionMs(frame) > 0 && collectionMs(frame) >= lost / 2)
+    return { kind: 'gc', label: 'Garbage collection' };
+  if (stalled) return stalled;
+  const zone = slowZone(frame, lost);
+  const inZone = zone === undefined ? undefined : ({ kind: 'zone', label: `${zone} (zone)`, zone } as const);
+  if (!areEnough(frame.stacks, lost)) return slowGpu(frame, lost) ?? inZone;
+  const suspects = suspectsOf(frame.stacks);
+  const { site } =
+    suspects[0].share >= minOwnShare ? suspects[0] : suspects.reduce((a, b) => (b.share > a.share ? b : a));
+  if (site) return { kind: 'function', label: functionName(site), site, ...(inZone && { zone }) };
+  return slowGpu(frame, lost) ?? inZone ?? { kind: 'idle', label: outsideLabel };
 }
 
 /** The GPU, if it was busy for most of the frame, and its time grew by at least half of what the frame lost. */
@@ -57,18 +73,21 @@ function slowGpu({ gpuMs, durationMs, usual }: FrameRecord, lost: number): Cause
 }
 
 /** The zone whose own time grew by at least half of what the frame lost. */
-function slowZone(frame: FrameRecord, lost: number): Cause | undefined {
+function slowZone(frame: FrameRecord, lost: number): string | undefined {
   if (!frame.zones) return undefined;
   const selfMs = (zones?: PackedZones) => selfTimes(unpackZones(zones));
   const usual = selfMs(frame.usual.zones);
   const [label, grewMs] = [...selfMs(frame.zones)]
     .map(([name, ms]) => [name, ms - (usual.get(name) ?? 0)] as const)
     .reduce((a, b) => (b[1] > a[1] ? b : a));
-  return grewMs >= lost / 2 ? { kind: 'zone', label: `${label} (zone)` } : undefined;
+  return grewMs >= lost / 2 ? label : undefined;
 }
 
-function causeKey(cause: Cause | undefined): string {
-  return cause?.site ? functionKey(cause.site) : `${cause?.kind}\n${cause?.label}`;
+/** The same for hitches that a developer would put down to one thing. */
+export function causeKey(cause: Cause | undefined): string {
+  const what = `${cause?.kind}\n${cause?.subject ?? cause?.label}`;
+  if (!cause?.site) return what;
+  return cause.kind === 'function' ? functionKey(cause.site) : `${functionKey(cause.site)}\n${what}`;
 }
 
 export function tallyOf(hitch: FrameRecord, cause: Cause | undefined): CauseTally {
@@ -86,5 +105,23 @@ export function groupByCause(tallies: readonly CauseTally[]): CauseGroup[] {
     group.lostMs += tally.lostMs;
     groups.set(key, group);
   }
+  for (const group of [...groups.values()]) {
+    const twin = group.cause?.kind === 'zone' && groups.get(functionOfZone(group.cause.zone, tallies) ?? '');
+    if (!twin) continue;
+    twin.hitches += group.hitches;
+    twin.lostMs += group.lostMs;
+    if (group.worstMs > twin.worstMs) [twin.worstIndex, twin.worstMs] = [group.worstIndex, group.worstMs];
+    groups.delete(group.key);
+  }
   return [...groups.values()].sort((a, b) => b.lostMs - a.lostMs);
+}
+
+/** The key of the function that has the zone's name, or else of the only one that samples have ever found in it. */
+function functionOfZone(zone: string | undefined, tallies: readonly CauseTally[]): string | undefined {
+  const sampled = tallies.flatMap(({ cause }) => (cause?.kind === 'function' ? [cause] : []));
+  const namesake = sampled.find(({ label }) => label.toLowerCase() === zone?.toLowerCase());
+  const keys = new Set(
+    (namesake ? [namesake] : sampled.filter((cause) => cause.zone === zone)).map(causeKey),
+  );
+  return keys.size === 1 ? [...keys][0] : undefined;
 }

@@ -3,7 +3,8 @@ import type { Page } from '../history/page';
 import { pageFrames } from '../limits';
 import type { Range } from '../range';
 import { runSpans } from './runs';
-import { type Bound, boundOfFrame, bounds, isSlow } from './slow';
+import { isSlow } from '../slowFrame';
+import { type Bound, boundOfFrame, bounds } from './slow';
 
 /** Sums over some slow frames. */
 export interface Load {
@@ -89,7 +90,9 @@ export function frameTotalsOf(history: History, range: Range): FrameTotals {
   for (const { run, span } of runSpans(history, range)) {
     history.timeline.eachPage(span, (page, from, to) => {
       const isWhole = to - from === pageFrames;
-      totals.add(isWhole ? totalsOfPage(page, run.budgetMs) : FrameTotals.ofSlots(page, from, to, run.budgetMs));
+      totals.add(
+        isWhole ? totalsOfPage(page, run.budgetMs) : FrameTotals.ofSlots(page, from, to, run.budgetMs),
+      );
     });
   }
   return totals;

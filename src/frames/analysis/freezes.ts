@@ -3,7 +3,7 @@ import { formatSeconds } from '../format';
 import type { Freeze } from '../history/axis';
 import type { History } from '../history/history';
 import type { Range } from '../range';
-import { functionName, stuckAt } from './suspects';
+import { functionName, stuckAt, whereOf } from './functions';
 
 /** A freeze that a run ends in. It is no frame, so it is in no figure. */
 export interface FinalFreeze {
@@ -39,7 +39,7 @@ function named({ durationMs, calls }: Freeze): FinalFreeze {
   return {
     durationMs,
     label: functionName(site),
-    where: site.url ? `${site.url}:${site.line}` : undefined,
+    where: whereOf(site),
     site,
   };
 }

@@ -1,5 +1,3 @@
-import { slowFactor } from '../../../sdk/src/protocol/limits';
-
 /** The CPU or the GPU is the limit of a frame if it was busy for this share of it. */
 const busyShare = 0.75;
 
@@ -7,11 +5,6 @@ export const bounds = ['cpu', 'gpu', 'waiting', 'unknown'] as const;
 
 /** What limits slow frames. */
 export type Bound = (typeof bounds)[number];
-
-/** Unlike a hitch, a slow frame need not stand out: at a steady 25 FPS every frame is one. */
-export function isSlow(frameMs: number, budgetMs: number): boolean {
-  return frameMs > slowFactor * budgetMs;
-}
 
 export function isBusy(busyMs: number, frameMs: number): boolean {
   return busyMs >= busyShare * frameMs;

@@ -1,6 +1,7 @@
-import type { Site, Stack } from '../../../sdk/src/protocol/messages';
+import { collectorName, runtimeName, type Site, type Stack } from '../../../sdk/src/protocol/messages';
+import { functionKey, functionName, hasOwnLine, isLibrary, ownCalls } from './functions';
 
-/** A function that held a frame. */
+/** A function that held a frame, with all that it called. */
 export interface Suspect {
   /** Its busiest line. Absent for time in which none of the game's code ran. */
   site?: Site;
@@ -11,27 +12,22 @@ export interface Suspect {
   library: boolean;
   /** The library function that it was waiting on. */
   inside?: string;
+  /** The functions of the game's own that it called, with their shares of the sampled time. Greatest first. */
+  callees: { site: Site; share: number }[];
   /** Innermost first. Libraries are left out between functions of the game's own. */
   callers: Site[];
   kind?: Stack['kind'];
 }
 
+/** A stack, and the calls in it that could be blamed. */
+interface Candidate {
+  stack: Stack;
+  calls: Site[];
+  keys: string[];
+}
+
 const minSamples = 3;
-const libraryPattern =
-  /^$|^(node|bun|ext|internal|wasm|chrome-extension):|[\\/](node_modules|\.vite|\.cargo)[\\/]/;
-
-export function isLibrary(site: Site): boolean {
-  return libraryPattern.test(site.url);
-}
-
-export function functionName(site: Site): string {
-  return site.name || '(anonymous)';
-}
-
-/** The same for every line of one function. */
-export function functionKey(site: Site): string {
-  return `${site.url}\n${site.name || site.start?.[0] || site.line}`;
-}
+const listedCallees = 3;
 
 /** Whether the stacks say enough to name a cause. One that was timed, rather than sampled, can do so alone. */
 export function areEnough(stacks: readonly Stack[], lostMs: number): boolean {
@@ -40,59 +36,111 @@ export function areEnough(stacks: readonly Stack[], lostMs: number): boolean {
   return samples >= minSamples || (timedMs > 0 && timedMs >= lostMs / 2);
 }
 
-/**
- * Gives each stack to the innermost function of the game's own, since that is the line a developer can
- * change. Own code comes first, and then the greater share.
- */
-export function suspectsOf(stacks: readonly Stack[]): Suspect[] {
-  const totalMs = sum(stacks.map((stack) => stack.duration));
-  const byFunction = new Map<string, Suspect>();
-  for (const { calls, duration, kind } of stacks.toSorted((a, b) => b.duration - a.duration)) {
-    const ownDepth = calls.findIndex((call) => !isLibrary(call));
-    const depth = Math.max(ownDepth, 0);
-    // Where the runtime happened to be when it came back says nothing of what held it.
-    const site = ownDepth < 0 && kind === 'blocked' ? undefined : namedAt(calls, depth);
-    const key = site ? functionKey(site) : '';
-    const suspect = byFunction.get(key) ?? {
-      site,
-      durationMs: 0,
-      share: 0,
-      library: ownDepth < 0,
-      inside: depth > 0 ? functionName(calls[depth - 1]) : undefined,
-      callers: site ? calls.slice(depth + 1).filter((call) => ownDepth < 0 || !isLibrary(call)) : [],
-      kind,
-    };
-    suspect.durationMs += duration;
-    suspect.share = totalMs ? suspect.durationMs / totalMs : 0;
-    byFunction.set(key, suspect);
-  }
-  return [...byFunction.values()].sort((a, b) => +a.library - +b.library || b.durationMs - a.durationMs);
+export function collectorMs(stacks: readonly Stack[]): number {
+  return sum(stacks.map(({ calls, duration }) => (calls.at(0)?.name === collectorName ? duration : 0)));
 }
 
-/** A callback written in place, as for `sort` or `map`, goes by the name of the function that it is written in. */
-function namedAt(calls: readonly Site[], depth: number): Site | undefined {
-  const site = calls.at(depth);
-  const start = site?.start;
-  if (!site || site.name || !start) return site;
-  const callerDepth = calls.findIndex((call, i) => i > depth && !isLibrary(call));
-  const isWrittenThere =
-    callerDepth > 0 &&
-    calls[callerDepth].url === site.url &&
-    Math.abs(calls[callerDepth].line - start[0]) <= 1;
-  return isWrittenThere ? { ...site, name: namedAt(calls, callerDepth)?.name ?? '' } : site;
+/**
+ * Blames the deepest function of the game's own that holds most of the time with its callees, since that is what a
+ * developer would name and can change, and then does the same with what is left. Own code comes first.
+ */
+export function suspectsOf(stacks: readonly Stack[]): Suspect[] {
+  const totalMs = sum(stacks.map((stack) => stack.duration)) || 1;
+  const all = stacks.toSorted((a, b) => b.duration - a.duration).map(candidateOf);
+  const isOwn = ({ calls }: Candidate) => calls.length > 0 && !isLibrary(calls[0]);
+  const suspects: Suspect[] = [];
+  for (let left of [all.filter(isOwn), all.filter((it) => !isOwn(it))]) {
+    while (left.length > 0) {
+      const key = deepestHoldingMost(left);
+      suspects.push(
+        suspectOf(
+          left.filter(({ keys }) => keys.includes(key)),
+          key,
+          totalMs,
+        ),
+      );
+      left = left.filter(({ keys }) => !keys.includes(key));
+    }
+  }
+  return suspects.sort((a, b) => +a.library - +b.library || b.durationMs - a.durationMs);
+}
+
+function candidateOf(stack: Stack): Candidate {
+  const own = ownCalls(stack.calls);
+  // Where the runtime happened to be when it came back says nothing of what held it.
+  const saysNothing = stack.kind === 'blocked' || stack.calls.at(0)?.name === runtimeName;
+  const calls = own.length > 0 ? own : saysNothing ? [] : stack.calls.slice(0, 1);
+  return { stack, calls, keys: calls.length > 0 ? calls.map(functionKey) : [''] };
+}
+
+function deepestHoldingMost(candidates: Candidate[]): string {
+  const withCallees = totals(
+    candidates.flatMap(({ stack, keys }) => [...new Set(keys)].map((key) => [key, stack.duration] as const)),
+  );
+  const halfMs = sum(candidates.map(({ stack }) => stack.duration)) / 2;
+  const mostMs = Math.max(...withCallees.values());
+  const holdsMost = (key: string) => (withCallees.get(key) ?? 0) > halfMs || withCallees.get(key) === mostMs;
+  const innermost = candidates.flatMap(({ stack, keys }) =>
+    keys
+      .filter(holdsMost)
+      .slice(0, 1)
+      .map((key) => [key, stack.duration] as const),
+  );
+  return greatest(totals(innermost))[0][0];
+}
+
+/** `held` is longest first, and the function is on each of its stacks. */
+function suspectOf(held: Candidate[], key: string, totalMs: number): Suspect {
+  const durationMs = sum(held.map(({ stack }) => stack.duration));
+  const places = held.map(({ stack, calls, keys }) => {
+    const depth = keys.indexOf(key);
+    return {
+      stack,
+      site: calls.at(depth),
+      callee: depth > 0 ? calls[depth - 1] : undefined,
+      callers: calls.slice(depth + 1),
+    };
+  });
+  // A known line says more than the function's first, even if it took less.
+  const located = places.filter(({ site }) => site && hasOwnLine(site));
+  const [[line]] = greatest(
+    totals(
+      (located.length ? located : places).map(({ site, stack }) => [site?.line, stack.duration] as const),
+    ),
+  );
+  const { stack, site, callee, callers } = places.find((place) => place.site?.line === line) ?? places[0];
+  const library = !site || isLibrary(site);
+  const ownDepth = stack.calls.findIndex((call) => !isLibrary(call));
+  const callees = totals(
+    places.flatMap((it) => (it.callee ? [[functionKey(it.callee), it.stack.duration] as const] : [])),
+  );
+  return {
+    site,
+    durationMs,
+    share: durationMs / totalMs,
+    library,
+    inside: !callee && ownDepth > 0 ? functionName(stack.calls[ownDepth - 1]) : undefined,
+    callees: greatest(callees)
+      .slice(0, listedCallees)
+      .flatMap(([calleeKey, ms]) => {
+        const called = places.find((it) => it.callee && functionKey(it.callee) === calleeKey)?.callee;
+        return called ? [{ site: called, share: ms / totalMs }] : [];
+      }),
+    callers: library && site ? stack.calls.slice(1) : callers.filter((caller) => functionKey(caller) !== key),
+    kind: stack.kind,
+  };
+}
+
+function totals<Key>(entries: (readonly [Key, number])[]): Map<Key, number> {
+  const byKey = new Map<Key, number>();
+  for (const [key, ms] of entries) byKey.set(key, (byKey.get(key) ?? 0) + ms);
+  return byKey;
+}
+
+function greatest<Key>(byKey: Map<Key, number>): [Key, number][] {
+  return [...byKey].sort((a, b) => b[1] - a[1]);
 }
 
 function sum(values: number[]): number {
   return values.reduce((total, value) => total + value, 0);
-}
-
-/** The line of a stack that is worth showing: the game's own, if there is one. */
-export function stuckAt(calls: readonly Site[]): Site | undefined {
-  return namedAt(
-    calls,
-    Math.max(
-      calls.findIndex((call) => !isLibrary(call)),
-      0,
-    ),
-  );
 }

@@ -4,10 +4,8 @@ import type { Session } from '../analysis/session';
 import { zoneRowsOf } from '../analysis/zones';
 import { pageFrames } from '../limits';
 import type { Range } from '../range';
+import type { Sliced } from '../sliced';
 import { portableKey } from './portableKey';
-
-/** Work that may be put down at each `yield`. */
-export type Sliced<Result> = Generator<undefined, Result>;
 
 export const blockCount = 32;
 

@@ -1,9 +1,10 @@
 import { binEdges } from '../analysis/distribution';
 import { settledRange } from '../analysis/settledRange';
-import type { Sliced } from './blocks';
+import { runAtOnce, runInSlices, type Sliced } from '../sliced';
 import type { Change, Comparison, FigureChange, FigureKey, ZoneChange } from './comparison';
 import { conclusionOf, verdictOfAverage } from './conclusion';
 import { driftFactor } from './drift';
+import { functionChanges } from './functions';
 import { confidencePercent, judge } from './judge';
 import { MeasuredRun, type Side } from './measuredRun';
 import { seededRandom } from './random';
@@ -17,8 +18,6 @@ export interface CompareOptions {
 }
 
 export const defaultTolerancePercent = 3;
-
-const sliceMs = 4;
 
 /** Closer together towards the slow end, where two runs differ in ways that a player feels. */
 const percents = [
@@ -47,14 +46,7 @@ export async function compare(before: Side, after: Side, options: CompareOptions
     range: settledRange(session.timeline, range),
   });
   const work = comparisonOf(settled(before), settled(after), options);
-  let sliceStartMs = Date.now();
-  for (;;) {
-    const step = work.next();
-    if (step.done) return step.value;
-    if (!options.breathe || Math.abs(Date.now() - sliceStartMs) < sliceMs) continue;
-    await options.breathe();
-    sliceStartMs = Date.now();
-  }
+  return options.breathe ? runInSlices(work, options.breathe) : runAtOnce(work);
 }
 
 function* comparisonOf(
@@ -68,7 +60,8 @@ function* comparisonOf(
   const blocks = [...before.blocks, ...after.blocks];
   const standard = { tolerancePercent, driftFactor: driftFactor(before.blocks, after.blocks) };
 
-  const isKnown = ({ key }: { key: FigureKey }) => [before, after].every(({ run }) => run.figures[key] !== null);
+  const isKnown = ({ key }: { key: FigureKey }) =>
+    [before, after].every(({ run }) => run.figures[key] !== null);
   const figures = yield* each(figureNames.filter(isKnown), (name) => ({
     key: name.key,
     ...judge(name, before.figure(name.key), after.figure(name.key), standard),
@@ -100,6 +93,7 @@ function* comparisonOf(
     ...(gpu && { gpu }),
     zones: zones.sort(byLargestChange),
     causes: causes.sort(byLargestChange),
+    functions: yield* functionChanges(beforeSide, afterSide, standard),
     percentiles: { percents: [...percents], beforeMs, afterMs },
     distribution: {
       edgesMs,

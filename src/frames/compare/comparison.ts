@@ -31,6 +31,10 @@ export interface ZoneChange extends Change {
   thread?: string;
 }
 
+export interface FunctionChange extends Change {
+  where?: string;
+}
+
 export interface ComparedRun {
   name: string;
   figures: AssessedFigures;
@@ -55,6 +59,8 @@ export interface Comparison {
   zones: ZoneChange[];
   /** Hitches with each cause, per minute. The largest change first. Empty if no cause is known. */
   causes: Change[];
+  /** Those whose time in a frame has changed, in ms a frame. Empty unless both runs have stack samples. */
+  functions: FunctionChange[];
   percentiles: { percents: number[]; beforeMs: number[]; afterMs: number[] };
   /** Frames in each bin. There is one more edge than there are bins. */
   distribution: { edgesMs: number[]; before: number[]; after: number[] };

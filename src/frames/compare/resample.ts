@@ -1,4 +1,5 @@
-import type { Block, Sliced } from './blocks';
+import type { Sliced } from '../sliced';
+import type { Block } from './blocks';
 import type { FigureKey } from './comparison';
 import { groupSize } from './drift';
 
@@ -117,4 +118,3 @@ function total(values: readonly number[], weights: Weights): number {
   for (let position = 0; position < values.length; position++) sum += weights[position] * values[position];
   return sum;
 }
-

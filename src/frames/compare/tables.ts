@@ -1,4 +1,4 @@
-import { formatFps, formatMs, onThread } from '../format';
+import { formatFps, formatMs, onThread, signed } from '../format';
 import type { Change, Comparison, Verdict } from './comparison';
 
 /** The last column of `header` is the verdict's. */
@@ -7,8 +7,15 @@ export interface ChangeTable {
   rows: { cells: string[]; verdict: Verdict }[];
 }
 
-/** The change in each figure, zone and cause, as the panel and the command line both show it. */
-export function changeTablesOf({ figures, gpu, zones, causes, confidencePercent }: Comparison): ChangeTable[] {
+/** The change in each figure, zone, function and cause, as the panel and the command line both show it. */
+export function changeTablesOf({
+  figures,
+  gpu,
+  zones,
+  causes,
+  functions,
+  confidencePercent,
+}: Comparison): ChangeTable[] {
   const tableOf = (title: string, changes: Change[]): ChangeTable => ({
     header: [title, 'Before', 'After', 'Change', `${confidencePercent}% interval`, 'Verdict'],
     rows: changes.map((change) => ({ cells: cellsOf(change), verdict: change.verdict })),
@@ -24,6 +31,7 @@ export function changeTablesOf({ figures, gpu, zones, causes, confidencePercent 
       'Zone, ms',
       zones.map((zone) => ({ ...zone, label: onThread(zone.label, zone.thread) })),
     ),
+    tableOf('Function, ms a frame', functions),
     tableOf('Cause, hitches/min', causes),
   ].filter(({ rows }) => rows.length > 0);
 }
@@ -38,9 +46,4 @@ function cellsOf({ label, unit, before, after, changePercent, interval }: Change
     changePercent === null ? unmeasured : `${signed(changePercent, formatFps)}%`,
     interval ? interval.map((end) => signed(end, format)).join(' to ') : '',
   ];
-}
-
-function signed(value: number, format: (value: number) => string): string {
-  const digits = format(Math.abs(value));
-  return /[1-9]/.test(digits) ? `${value < 0 ? '−' : '+'}${digits}` : digits;
 }

@@ -1,9 +1,12 @@
 import { hitchWindowFrames } from '../../../sdk/src/protocol/limits';
-import type { Stack } from '../../../sdk/src/protocol/messages';
+import type { Stack, Stall } from '../../../sdk/src/protocol/messages';
 import type { Range } from '../range';
 import { median } from '../search';
 import type { PackedZones } from './pageZones';
 import type { Timeline } from './timeline';
+
+/** A stall, once it has been given to its frame. */
+export type Held = Omit<Stall, 'when'>;
 
 /** A frame with the evidence of what it did. Times are in ms, those of its stacks too. */
 export interface FrameRecord {
@@ -16,6 +19,7 @@ export interface FrameRecord {
   /** The median frame of those just before. */
   usual: { durationMs: number; gpuMs?: number; zones?: PackedZones };
   stacks: Stack[];
+  stalls?: Held[];
   gcMs: number;
 }
 

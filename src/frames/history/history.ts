@@ -16,6 +16,7 @@ import { type FrameRecord, frameRecord } from './frameRecord';
 import { HitchLog } from './hitchLog';
 import { Marks } from './marks';
 import { rejudge } from './rejudge';
+import { Samples } from './samples/samples';
 import { Threads } from './threads';
 import { Timeline } from './timeline';
 import { Warnings } from './warnings';
@@ -31,6 +32,7 @@ export interface HistoryOptions {
 export class History {
   readonly timeline: Timeline;
   readonly hitches = new HitchLog();
+  readonly samples: Samples;
   readonly marks = new Marks(() => this.issues.forgot('mark'));
   readonly zoneSites = new Map<string, Site>();
   readonly declaredControls = new DeclaredControls((message) => this.issues.noteOnce(message));
@@ -49,6 +51,8 @@ export class History {
     const maxDetailBytes = isLive ? limits.maxLiveDetailBytes : limits.maxCaptureDetailBytes;
     this.timeline = new Timeline({ maxFrames, maxDetailBytes });
     this.otherThreads = new Threads({ maxFrames, maxDetailBytes });
+    const maxProfileBytes = isLive ? limits.maxLiveProfileBytes : limits.maxCaptureProfileBytes;
+    this.samples = new Samples(this, maxProfileBytes);
     this.targetFps = targetFps;
     this.axis = new Axis(this.timeline, {
       onCut: (ms) => this.marks.pullBack(ms),
@@ -112,6 +116,7 @@ export class History {
     if (this.runs.every((run) => run.budgetMs === this.budgetFor(run.hello))) return;
     for (const run of this.runs) run.budgetMs = this.budgetFor(run.hello);
     rejudge(this.timeline, this.hitches, this.runs);
+    this.samples.rejudge();
   }
 
   /** The next frame begins a run. */

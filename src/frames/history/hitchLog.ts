@@ -3,7 +3,7 @@ import type { Site, Stack } from '../../../sdk/src/protocol/messages';
 import { maxNewestHitches, maxSites, maxWorstHitches } from '../limits';
 import { overlapMs, type Range } from '../range';
 import { firstWhere } from '../search';
-import { type FrameRecord, rangeOf } from './frameRecord';
+import { type FrameRecord, type Held, rangeOf } from './frameRecord';
 
 /** For whoever weighs the evidence, which comes in pieces and is not kept for ever. */
 export interface EvidenceListener {
@@ -15,6 +15,9 @@ export interface EvidenceListener {
 
 /** A collection can be reported before the frame that it fell in has ended. */
 const maxRecentCollections = 64;
+
+/** A time at the very start of a frame is in that frame, however it was rounded. */
+const roundingMs = 1e-5;
 
 function credit(hitch: FrameRecord, collection: Range): void {
   hitch.gcMs = Math.min(hitch.gcMs + overlapMs(collection, rangeOf(hitch)), hitch.durationMs);
@@ -59,16 +62,20 @@ export class HitchLog {
     return hitch?.index === index ? hitch : undefined;
   }
 
-  /** `index` is that of the last frame to start by `atMs`. Stacks of a frame that is no hitch are not kept. */
-  addStacks(index: number, atMs: number, stacks: Stack[]): void {
-    const hitch = this.byIndex(index);
-    if (!hitch || atMs > rangeOf(hitch).toMs) return;
-    if (this.sites.size >= maxSites) this.dropStacks();
-    const added = stacks.slice(0, maxStacksPerFrame - hitch.stacks.length);
-    for (const stack of added) {
-      hitch.stacks.push({ ...stack, calls: stack.calls.map((site) => this.shared(site)) });
-    }
-    if (added.length > 0) this.listener?.onEvidence(hitch);
+  /** Evidence of a frame that is no hitch is not kept. */
+  addStacks(atMs: number, stacks: Stack[]): void {
+    const hitch = this.makeRoomAt(atMs);
+    const added = hitch ? stacks.slice(0, maxStacksPerFrame - hitch.stacks.length) : [];
+    if (!hitch || added.length === 0) return;
+    for (const stack of added) hitch.stacks.push({ ...stack, calls: this.shared(stack.calls) });
+    this.listener?.onEvidence(hitch);
+  }
+
+  addStall(atMs: number, stall: Held): void {
+    const hitch = this.makeRoomAt(atMs);
+    if (!hitch || (hitch.stalls ??= []).length >= maxStacksPerFrame) return;
+    hitch.stalls.push({ ...stall, ...(stall.calls && { calls: this.shared(stall.calls) }) });
+    this.listener?.onEvidence(hitch);
   }
 
   /** Takes the GPU times from a newer record of the same frame. */
@@ -99,16 +106,27 @@ export class HitchLog {
     this.replace([...worst.sort((a, b) => a.index - b.index), ...this.hitches.slice(-maxNewestHitches)]);
   }
 
-  private shared(site: Site): Site {
-    const key = `${site.line}:${site.column}:${site.offset}:${site.name}:${site.url}`;
-    if (!this.sites.has(key)) this.sites.set(key, site);
-    return this.sites.get(key) ?? site;
+  /** The hitch that holds `atMs`, if there is one, with room for more sites. */
+  private makeRoomAt(atMs: number): FrameRecord | undefined {
+    const hitch = this.hitches[this.countUpTo(atMs + roundingMs) - 1] as FrameRecord | undefined;
+    if (!hitch || atMs + roundingMs >= rangeOf(hitch).toMs) return undefined;
+    if (this.sites.size >= maxSites) this.dropStacks();
+    return hitch;
+  }
+
+  private shared(calls: Site[]): Site[] {
+    return calls.map((site) => {
+      const key = `${site.line}:${site.column}:${site.offset}:${site.address}:${site.name}:${site.url}`;
+      if (!this.sites.has(key)) this.sites.set(key, site);
+      return this.sites.get(key) ?? site;
+    });
   }
 
   private dropStacks(): void {
-    for (const hitch of this.hitches.filter(({ stacks }) => stacks.length > 0)) {
+    for (const hitch of this.hitches.filter(({ stacks, stalls }) => stacks.length > 0 || stalls)) {
       this.listener?.onRelease(hitch);
       hitch.stacks = [];
+      hitch.stalls = undefined;
     }
     this.sites.clear();
   }

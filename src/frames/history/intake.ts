@@ -1,11 +1,15 @@
 import type { Frame, FrameDetail, GameMessage, Hello, Notice } from '../../../sdk/src/protocol/messages';
+import { unpackProfile } from '../../../sdk/src/protocol/profile';
 import { maxEarlyMessages } from '../limits';
 import { detailInMs, toMs } from '../units';
 import type { Clock } from './clock';
 import type { History } from './history';
 
 /** Notices that have a place on the timeline, which only a run's first frame can give them. */
-type TimedNotice = Extract<Notice, { type: 'mark' | 'value' | 'thread' | 'stacks' | 'gc' | 'gpu' }>;
+type TimedNotice = Extract<
+  Notice,
+  { type: 'mark' | 'value' | 'thread' | 'stacks' | 'stall' | 'profile' | 'gc' | 'gpu' }
+>;
 
 /** Takes each message of a stream to its place in a history, and turns the game's units into milliseconds. */
 export class Intake {
@@ -53,8 +57,6 @@ export class Intake {
         return;
       }
       case 'error':
-      case 'stall':
-      case 'profile':
         return;
       default:
         return this.takeTimed(notice);
@@ -83,8 +85,15 @@ export class Intake {
       }
       case 'stacks': {
         const stacks = notice.stacks.map((stack) => ({ ...stack, duration: this.ms(stack.duration) }));
-        const atMs = clock.place(notice.when);
-        return hitches.addStacks(timeline.indexAt(atMs), atMs, stacks);
+        return hitches.addStacks(clock.place(notice.when), stacks);
+      }
+      case 'stall': {
+        const { when, ...stall } = notice;
+        return hitches.addStall(clock.place(when), { ...stall, duration: this.ms(stall.duration) });
+      }
+      case 'profile': {
+        const inMs = { ...notice, when: clock.place(notice.when), tick: this.ms(notice.tick) };
+        return history.samples.add(unpackProfile(inMs), notice.load);
       }
       case 'gc': {
         const fromMs = clock.place(notice.when);
@@ -101,7 +110,7 @@ export class Intake {
 
   private holdForFirstFrame(notice: TimedNotice): void {
     // These are about frames that have come.
-    if (notice.type === 'stacks' || notice.type === 'gc' || notice.type === 'gpu') return;
+    if (notice.type !== 'mark' && notice.type !== 'value' && notice.type !== 'thread') return;
     if (this.early.push(notice) <= maxEarlyMessages) return;
     const oldestThreadFrame = this.early.findIndex(({ type }) => type === 'thread');
     this.early.splice(Math.max(oldestThreadFrame, 0), 1);

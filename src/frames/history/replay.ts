@@ -10,6 +10,7 @@ import { msToNs } from '../units';
 import type { Gap, Run, RunNotes } from './axis';
 import type { History } from './history';
 import { type PackedZones, unpackZones } from './pageZones';
+import { replaySamples } from './samples/replaySamples';
 import type { Span, Timeline } from './timeline';
 
 /** The frames of one run that are replayed. */
@@ -95,7 +96,10 @@ function* replayPart(
     if (hitch.gcMs) yield { type: 'gc', when: when(startMs), duration: msToNs(hitch.gcMs) };
     const stacks = hitch.stacks.map((stack) => ({ ...stack, duration: msToNs(stack.duration) }));
     if (stacks.length) yield { type: 'stacks', when: when(startMs), stacks };
+    for (const stall of hitch.stalls ?? [])
+      yield { ...stall, when: when(startMs), duration: msToNs(stall.duration) };
   }
+  yield* replaySamples(history.samples, range, when);
 
   for (const { atMs, label, change } of history.marks.in(range)) {
     if (!change) yield { type: 'mark', when: when(atMs), label };

@@ -1,0 +1,102 @@
+import { isAbsolute } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Site } from '../../../sdk/src/protocol/messages';
+import { timesOf } from '../../frames/analysis/profile/callGraph';
+import { FunctionIndex } from '../../frames/analysis/profile/functionIndex';
+import type { Session } from '../../frames/analysis/session';
+import { type Block, waitingNode } from '../../frames/history/samples/block';
+import type { Range } from '../../frames/range';
+import { CaptureError } from '../error';
+
+interface CpuNode {
+  id: number;
+  site: Pick<Site, 'name' | 'url' | 'line' | 'column'>;
+  children: Map<number, CpuNode>;
+  hitCount: number;
+  ticksByLine: Map<number, number>;
+}
+
+/** Some viewers count samples rather than time, so a long one is written as several of about this length. */
+const sampleUs = 1000;
+
+/** How much is written between two chances for other work. */
+const pieceMs = 5000;
+
+/** V8's format, which VS Code, Chrome and speedscope open. Time that was not sampled is left out. */
+export function cpuProfileOf(session: Session, range: Range): Iterable<string> {
+  const times = timesOf(session, range);
+  const blocks = session.samples.in(times);
+  if (blocks.length === 0) {
+    throw new CaptureError('These frames have no stack samples, so there is no profile to export.');
+  }
+  return piecesOf(FunctionIndex.of(session.samples), blocks, times);
+}
+
+function* piecesOf(index: FunctionIndex, blocks: Block[], times: Range): Generator<string> {
+  const nodes: CpuNode[] = [];
+  const add = (site: CpuNode['site']): CpuNode => {
+    nodes.push({ id: nodes.length + 1, site, children: new Map(), hitCount: 0, ticksByLine: new Map() });
+    return nodes[nodes.length - 1];
+  };
+  const [root, idle] = ['(root)', '(idle)'].map((name) => add({ name, url: '', line: 0, column: 0 }));
+  root.children.set(-1, idle);
+  const deltas: string[] = [];
+  /** A sample lasts until the next, so each delta is the length of the one before. */
+  let [lastUs, totalUs] = [0, 0];
+
+  yield '{"samples":[';
+  for (const block of blocks) {
+    const known = new Map([[waitingNode, root]]);
+    const nodeOf = (at: number): CpuNode => {
+      const found = known.get(at);
+      if (found) return found;
+      const [parent, id] = [nodeOf(block.parents[at]), index.idAt(block.sites[at])];
+      const node = parent.children.get(id) ?? add(index.functions[id].site);
+      parent.children.set(id, node);
+      known.set(at, node);
+      return node;
+    };
+    for (
+      let fromMs = Math.max(block.fromMs, times.fromMs);
+      fromMs < Math.min(block.toMs, times.toMs);
+      fromMs += pieceMs
+    ) {
+      let [ids, lengths] = ['', ''];
+      block.each({ fromMs, toMs: Math.min(fromMs + pieceMs, times.toMs) }, (at, beginMs, endMs) => {
+        const node = at === waitingNode ? idle : nodeOf(at);
+        const count = Math.max(Math.round((1000 * (endMs - beginMs)) / sampleUs), 1);
+        const us = Math.max(Math.round((1000 * (endMs - beginMs)) / count), 1);
+        const line = at === waitingNode ? 0 : index.sites[block.sites[at]].line;
+        const comma = totalUs > 0 ? ',' : '';
+        node.hitCount += count;
+        if (line) node.ticksByLine.set(line, (node.ticksByLine.get(line) ?? 0) + count);
+        ids += comma + node.id + `,${node.id}`.repeat(count - 1);
+        lengths += comma + lastUs + `,${us}`.repeat(count - 1);
+        totalUs += count * (lastUs = us);
+      });
+      deltas.push(lengths);
+      yield ids;
+    }
+  }
+  yield '],"timeDeltas":[';
+  yield* deltas;
+  yield `],"startTime":0,"endTime":${totalUs},"nodes":[`;
+  for (const node of nodes) yield (node === root ? '' : ',\n') + JSON.stringify(inV8Form(node));
+  yield ']}\n';
+}
+
+function inV8Form({ id, site: { name, url, line, column }, children, hitCount, ticksByLine }: CpuNode) {
+  return {
+    id,
+    callFrame: {
+      functionName: name,
+      scriptId: url ? '1' : '0',
+      url: isAbsolute(url) ? pathToFileURL(url).href : url,
+      lineNumber: line - 1,
+      columnNumber: column - 1,
+    },
+    hitCount,
+    children: [...children.values()].map((child) => child.id),
+    positionTicks: [...ticksByLine].map(([line, ticks]) => ({ line, ticks })),
+  };
+}
