@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { readdirSync } from 'node:fs';
 import * as vscode from 'vscode';
 import { command, extension, untilStatus, writeGame } from './extension';
 import { test, until } from './harness';
@@ -24,7 +25,7 @@ test("under VS Code's debugger a breakpoint is a gap, and controls and causes go
   const tracker = vscode.debug.registerDebugAdapterTrackerFactory('*', {
     createDebugAdapterTracker: () => ({
       onDidSendMessage: ({ event, body }) =>
-        event === 'output' && body.category === 'stderr' && (output += body.output),
+        event === 'output' && body.category !== 'telemetry' && (output += body.output),
     }),
   });
   t.after(() => vscode.commands.executeCommand('workbench.action.closeAllEditors'));
@@ -43,7 +44,23 @@ test("under VS Code's debugger a breakpoint is a gap, and controls and causes go
   const gap = await until(() => live.session.gaps.find(({ reason }) => reason === 'debugger'));
   assert.deepEqual(live.session.hitches.in({ fromMs: stoppedAtMs, toMs: gap.toMs - 0.001 }), []);
 
+  const stops = () => live.session.gaps.filter(({ reason }) => reason === 'debugger').length;
+  await until(() => !vscode.debug.activeStackItem?.frameId);
+  await vscode.commands.executeCommand('workbench.action.debug.pause');
+  await untilStatus(/Game stopped/);
+  await until(() => vscode.debug.activeStackItem);
+  await vscode.commands.executeCommand('workbench.action.debug.continue');
+  await until(() => stops() === 2);
+
   await command('control', { name: 'think' });
   await until(() => live.session.causes.in(always).some(({ cause }) => cause?.label === 'think'));
-  assert.equal(output.replace(/^(Debugger (listening|attached)|For help).*\s*/gm, ''), '');
+  const lines = output
+    .split('\n')
+    .filter((line) => line && !/^(Debugger (listening|attached)|For help)|game-\d+\.cjs/.test(line));
+  assert.ok(lines.length <= 1, output);
+  const files = readdirSync(vscode.workspace.workspaceFolders[0].uri.fsPath, { recursive: true });
+  assert.deepEqual(
+    files.filter((name) => String(name).endsWith('.cpuprofile')),
+    [],
+  );
 });

@@ -21,7 +21,7 @@ export class FrameTimer implements FrameListener {
   }
 
   onEnd(hasNext: boolean): void {
-    timedGame()?.recorder.end();
+    timedGame()?.timer.end();
     this.#endedMs = performance.now();
     if (hasNext) this.#shortWaits = 0;
   }
@@ -34,7 +34,7 @@ export class FrameTimer implements FrameListener {
   }
 
   onNothing(): void {
-    const rest = () => timedGame()?.recorder.pause('idle');
+    const rest = () => timedGame()?.timer.pause('idle');
     if (this.#shortWaits >= pacedAfterWaits) return void (this.#idleTimer = setTimeout(rest, idleAfterMs));
     timedGame()?.frame();
     rest();

@@ -12,7 +12,7 @@ import {
 } from '../protocol/page';
 import { gatherEvidence } from './evidence';
 import { type GameScope, type Instance, instanceKey } from './instance';
-import { startRecording } from './outbox';
+import { startTiming } from './outbox';
 
 interface ThreadHandle extends api.ThreadHandle {
   channel?: string;
@@ -57,14 +57,14 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
   const sendText = (text: string) => socket?.readyState === 1 && socket.send(text);
   const send = (message: PageMessage) => sendText(JSON.stringify(message));
   const canSend = () => isStarted && socket!.bufferedAmount < maxUnsentBytes;
-  const [recorder, takeBatch] = startRecording(
+  const [timer, takeBatch] = startTiming(
     () => performance.now() - sentMs > sendOverdueMs && canSend() && flush(),
   );
-  const controls = createControls(recorder);
-  const sendEvidence = (evidence: Evidence) => send({ ...evidence, skewNs: recorder.streamNs(0) });
+  const controls = createControls(timer);
+  const sendEvidence = (evidence: Evidence) => send({ ...evidence, skewNs: timer.streamNs(0) });
   const sample = gatherEvidence(sendEvidence);
-  const track = createTrack(recorder);
-  const setHeapBytes = addHeapCounter(recorder);
+  const track = createTrack(timer);
+  const setHeapBytes = addHeapCounter(timer);
 
   const flush = (isNewListener?: boolean) => {
     sentMs = performance.now();
@@ -130,24 +130,24 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
   let idleTicks = 0;
   let hidden = page?.hidden;
   const tick = () => {
-    idleTicks = recorder.isIdle(sendEveryMs) ? idleTicks + 1 : 0;
+    idleTicks = timer.isIdle(sendEveryMs) ? idleTicks + 1 : 0;
     hidden = page?.hidden;
-    if (hidden ?? idleTicks > workerIdleTicks) recorder.pause();
+    if (hidden ?? idleTicks > workerIdleTicks) timer.pause();
     if (!canSend()) return;
     if (ticks % reportEveryTicks === 0) controls.report();
     if (ticks++ % heapEveryTicks === 0)
       setHeapBytes((performance as { memory?: { usedJSHeapSize: number } }).memory?.usedJSHeapSize ?? NaN);
     flush();
   };
-  const timer = setInterval(tick, sendEveryMs);
+  const ticker = setInterval(tick, sendEveryMs);
   // A timer still drives some games in a hidden tab, at a throttled pace that says nothing of the game.
-  const frame = () => (hidden ? recorder.pause() : recorder.frame());
+  const frame = () => (hidden ? timer.pause() : timer.frame());
   const ownFrame = autoFrames ? idleTrack.frame : frame;
 
   const close = async () => {
     flush();
     listening.abort();
-    clearInterval(timer);
+    clearInterval(ticker);
     clearTimeout(retry);
     threads = void threads?.close();
     socket?.close();
@@ -156,14 +156,14 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
   // Running the module again, as a hot update does, replaces the game rather than adding one.
   void scope[instanceKey]?.close();
   const instance: Instance = {
-    recorder,
+    timer,
     autoFrames,
     isWatched: true,
     frame,
     close,
     restart() {
       // The frame under way holds the update, which is no part of either run.
-      recorder.pause();
+      timer.pause();
       flush();
       startedAt = Date.now();
       greet();
@@ -192,11 +192,11 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
 export const attachStats: typeof api.attachStats = (handle: ThreadHandle) => {
   if (!handle?.channel) return idleTrack;
   const channel = new BroadcastChannel(handle.channel);
-  const [recorder, takeBatch] = startRecording(Boolean, handle.name, handle.timeOrigin);
+  const [timer, takeBatch] = startTiming(Boolean, handle.name, handle.timeOrigin);
   channel.onmessage = ({ data }) => {
     // The channel also carries the batches of the other workers.
     const batch = typeof data === 'boolean' && takeBatch(data);
     if (batch) channel.postMessage(batch);
   };
-  return createTrack(recorder);
+  return createTrack(timer);
 };

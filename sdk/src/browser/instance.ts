@@ -1,4 +1,4 @@
-import type { TrackRecorder } from '../core/trackRecorder';
+import type { TrackTimer } from '../core/trackTimer';
 import type { Evidence } from '../protocol/page';
 
 /** A page has one game, which it keeps under this global. */
@@ -9,7 +9,7 @@ export type GameScope = typeof globalThis & { [instanceKey]?: Instance | null };
 
 /** What the Vite plugin and the page's hooks, which are bundled apart from the game's SDK, can ask of it. */
 export interface Instance {
-  readonly recorder: TrackRecorder;
+  readonly timer: TrackTimer;
   /** Whether the hooks are to record its frames. */
   readonly autoFrames?: boolean;
   /** True until the relay says otherwise, so that a game's first frames are explained too. */

@@ -1,4 +1,4 @@
-import { TrackRecorder } from '../core/trackRecorder';
+import { TrackTimer } from '../core/trackTimer';
 import type { Writer } from '../core/writer';
 import type { Notice } from '../protocol/messages';
 import { type Batch, maxBatchRecords } from '../protocol/page';
@@ -10,11 +10,11 @@ export const maxBatchNotices = 1024;
 export type TakeBatch = (isNewListener?: boolean) => string | undefined;
 
 /** Records a track into plain memory, since most pages cannot share any. `onFrame` hears of each frame's end. */
-export function startRecording(
+export function startTiming(
   onFrame: () => unknown,
   thread?: string,
   gameOriginMs?: number,
-): [TrackRecorder, TakeBatch] {
+): [TrackTimer, TakeBatch] {
   const numbers = new Float64Array(4 * maxBatchRecords);
   const names: Batch['names'] = {};
   const notices = new Map<string | number, Batch['notices'][number]>();
@@ -38,11 +38,11 @@ export function startRecording(
     warn: (message) => writer.send({ type: 'warning', message }),
     text: (id, name) => (names[id] = name),
   };
-  const recorder = new TrackRecorder(writer, gameOriginMs);
+  const timer = new TrackTimer(writer, gameOriginMs);
 
   const take: TakeBatch = (isNewListener) => {
     if (isNewListener) zoneSites.forEach((notice, key) => writer.send(notice, key));
-    recorder.flush();
+    timer.flush();
     if (!at && !notices.size) return;
     const records = [...numbers.subarray(0, at)];
     const batch: Batch = { type: 'batch', thread, names, records, notices: [...notices.values()] };
@@ -50,5 +50,5 @@ export function startRecording(
     notices.clear();
     return JSON.stringify(batch);
   };
-  return [recorder, take];
+  return [timer, take];
 }

@@ -4,7 +4,7 @@ import type { Command, Control, ControlValue } from '../protocol/messages';
 import { colorPattern } from '../protocol/values';
 import { idleControl, isBinding } from './disabled';
 import { toName } from './track';
-import type { TrackRecorder } from './trackRecorder';
+import type { TrackTimer } from './trackTimer';
 
 export interface Controls {
   calls: Pick<Stats, 'control' | 'action'>;
@@ -27,8 +27,8 @@ const kinds: Record<string, Control['kind'] | undefined> = {
   string: 'text',
 };
 
-export function createControls(recorder: TrackRecorder): Controls {
-  const { writer } = recorder;
+export function createControls(timer: TrackTimer): Controls {
+  const { writer } = timer;
   const entries = new Map<string, Entry>();
   let setChanged = false;
 
@@ -54,7 +54,7 @@ export function createControls(recorder: TrackRecorder): Controls {
       const changed = !Object.is(value, control.value);
       control.value = value;
       if (changed || evenIfSame)
-        writer.send({ type: 'value', name, value, when: changed ? recorder.streamNs() : undefined }, name);
+        writer.send({ type: 'value', name, value, when: changed ? timer.streamNs() : undefined }, name);
     });
 
   const declare = (control: Control, handle: Handle<unknown>) => {
@@ -103,7 +103,7 @@ export function createControls(recorder: TrackRecorder): Controls {
       // The control may have been declared again, as another kind, since the server checked.
       if (!entry || (entry.control.kind !== 'choice' && typeof value !== typeof entry.control.default))
         return;
-      if (value === undefined) writer.send({ type: 'mark', when: recorder.streamNs(), label: name });
+      if (value === undefined) writer.send({ type: 'mark', when: timer.streamNs(), label: name });
       guard(name, () => {
         entry.handle.value = value;
         for (const handler of entry.handlers) guard(name, () => handler(entry.handle.value));

@@ -1,6 +1,6 @@
 import type { PauseReason } from '../protocol/messages';
 import { overheadRecord, type Ring, signalSlot } from './ring';
-import { TrackRecorder } from './trackRecorder';
+import { TrackTimer } from './trackTimer';
 import { RingWriter } from './writer';
 
 /** A frame this young has only just begun, and can begin again with nothing lost. */
@@ -10,7 +10,7 @@ const justBegunMs = 1;
 const minOverheadMs = 0.05;
 
 /** Times frames into a ring, through which another thread also watches the frame under way and signals the game. */
-export class RingTimer extends TrackRecorder {
+export class RingTimer extends TrackTimer {
   /** Called between frames when the ring's signal is up. */
   onSignal?: () => void;
   readonly #ring: Ring;

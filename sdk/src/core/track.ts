@@ -1,7 +1,7 @@
 import type { Counter, Track, Zone } from '../../types/index';
 import { maxCounters, maxNameLength, maxZoneNames } from '../protocol/limits';
 import { idleTrack } from './disabled';
-import type { CounterState, TrackRecorder } from './trackRecorder';
+import type { CounterState, TrackTimer } from './trackTimer';
 
 export function toName(name: string): string {
   return String(name).slice(0, maxNameLength);
@@ -10,7 +10,7 @@ export function toName(name: string): string {
 /** Name ids from here up are counters'. */
 const firstCounterId = maxZoneNames + 1;
 
-function addCounter({ counters, writer }: TrackRecorder, name: string): CounterState {
+function addCounter({ counters, writer }: TrackTimer, name: string): CounterState {
   const state: CounterState = { id: firstCounterId + counters.length, value: NaN, resetTo: NaN };
   counters.push(state);
   writer.text(state.id, toName(name));
@@ -18,17 +18,17 @@ function addCounter({ counters, writer }: TrackRecorder, name: string): CounterS
 }
 
 /** Heap use is read a few times a second, and goes out with the next frame only. */
-export function addHeapCounter(recorder: TrackRecorder): (bytes: number) => void {
-  const state = addCounter(recorder, 'heap MB');
+export function addHeapCounter(timer: TrackTimer): (bytes: number) => void {
+  const state = addCounter(timer, 'heap MB');
   return (bytes) => (state.value = Math.round(bytes / 1e4) / 100);
 }
 
 /** The calls of a track. Each works apart from its object. */
-export function createTrack(recorder: TrackRecorder): Track {
-  const { writer, counters } = recorder;
+export function createTrack(timer: TrackTimer): Track {
+  const { writer, counters } = timer;
   const zones = new Map<string, Zone>();
   const counterHandles = new Map<string, Counter>();
-  const frame = () => recorder.frame();
+  const frame = () => timer.frame();
   const refuse = <Handle>(idle: Handle) => {
     writer.warn('There are too many names of zones or counters.');
     return idle;
@@ -37,18 +37,18 @@ export function createTrack(recorder: TrackRecorder): Track {
   return {
     frame,
     begin: frame,
-    end: () => recorder.end(),
-    record: (whenMs, durationMs) => recorder.record(whenMs, durationMs),
-    pause: () => recorder.pause(),
-    mark: (label) => writer.send({ type: 'mark', when: recorder.streamNs(), label: toName(label) }),
+    end: () => timer.end(),
+    record: (whenMs, durationMs) => timer.record(whenMs, durationMs),
+    pause: () => timer.pause(),
+    mark: (label) => writer.send({ type: 'mark', when: timer.streamNs(), label: toName(label) }),
 
     zone(name) {
       let zone = zones.get(name);
       if (zone) return zone;
       if (zones.size >= maxZoneNames) return refuse(idleTrack.zone(name));
       const id = zones.size + 1;
-      const begin = () => recorder.beginZone(id);
-      const end = () => recorder.endZone(id);
+      const begin = () => timer.beginZone(id);
+      const end = () => timer.endZone(id);
       zone = {
         begin,
         end,
@@ -76,7 +76,7 @@ export function createTrack(recorder: TrackRecorder): Track {
       let counter = counterHandles.get(name);
       if (counter) return counter;
       if (counters.length >= maxCounters) return refuse(idleTrack.counter(name));
-      const state = addCounter(recorder, name);
+      const state = addCounter(timer, name);
       counter = {
         set(value) {
           state.value = +value;

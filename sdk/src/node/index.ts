@@ -46,12 +46,12 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
     measuresCoverage: !!ifReadable(measuresCoverage),
   };
   const ring = openRing(setup.ring);
-  const recorder = new RingTimer(ring);
-  const controls = createControls(recorder);
-  const memory = new MemoryWatch(recorder);
+  const timer = new RingTimer(ring);
+  const controls = createControls(timer);
+  const memory = new MemoryWatch(timer);
   const connection = connect(setup);
   const canSample = connection.isOnOwnThread && !setup.whyNoSamples;
-  const sampler = canSample ? new Sampler(recorder, setup.status, connection.request) : undefined;
+  const sampler = canSample ? new Sampler(timer, setup.status, connection.request) : undefined;
   const isViewed = () => Atomics.load(setup.status, link.viewersSlot) > 0;
 
   const obey = (request: link.GameRequest) => {
@@ -71,22 +71,22 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
     }
     if (signals !== link.samplingSignal) controls.report();
   };
-  recorder.onSignal = attend;
+  timer.onSignal = attend;
 
-  const timer = setInterval(() => {
+  const ticker = setInterval(() => {
     memory.onLoopTurn(isViewed());
-    recorder.flush();
-    if (recorder.isIdle(idleAfterMs)) attend();
+    timer.flush();
+    if (timer.isIdle(idleAfterMs)) attend();
   }, idleCheckEveryMs).unref();
 
   const finish = (isClean: boolean) => {
-    clearInterval(timer);
-    recorder.onSignal = undefined;
+    clearInterval(ticker);
+    timer.onSignal = undefined;
     sampler?.close();
     // A game that took its time to shut down has not frozen for good.
-    if (isClean && recorder.runningMs >= freezeAfterMs) recorder.pause();
+    if (isClean && timer.runningMs >= freezeAfterMs) timer.pause();
     memory.stop();
-    recorder.flush();
+    timer.flush();
   };
   const onExit = (code: number) => {
     finish(code === 0);
@@ -98,12 +98,12 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
   let threadCount = 0;
   let closed: Promise<void> | undefined;
   return {
-    ...createTrack(recorder),
+    ...createTrack(timer),
     ...controls.calls,
     ready: connection.ready,
     thread(name): ThreadHandle {
       if (++threadCount > maxThreads) {
-        recorder.writer.warn(
+        timer.writer.warn(
           `There are more than ${maxThreads} threads. Give a restarted worker its old handle.`,
         );
         return { name };

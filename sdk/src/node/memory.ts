@@ -1,7 +1,7 @@
 import { PerformanceObserver } from 'node:perf_hooks';
 import { getHeapStatistics } from 'node:v8';
 import { addHeapCounter } from '../core/track';
-import { toNs, type TrackRecorder } from '../core/trackRecorder';
+import { toNs, type TrackTimer } from '../core/trackTimer';
 
 /** Shorter collections cannot make a hitch, and come too often to be worth a message each. */
 const minCollectionMs = 1;
@@ -20,8 +20,8 @@ export class MemoryWatch {
   private observer?: PerformanceObserver;
   private turnedMs = 0;
 
-  constructor(private readonly recorder: TrackRecorder) {
-    this.setHeapBytes = addHeapCounter(recorder);
+  constructor(private readonly timer: TrackTimer) {
+    this.setHeapBytes = addHeapCounter(timer);
   }
 
   /** Call it from a timer. */
@@ -48,9 +48,9 @@ export class MemoryWatch {
     const observer = new PerformanceObserver((list) => {
       for (const { startTime, duration } of list.getEntries()) {
         if (duration < minCollectionMs) continue;
-        this.recorder.writer.send({
+        this.timer.writer.send({
           type: 'gc',
-          when: this.recorder.streamNs(startTime),
+          when: this.timer.streamNs(startTime),
           duration: toNs(duration),
         });
       }

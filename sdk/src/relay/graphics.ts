@@ -1,4 +1,4 @@
-import { toNs } from '../core/trackRecorder';
+import { toNs } from '../core/trackTimer';
 import type { Frame, Stall } from '../protocol/messages';
 import { type GraphicsReport, maxGraphicsRecords, type PageStall } from '../protocol/page';
 import { shortened } from '../sampling/excess';

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { WebSocket } from 'ws';
-import { toNs } from '../core/trackRecorder';
+import { toNs } from '../core/trackTimer';
 import { freezeAfterMs } from '../protocol/limits';
 import { type Hello, type Notice, protocolVersion, toLine } from '../protocol/messages';
 import { type PageEvidence, type RelayMessage, sendOverdueMs } from '../protocol/page';

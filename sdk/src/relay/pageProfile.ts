@@ -1,4 +1,4 @@
-import { toNs } from '../core/trackRecorder';
+import { toNs } from '../core/trackTimer';
 import type { Frame, Site } from '../protocol/messages';
 import type { ProfilerTrace, ScriptTiming } from '../protocol/page';
 import type { Sample } from '../protocol/profile';

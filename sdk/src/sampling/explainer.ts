@@ -1,4 +1,4 @@
-import { toNs } from '../core/trackRecorder';
+import { toNs } from '../core/trackTimer';
 import type { Notice, Site } from '../protocol/messages';
 import { packProfile, type Sample } from '../protocol/profile';
 import type { Pace } from '../server/pace';
@@ -17,9 +17,10 @@ const profileSpanMs = 900;
 export interface TimedSample extends Sample {
   /**
    * `lost`: the runtime gave no stack, and `calls` is what to say if the neighbours do not tell.
+   * `unseen`: no sample was taken, though the game ran. It is left out if the neighbours do not tell.
    * `held`: the system did not run the game.
    */
-  kind?: 'lost' | 'held';
+  kind?: 'lost' | 'unseen' | 'held';
 }
 
 interface Frame {

@@ -2,20 +2,20 @@ import type { Site } from '../protocol/messages';
 import type { Sample } from '../protocol/profile';
 
 /**
- * V8 often loses the stack inside a built-in such as `sort`. Calls that were under way both before and after
- * such a sample are taken to have gone on through it.
+ * V8 often loses the stack inside a built-in such as `sort`, and a busy machine makes it miss samples. Calls that
+ * were under way both before and after such a stretch are taken to have gone on through it.
  */
 export function withLostStacks<Timed extends Sample & { kind?: string }>(samples: Timed[]): Timed[] {
   const filled = [...samples];
   let last = -1;
   samples.forEach((sample, index) => {
-    if (sample.kind === 'lost') return;
+    if (sample.kind === 'lost' || sample.kind === 'unseen') return;
     const calls = last >= 0 && index > last + 1 ? sharedCallers(samples[last].calls, sample.calls) : [];
     if (calls.length)
       for (let lost = last + 1; lost < index; lost++) filled[lost] = { ...samples[lost], calls };
     last = index;
   });
-  return filled;
+  return filled.filter(({ kind, calls }) => kind !== 'unseen' || calls.length > 0);
 }
 
 /** The outer calls that two stacks have in common. */

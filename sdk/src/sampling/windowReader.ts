@@ -34,11 +34,8 @@ export class WindowReader {
     this.dealLines(ticks, tree, window.skewMs);
     const nameAt = (i: number) => ticks[i] && tree.node(ticks[i].id).callFrame.functionName;
     const samples: TimedSample[] = [];
-    const holes: TimedSample[] = [];
-    const addHole = (when: number, untilMs: number) => {
-      holes.push({ when, duration: untilMs - when, calls: [] });
-      samples.push(holes[holes.length - 1]);
-    };
+    const addHole = (when: number, untilMs: number) =>
+      samples.push({ when, duration: untilMs - when, calls: [], kind: 'unseen' });
 
     const firstMs = ticks.at(0)?.atMs ?? window.toMs;
     if (firstMs - window.fromMs > holeMs) addHole(window.fromMs, firstMs);
@@ -53,11 +50,19 @@ export class WindowReader {
       if (nextMs - atMs > holeMs) addHole(atMs + duration, nextMs);
     });
 
-    for (const hole of holes) hole.kind = this.wasHeld(hole, samples) ? 'held' : undefined;
-    // Any other hole is time of which nothing is known.
     return samples
-      .filter((sample) => sample.kind || !holes.includes(sample))
+      .map((sample, i) => (sample.kind === 'unseen' ? this.judgeHole(i, samples) : sample))
       .map((sample) => ({ ...sample, when: sample.when + window.skewMs }));
+  }
+
+  private judgeHole(index: number, samples: readonly TimedSample[]): TimedSample {
+    const hole = samples[index];
+    if (!this.wasHeld(hole, samples)) return hole;
+    // No signal reaches a thread that waits for the disk, so the sample comes when the call returns.
+    const calls = samples.at(index + 1)?.calls ?? [];
+    const isInFileCall = calls.slice(0, 2).some(({ url }) => /^node:(internal\/)?fs\b/.test(url));
+    const wasStopped = this.vitals.during(hole.when, hole.when + hole.duration).heldMs > 0;
+    return isInFileCall && !wasStopped ? { ...hole, calls, kind: undefined } : { ...hole, kind: 'held' };
   }
 
   /** Those taken while the game ran, in order, on its clock. */

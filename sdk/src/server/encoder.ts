@@ -10,7 +10,7 @@ import {
   writtenSlot,
   zoneRecord,
 } from '../core/ring';
-import { toNs } from '../core/trackRecorder';
+import { toNs } from '../core/trackTimer';
 import type { Notice } from '../protocol/messages';
 import { TextBuffer } from './textBuffer';
 

@@ -1,5 +1,5 @@
 import { type Ring, signalSlot } from '../core/ring';
-import { toNs } from '../core/trackRecorder';
+import { toNs } from '../core/trackTimer';
 import * as link from '../node/link';
 import type { Notice } from '../protocol/messages';
 import { Intake } from '../sampling/intake';

@@ -1,4 +1,4 @@
-import { toNs } from '../core/trackRecorder';
+import { toNs } from '../core/trackTimer';
 import { freezeAfterMs } from '../protocol/limits';
 import type { Notice, Site } from '../protocol/messages';
 import type { Probe } from '../sampling/probe';

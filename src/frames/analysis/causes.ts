@@ -1,3 +1,4 @@
+import { hitchFactor } from '../../../sdk/src/protocol/limits';
 import type { Site, Stall } from '../../../sdk/src/protocol/messages';
 import type { FrameRecord } from '../history/frameRecord';
 import { type PackedZones, unpackZones } from '../history/pageZones';
@@ -52,7 +53,7 @@ export function causeOf(frame: FrameRecord): Cause | undefined {
   const lost = lostMs(frame);
   const stalled = stallCause(frame.stalls ?? [], lost);
   // A process that stands still in a collection would make that seem long.
-  if (stalled?.kind === 'system') return stalled;
+  if (stalled?.kind === 'system') return ownHitch(frame, lost) ?? stalled;
   if (collectionMs(frame) > 0 && collectionMs(frame) >= lost / 2)
     return { kind: 'gc', label: 'Garbage collection' };
   if (stalled) return stalled;
@@ -64,6 +65,14 @@ export function causeOf(frame: FrameRecord): Cause | undefined {
     suspects[0].share >= minOwnShare ? suspects[0] : suspects.reduce((a, b) => (b.share > a.share ? b : a));
   if (site) return { kind: 'function', label: functionName(site), site, ...(inZone && { zone }) };
   return slowGpu(frame, lost) ?? inZone ?? { kind: 'idle', label: outsideLabel };
+}
+
+/** The game's function, if the frame would have been a hitch for it even had the system not held the game up. */
+function ownHitch(frame: FrameRecord, lost: number): Cause | undefined {
+  if (!areEnough(frame.stacks, lost)) return undefined;
+  const [{ site, share }] = suspectsOf(frame.stacks);
+  const isHitch = share >= minOwnShare && share * lost > hitchFactor * frame.usual.durationMs;
+  return site && isHitch ? { kind: 'function', label: functionName(site), site } : undefined;
 }
 
 /** The GPU, if it was busy for most of the frame, and its time grew by at least half of what the frame lost. */

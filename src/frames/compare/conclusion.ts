@@ -30,7 +30,9 @@ export function conclusionOf(
   tolerancePercent: number,
 ): Pick<Comparison, 'verdict' | 'summary'> {
   const named = (title: string, wanted: Verdict): string[] => {
-    const labels = figures.filter(({ verdict }) => verdict === wanted).map(({ label }) => label.toLowerCase());
+    const labels = figures
+      .filter(({ verdict }) => verdict === wanted)
+      .map(({ label }) => label.toLowerCase());
     return labels.length > 0 ? [`${title}: ${labels.join(', ')}.`] : [];
   };
   const [worse, better] = [named('Worse', 'worse'), named('Better', 'better')];
@@ -42,7 +44,10 @@ export function conclusionOf(
   if (better.length > 0 && !mayBeWorse(figures)) return { verdict: 'better', summary };
   const doubt = whyUnsure(figures, [before, after]);
   if (doubt) return { verdict: 'too few frames', summary: doubt };
-  return { verdict: 'within noise', summary: `No figure changed by more than the noise and ${tolerancePercent}%.` };
+  return {
+    verdict: 'within noise',
+    summary: `No figure changed by more than the noise and ${tolerancePercent}%.`,
+  };
 }
 
 function whyUnsure(figures: Change[], runs: ComparedRun[]): string | undefined {

@@ -27,9 +27,11 @@ export function judge(
   const change = after.value - before.value;
   const steadyMargin = before.noise && after.noise && marginOf(before.noise, after.noise);
   const margin = steadyMargin && steadyMargin * Math.sqrt(driftFactor);
-  const exceeds = (limit: number) => Math.abs(change) > Math.max(limit, (before.value * tolerancePercent) / 100);
+  const exceeds = (limit: number) =>
+    Math.abs(change) > Math.max(limit, (before.value * tolerancePercent) / 100);
   // Between the two margins, the change may be real or may be drift.
-  let verdict: Verdict = steadyMargin === undefined || exceeds(steadyMargin) ? 'too few frames' : 'within noise';
+  let verdict: Verdict =
+    steadyMargin === undefined || exceeds(steadyMargin) ? 'too few frames' : 'within noise';
   if (margin !== undefined && exceeds(margin)) verdict = isLoss(unit, change) ? 'worse' : 'better';
   return {
     label,

@@ -75,7 +75,8 @@ export class Page {
 
   /** Leaves out the frames that have no GPU time. */
   sortedGpu(from: number, to: number): Float32Array {
-    const sort = () => (this.gpu?.values.subarray(from, to).filter((ms) => ms >= 0) ?? new Float32Array()).sort();
+    const sort = () =>
+      (this.gpu?.values.subarray(from, to).filter((ms) => ms >= 0) ?? new Float32Array()).sort();
     return to - from === pageFrames ? (this.sealedGpu ??= sort()) : sort();
   }
 

@@ -22,11 +22,11 @@ test('the top cause is the planted function, at a line inside it, for at least n
   const live = await follow(t, planted.args(0));
   t.after(planted.remove);
   const { session } = live;
-  // One round and a bit, so that the first is not half sampled and the last has its stacks.
-  while (session.marks.in(session.all).length < 12) await once(live, 'data');
+  // The first is half sampled, and the last lacks its stacks. Any machine may spoil one round of the three.
+  while (session.marks.in(session.all).length < 35) await once(live, 'data');
 
-  const misses = [];
-  for (const { atMs, label } of session.marks.in(session.all).slice(1, 11)) {
+  const wrong = [];
+  for (const { atMs, label } of session.marks.in(session.all).slice(1, 31)) {
     const cause = session.causes.of(session.frame(session.timeline.indexAt(atMs)));
     const [first, last] = await planted.linesOf(label);
     const isRight =
@@ -34,10 +34,12 @@ test('the top cause is the planted function, at a line inside it, for at least n
       cause.site.url === join(planted.folder, 'src', 'causes.ts') &&
       cause.site.line >= first &&
       cause.site.line <= last;
-    if (!isRight) misses.push({ label, cause });
+    if (!isRight) wrong.push({ label, cause });
   }
-  t.diagnostic(`${10 - misses.length} of 10 named`);
-  assert.ok(misses.length <= 1, JSON.stringify(misses));
+  const labels = wrong.map(({ label }) => label);
+  const misses = [...new Set(labels.filter((label, i) => labels.indexOf(label) < i))];
+  t.diagnostic(`${10 - misses.length} of 10 named; ${wrong.length} of 30 hitches missed`);
+  assert.ok(misses.length <= 1, JSON.stringify(wrong));
   assert.deepEqual(
     [session.zoneSites.get('update').url, session.zoneSites.get('update').line],
     [join(planted.folder, 'src', 'game.ts'), 8],

@@ -17,7 +17,7 @@ const clock = performance;
  * All that runs on a game's thread in each frame. It makes no object and no system call: times are kept in
  * fields and typed arrays, because a closure or an argument would box them.
  */
-export class TrackRecorder {
+export class TrackTimer {
   readonly counters: CounterState[] = [];
   /** When the frame under way began. NaN if none is, and -Infinity during a pause. */
   protected startMs = NaN;
