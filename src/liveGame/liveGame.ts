@@ -66,12 +66,14 @@ export class LiveGame extends EventEmitter<Events> {
     return gameStatus(this.session, performance.now() - this.lastFrameAtMs, this.debuggerStops.isStopped);
   }
 
-  connect(options: ClientOptions): void {
+  /** While `isTrusted` holds, tools may be run to name a native game's functions. */
+  connect(options: ClientOptions, isTrusted = () => false): void {
     this.disconnect();
-    const stage = new MappingStage(isLoopback(options.host || loopback), (message, line) => {
+    const onMapped = (message: GameMessage, line?: string) => {
       // A notice that waited for its source maps may come after its game has gone.
       if (client === this.client && (!isFreeze(message) || this.game)) this.apply(message, line);
-    });
+    };
+    const stage = new MappingStage(isLoopback(options.host || loopback), onMapped, isTrusted);
     const client = new StatsClient(options, {
       onMessage: (message, line) => {
         if (isDebuggerStop(message)) this.debuggerStops.toldByGame();

@@ -1,30 +1,39 @@
-import type { GameMessage, Notice } from '../../sdk/src/protocol/messages';
+import type { GameMessage, Hello, Notice } from '../../sdk/src/protocol/messages';
 import { type HeldStacks, stacksIn } from './heldStacks';
 import { SourceMapper } from './mapper';
+import { NativeResolver } from './native/resolver';
 
 /** Past this, notices go on as the game sent them. Zones are declared all at once, and must all fit. */
 export const maxNoticesBeingMapped = 256;
 
+const remoteRefusal =
+  'Native functions are named only for a game on this machine. Run `frame-stats record` where the game runs.';
+const untrustedRefusal =
+  'Native functions are not named in Restricted Mode. Trust this workspace to see them.';
+
 /**
- * Passes a stream on with its sites mapped to the source, so that a recording makes sense after the bundle is
+ * Passes a stream on with its sites mapped to the source, so that a recording makes sense after the build is
  * gone. Frames are never held up; a notice with sites follows when its maps have loaded.
  */
 export class MappingStage {
   private mapper = new SourceMapper(undefined, false);
+  private resolver = this.newResolver();
   /** Mapped notices keep their order among themselves. */
   private queue: Promise<void> = Promise.resolve();
   private queued = 0;
   /** Counts the messages that end a freeze. */
   private thaws = 0;
 
+  /** Native addresses are resolved by running a tool on the files that the game names, so that needs trust. */
   constructor(
     private readonly isGameLocal: boolean,
     private readonly emit: (message: GameMessage, line?: string) => void,
+    private readonly isTrusted = () => true,
   ) {}
 
   push(message: GameMessage, line?: string): void {
     if (Array.isArray(message) || message.type === 'pause') this.thaws++;
-    else if (message.type === 'hello') this.mapper = new SourceMapper(message.root, this.isGameLocal);
+    else if (message.type === 'hello') this.beginRun(message);
     else if (this.queued < maxNoticesBeingMapped) {
       const held = stacksIn(message);
       if (held) return this.emitMapped(message, held);
@@ -36,9 +45,23 @@ export class MappingStage {
     await this.queue;
   }
 
+  private beginRun({ root, startedAt }: Hello): void {
+    this.mapper = new SourceMapper(root, this.isGameLocal);
+    this.resolver = this.newResolver(startedAt);
+  }
+
+  private newResolver(startedAt?: number): NativeResolver {
+    const resolver = new NativeResolver({
+      startedAt,
+      refusal: () => (!this.isGameLocal ? remoteRefusal : this.isTrusted() ? undefined : untrustedRefusal),
+      warn: (message) => resolver === this.resolver && this.emit({ type: 'warning', message }),
+    });
+    return resolver;
+  }
+
   private emitMapped(notice: Notice, { stacks, rebuild }: HeldStacks): void {
     const { mapper, thaws } = this;
-    const mapping = mapper.mapStacks(stacks);
+    const mapping = this.resolver.resolveStacks(stacks).then((resolved) => mapper.mapStacks(resolved));
     this.queued++;
     this.queue = this.queue.then(async () => {
       const mapped = await mapping;

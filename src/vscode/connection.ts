@@ -34,7 +34,10 @@ export class Connection implements vscode.Disposable {
     const isWanted = this.override ?? (settings.isOn('autoConnect') || this.isWatched());
     try {
       if (isWanted && !live.isLooking)
-        live.connect({ ...settings.clientOptions(), isAwaited: this.isWatched });
+        live.connect(
+          { ...settings.clientOptions(), isAwaited: this.isWatched },
+          () => vscode.workspace.isTrusted,
+        );
       if (!isWanted && live.isLooking) live.disconnect();
     } catch (error) {
       showFailure(error);

@@ -1,0 +1,27 @@
+/** Tells the game's own native code from what it only calls. */
+
+const systemModule = /^$|^\[|^(\/usr(\/local)?)?\/lib(32|64)?\/|^\/run\/host\/|^[a-z]:\/windows\//i;
+
+const librarySource = new RegExp(
+  [
+    '^/usr/(local/)?(include|lib|share/(cargo|mingw-w64)|x86_64-[\\w-]+)/',
+    '/include/c\\+\\+/',
+    '/(libgcc|libstdc\\+\\+-v3|mingw-w64-(crt|libraries)|compiler-rt|sysdeps|vctools)/',
+    '/(Microsoft Visual Studio|Windows Kits)/',
+    '^/rustc?/|/\\.rustup/|/\\.cargo/(registry|git)/|/library/(std|core|alloc)/src/',
+    '/(vcpkg_installed|\\.conan2?|_deps)/',
+  ].join('|'),
+  'i',
+);
+
+/** The standard libraries', the runtime's and the SDK's own. */
+const libraryName =
+  /^(std|core|alloc|hashbrown|__gnu_cxx|frame_stats)::|^(_[_A-Z]|_start$|fst_|frame_stats_)/;
+
+export function isSystemModule(path: string): boolean {
+  return systemModule.test(path.replaceAll('\\', '/'));
+}
+
+export function isLibraryCode(name: string, file: string): boolean {
+  return librarySource.test(file.replaceAll('\\', '/')) || libraryName.test(name);
+}

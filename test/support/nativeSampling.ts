@@ -1,0 +1,52 @@
+// What sampling has to do on every system that has it. `launch` turns a program's path into a command.
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { test } from 'node:test';
+import { recordGame, reportOf } from './native';
+
+/** Gives the report. The game marks each hitch with the name of the function that it plants there. */
+export async function assertPlantedCauses(t, command, source, env = {}) {
+  const { path, lines } = await recordGame(t, command, env);
+  assert.ok(!JSON.stringify(lines).includes('"address"'), 'the recording holds lines, not addresses');
+  const report = await reportOf(path);
+  const text = readFileSync(source, 'utf8').split('\n');
+  const planted = lines.filter(({ type }) => type === 'mark').map(({ label }) => label);
+  const missed = planted.filter((name) => {
+    const first = text.findIndex((line) => new RegExp(`(void|double|fn) ${name}\\(.*\\{$`).test(line));
+    const last = text.findIndex((line, i) => i > first && line === `${/^ */.exec(text[first])[0]}}`);
+    return !report.causes.some(({ label, where = '' }) => {
+      const [, file, line] = /([^/]+?):(\d+)(:\d+)?$/.exec(where) ?? [];
+      return label.split('::').pop() === name && source.endsWith(file) && line > first && line <= last + 1;
+    });
+  });
+  t.diagnostic(`${planted.length - missed.length} of ${planted.length} causes were found`);
+  assert.equal(planted.length, 11);
+  assert.ok(missed.length <= 1, `It missed ${missed}, and found ${JSON.stringify(report.causes)}`);
+  return report;
+}
+
+const deeds = {
+  sleeps: 'cuts no sleep or poll short',
+  exceptions: 'does not deadlock with exceptions',
+  malloc: 'does not deadlock with malloc',
+  dlopen: 'does not deadlock with loading and unloading a library',
+  jit: 'does not deadlock with registering generated code',
+  fiber: "does not overrun a fiber's small stack",
+  fork: 'lets a forked child exit',
+};
+
+/** `command` runs test/fixtures/native/undisturbed.cpp. */
+export function testUndisturbed(command, names = Object.keys(deeds), env = {}) {
+  for (const name of names) {
+    test(`sampling ${deeds[name]}`, (t) => assertUndisturbed(t, [...command, name], env));
+  }
+}
+
+export async function assertUndisturbed(t, command, env = {}) {
+  const { lines } = await recordGame(t, command, env);
+  const profiles = lines.filter(({ type }) => type === 'profile');
+  assert.ok(
+    profiles.some(({ nodes }) => nodes.length > 0),
+    'it was sampled',
+  );
+}
