@@ -84,7 +84,14 @@ async function buildSdk() {
     [
       { ...game, format: 'esm' },
       { ...game, format: 'cjs', outExtension: nodeCjs.outExtension },
-      tool({ ...relay, ...vite, cli: 'src/cli/main.ts' }, nodeEsm),
+      tool({ ...relay, ...vite }, nodeEsm),
+      // Split, so that only `forward` loads OpenTelemetry.
+      {
+        ...tool({ cli: 'src/cli/main.ts' }, nodeEsm),
+        splitting: true,
+        chunkNames: 'cli/[name]-[hash]',
+        minify: !debug,
+      },
       tool(relay, nodeCjs),
       {
         ...tool(vite, nodeCjs),

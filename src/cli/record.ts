@@ -7,6 +7,7 @@ import { StreamTap } from './streamTap';
 import { UsageError } from './exit';
 import { type LaunchedGame, launchGame } from './launch';
 import { parseGamePort, parsePositive } from './parsers';
+import { stopSignal } from './signals';
 import { printNote } from './terminal';
 
 interface Options extends UnitOverrides {
@@ -17,9 +18,6 @@ interface Options extends UnitOverrides {
   sampling: boolean;
   force?: boolean;
 }
-
-/** In a process group of its own, the game hears of none of these. */
-const stopSignals = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 
 export function addRecordCommand(program: Command): void {
   program
@@ -43,8 +41,7 @@ async function run(path: string, command: string[], options: Options): Promise<v
   const file = await RecordingWriter.create(path, options);
   const ports = options.port ? [options.port] : undefined;
   const tap = new StreamTap({ ...options, ports, write: (line) => file.write(line), log: printNote });
-  // The handlers stay to the end: a second Ctrl+C must not leave the game running, or the file unfinished.
-  const signalled = new Promise((resolve) => stopSignals.forEach((name) => process.on(name, resolve)));
+  const signalled = stopSignal();
   let game: LaunchedGame | undefined;
   try {
     if (command.length > 0) game = await launchGame(command, await tap.expectGame());

@@ -1,10 +1,10 @@
-import { once } from 'node:events';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { defaultRelayPort } from '../../sdk/src/protocol/messages';
 import { startRelay } from '../../sdk/src/relay/index';
 import { UsageError } from './exit';
 import { parsePort } from './parsers';
+import { stopSignal } from './signals';
 import { printNote } from './terminal';
 
 interface Options {
@@ -35,6 +35,6 @@ async function run({ origin, root, ...ports }: Options): Promise<void> {
   const { port, error } = await relay.ready;
   if (error) throw new UsageError(error.message);
   printNote(`Waiting for pages on ws://127.0.0.1:${port}. Press Ctrl+C to stop.`);
-  await Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
+  await stopSignal();
   await relay.close();
 }

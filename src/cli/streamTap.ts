@@ -1,8 +1,9 @@
 import { once } from 'node:events';
-import { type AddressInfo, connect, createServer } from 'node:net';
+import { type AddressInfo, createServer } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
 import { isLoopback, loopback, socketHost } from '../../sdk/src/protocol/hosts';
 import { defaultPorts, type GameMessage, recorderPortVariable } from '../../sdk/src/protocol/messages';
+import { isListening } from '../client/isListening';
 import { Warnings } from '../frames/history/warnings';
 import { MappingStage } from '../symbols/mappingStage';
 import { type ClientOptions, StatsClient } from '../statsClient';
@@ -123,6 +124,7 @@ export class StreamTap {
   }
 
   private write(message: GameMessage, line = JSON.stringify(message)): void {
+    if (!Array.isArray(message) && message.type === 'warning') this.warnings.note(message.message);
     if (this.prelude === undefined) return this.options.write(line);
     if (Array.isArray(message)) {
       this.options.write(this.prelude + line);
@@ -144,8 +146,6 @@ export class StreamTap {
       if (sampling && message.sampling) this.client?.send({ type: 'sample', on: true });
     } else if (message.type === 'dropped') {
       this.warnings.dropped(message.frames, message.thread);
-    } else if (message.type === 'warning') {
-      this.warnings.note(message.message);
     }
   }
 }
@@ -153,16 +153,4 @@ export class StreamTap {
 /** A longer timer would fire at once. */
 function timerMs(seconds: number): number {
   return Math.min(1000 * seconds, 2 ** 31 - 1);
-}
-
-async function isListening(host: string, port: number): Promise<boolean> {
-  const socket = connect({ host, port, signal: AbortSignal.timeout(1000) });
-  try {
-    await once(socket, 'connect');
-    return true;
-  } catch {
-    return false;
-  } finally {
-    socket.destroy();
-  }
 }
