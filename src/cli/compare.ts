@@ -4,7 +4,15 @@ import { compare, defaultTolerancePercent } from '../frames/compare/compare';
 import type { Comparison } from '../frames/compare/comparison';
 import { plural } from '../frames/format';
 import { UsageError } from './exit';
-import { addInputOptions, applicationOf, describeInput, type Input, type InputOptions, measuredOf, openPair } from './input';
+import {
+  addInputOptions,
+  applicationOf,
+  describeInput,
+  type Input,
+  type InputOptions,
+  measuredOf,
+  openPair,
+} from './input';
 import { parsePercent } from './parsers';
 import { changeTables, verdictStyles } from './print/changes';
 import { percentileChart } from './print/charts';
@@ -36,7 +44,9 @@ export function warningsOf(inputs: Input[]): string[] {
   const [one, other] = inputs.map(applicationOf);
   const isMixed = one !== undefined && other !== undefined && one !== other;
   return [
-    ...inputs.flatMap(({ path, session, range }) => assess(session, range).warnings.map((text) => `${path}: ${text}`)),
+    ...inputs.flatMap(({ path, session, range }) =>
+      assess(session, range).warnings.map((text) => `${path}: ${text}`),
+    ),
     ...(isMixed ? [`The files are of different programs: ${one} and ${other}.`] : []),
   ];
 }
@@ -59,7 +69,11 @@ async function run(
   );
   const warnings = warningsOf(inputs);
   const [before, after] = inputs.map(measuredOf);
-  const json = { ...comparison, measured: { before, after }, warnings: question ? [...warnings, question] : warnings };
+  const json = {
+    ...comparison,
+    measured: { before, after },
+    warnings: question ? [...warnings, question] : warnings,
+  };
   printResult({ json, parts: partsOf(inputs, comparison), warnings }, options);
   if (question) throw new UsageError(question);
 }
@@ -74,7 +88,11 @@ function partsOf(inputs: Input[], comparison: Comparison): Part[] {
       text: inputs.map(({ path }) => path).join(' → '),
       detail: `${frames} · tolerance ${tolerancePercent}%`,
     },
-    { kind: 'paragraph', text: `Before: ${describeInput(inputs[0])}. After: ${describeInput(inputs[1])}.`, style: 'dim' },
+    {
+      kind: 'paragraph',
+      text: `Before: ${describeInput(inputs[0])}. After: ${describeInput(inputs[1])}.`,
+      style: 'dim',
+    },
     { kind: 'paragraph', text: summary, style: style === 'dim' ? 'bold' : style },
     ...changeTables(comparison),
     ...(before.doubt || after.doubt ? [] : [percentileChart(comparison.percentiles)]),

@@ -69,7 +69,8 @@ function flawOf({ session, range }: Input, { doubt, figures }: Assessment): stri
 function missesOfRuns({ session, range }: Input, limits: Limits): string[] {
   const parts = runSpans(session, range);
   return (parts.length > 1 ? parts : []).flatMap(({ number, run, span }) => {
-    if (overlapMs(run.range, range) < minRunShare * lengthMs(range) && span[1] - span[0] < minFrames) return [];
+    if (overlapMs(run.range, range) < minRunShare * lengthMs(range) && span[1] - span[0] < minFrames)
+      return [];
     const fromMs = Math.max(range.fromMs, run.range.fromMs);
     const { figures } = assess(session, { fromMs, toMs: Math.min(range.toMs, run.range.toMs) });
     const missed = budgetsOf(figures, limits).filter(({ missedBy }) => missedBy > 0);
@@ -77,7 +78,11 @@ function missesOfRuns({ session, range }: Input, limits: Limits): string[] {
   });
 }
 
-async function holdToBaseline(judgement: Judgement, baseline: Input, tolerancePercent: number): Promise<void> {
+async function holdToBaseline(
+  judgement: Judgement,
+  baseline: Input,
+  tolerancePercent: number,
+): Promise<void> {
   const { input, misses, unjudged } = judgement;
   const comparison = (judgement.comparison = await compare(baseline, input, { tolerancePercent }));
   for (const { label, unit, before, after, verdict } of comparison.figures) {

@@ -29,12 +29,17 @@ export interface Input extends Capture {
 const oneNsInMs = 1e-6;
 
 export function addInputOptions(command: Command): Command {
-  return command
+  command
     .optionsGroup('Reading:')
     .option('--run <number>', 'read one run of a file that holds several, counting from 1', parseOrdinal)
     .option('--skip <seconds>', 'leave out the warm-up at the start', parseNonNegative)
     .option('--until <seconds>', 'leave out what comes later; if negative, counted from the end', parseSigned)
-    .option('--target-fps <fps>', "set the budget (default: the game's, or 60)", parsePositive)
+    .option('--target-fps <fps>', "set the budget (default: the game's, or 60)", parsePositive);
+  return addReadOptions(command);
+}
+
+export function addReadOptions(command: Command): Command {
+  return command
     .option('--stream <id>', 'read this application, process or stream of a PresentMon file')
     .addOption(new Option('--when-unit <unit>', "the unit of a plain stream's start times").choices(units))
     .addOption(
@@ -51,7 +56,12 @@ export async function openInput(path: string, options: InputOptions): Promise<In
 /** Reads the same program from both files where it can. `--run` passes over a file with only one run. */
 export async function openPair(paths: [string, string], options: InputOptions): Promise<[Input, Input]> {
   const captures = [await openCapture(paths[0], options), await openCapture(paths[1], options)];
-  for (const [lead, other] of options.stream === undefined ? [[0, 1], [1, 0]] : []) {
+  for (const [lead, other] of options.stream === undefined
+    ? [
+        [0, 1],
+        [1, 0],
+      ]
+    : []) {
     const stream = applicationOf(captures[lead]);
     const isThere = captures[other].streams.some(({ application }) => application === stream);
     if (isThere && applicationOf(captures[other]) !== stream)
@@ -59,7 +69,11 @@ export async function openPair(paths: [string, string], options: InputOptions): 
   }
   const hasRuns = captures.map(({ session }) => session.runs.length > 1);
   const input = (side: number) =>
-    inputOf(paths[side], captures[side], !hasRuns[side] && hasRuns[1 - side] ? { ...options, run: 1 } : options);
+    inputOf(
+      paths[side],
+      captures[side],
+      !hasRuns[side] && hasRuns[1 - side] ? { ...options, run: 1 } : options,
+    );
   return [input(0), input(1)];
 }
 
@@ -85,7 +99,8 @@ export function measuredOf({ path, session, range, stream }: Input) {
 function inputOf(path: string, capture: Capture, { run, skip = 0, until }: InputOptions): Input {
   const { session } = capture;
   const whole = run === undefined ? session.all : session.runs.at(run - 1)?.range;
-  if (!whole) throw new UsageError(`There is no run ${run}: ${path} has ${plural(session.runs.length, 'run')}.`);
+  if (!whole)
+    throw new UsageError(`There is no run ${run}: ${path} has ${plural(session.runs.length, 'run')}.`);
 
   // A freeze is the end of its run, so that leaving out the last second does not hide a hang.
   const freezeMs = finalFreezeOf(session, { fromMs: whole.toMs, toMs: whole.toMs })?.durationMs ?? 0;

@@ -6,6 +6,8 @@ import { addCheckCommand } from './check';
 import { addCompareCommand } from './compare';
 import { exitCodes, UsageError } from './exit';
 import { addExportCommand } from './export';
+import { addFollowCommand } from './follow';
+import { addForwardCommand } from './forward';
 import { addRecordCommand } from './record';
 import { addRelayCommand } from './relay';
 import { addReportCommand } from './report';
@@ -24,6 +26,8 @@ addCompareCommand(program);
 addCheckCommand(program);
 addExportCommand(program);
 addRelayCommand(program);
+addFollowCommand(program);
+addForwardCommand(program);
 
 process.stdout.on('error', (fault: Error) => {
   // A reader such as `head` may leave early, which changes no result.

@@ -12,7 +12,9 @@ export function parsePositive(text: string): number {
 
 export function parseSigned(text: string): number {
   const [, minus, digits] = /^([-−]?)(.*)$/s.exec(text) ?? [];
-  return (minus ? -1 : 1) * parse(digits, (value) => value > 0, 'Give a number other than 0, such as 30 or -2.5.');
+  return (
+    (minus ? -1 : 1) * parse(digits, (value) => value > 0, 'Give a number other than 0, such as 30 or -2.5.')
+  );
 }
 
 export function parsePercent(text: string): number {
@@ -20,7 +22,11 @@ export function parsePercent(text: string): number {
 }
 
 export function parseOrdinal(text: string): number {
-  return parse(text, (value) => Number.isSafeInteger(value) && value > 0, 'Give a whole number of 1 or more.');
+  return parse(
+    text,
+    (value) => Number.isSafeInteger(value) && value > 0,
+    'Give a whole number of 1 or more.',
+  );
 }
 
 export function parseCount(text: string): number {

@@ -16,7 +16,9 @@ export async function askForStream(
 ): Promise<string | undefined> {
   if (options.stream !== undefined) return undefined;
   const isInAll = (name: string) =>
-    inputs.every(({ streams }) => streams.length === 0 || streams.some(({ application }) => application === name));
+    inputs.every(
+      ({ streams }) => streams.length === 0 || streams.some(({ application }) => application === name),
+    );
   const chosen = inputs.map(applicationOf).find((name) => name !== undefined);
   const rivals = inputs.flatMap(({ streams }) => streams.filter(({ isRival }) => isRival));
   const names = [...new Set(rivals.map(({ application }) => application))].filter(isInAll);

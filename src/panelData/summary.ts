@@ -26,6 +26,13 @@ export function sessionId(session: Session): string {
   return sessionIds.get(session) as string;
 }
 
+/** Keeps the panel's selection and zoom when a file is read again, if it has only grown. */
+export function continueSession(earlier: Session, later: Session): void {
+  const index = earlier.timeline.endIndex - 1;
+  if (later.timeline.has(index) && later.timeline.startAt(index) === earlier.timeline.startAt(index))
+    sessionIds.set(later, sessionId(earlier));
+}
+
 /** The parts of a summary that follow from the frames alone. */
 export function summarise(
   subject: Subject,

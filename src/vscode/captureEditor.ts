@@ -3,11 +3,12 @@ import type { Capture } from '../captures/open';
 import type { Session } from '../frames/analysis/session';
 import { plural } from '../frames/format';
 import type { PanelAction } from '../panelData/messages';
+import { continueSession } from '../panelData/summary';
 import { compareWithBaseline, sideOf } from './comparePanel';
 import { forLabel } from './escape';
 import { messageOf } from './failures';
 import { exportFrames, readCapture, recordingExtension } from './fileCommands';
-import { watchFile } from './fileWatch';
+import { keepUpWith } from './fileWatch';
 import { Panel, type PanelSource } from './panel';
 import * as settings from './settings';
 import { loadWebview, showStatic } from './webview';
@@ -52,10 +53,7 @@ class CaptureEditor implements PanelSource {
   ) {
     const subscriptions = vscode.Disposable.from(
       settings.onChange(['targetFps', 'whenUnit', 'durationUnit'], () => this.read(this.capture?.stream)),
-      watchFile(uri, {
-        onChanging: () => this.setNotice('The file is changing, and is read again once it has been written.'),
-        onSettled: () => void this.read(this.chosenApplication),
-      }),
+      keepUpWith(uri.fsPath, () => this.read(this.chosenApplication, vscode.ProgressLocation.Window)),
       { dispose: () => this.reading?.cancel() },
     );
     webviewPanel.onDidDispose(() => {
@@ -97,11 +95,11 @@ class CaptureEditor implements PanelSource {
   }
 
   /** Only the latest reading counts. */
-  private async read(stream: string | undefined): Promise<void> {
+  private async read(stream: string | undefined, location?: vscode.ProgressLocation): Promise<void> {
     this.reading?.cancel();
     const reading = (this.reading = new vscode.CancellationTokenSource());
     try {
-      const capture = await readCapture(this.uri, { stream }, reading.token);
+      const capture = await readCapture(this.uri, { stream }, reading.token, location);
       if (reading === this.reading) this.show(capture);
     } catch (error) {
       if (reading !== this.reading) return;
@@ -110,6 +108,7 @@ class CaptureEditor implements PanelSource {
   }
 
   private show(capture: Capture): void {
+    if (this.panel) continueSession(this.session, capture.session);
     this.capture = capture;
     this.setNotice(undefined);
     if (this.panel) return;

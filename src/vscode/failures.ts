@@ -15,15 +15,12 @@ export async function withProgress<Result>(
   title: string,
   job: (signal: AbortSignal, onProgress: (fraction: number) => void) => Promise<Result>,
   outerToken?: vscode.CancellationToken,
+  location = vscode.ProgressLocation.Notification,
 ): Promise<Result> {
   const aborter = new AbortController();
   const cancel = () => aborter.abort(new vscode.CancellationError());
   const subscription = outerToken?.onCancellationRequested(cancel);
-  const options = {
-    title: forMessage(title),
-    location: vscode.ProgressLocation.Notification,
-    cancellable: true,
-  };
+  const options = { title: forMessage(title), location, cancellable: true };
   try {
     return await vscode.window.withProgress(options, (progress, token) => {
       token.onCancellationRequested(cancel);

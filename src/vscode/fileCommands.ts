@@ -31,6 +31,7 @@ export function readCapture(
   uri: vscode.Uri,
   options: OpenOptions = {},
   token?: vscode.CancellationToken,
+  location?: vscode.ProgressLocation,
 ): Promise<Capture> {
   const all = { targetFps: settings.targetFps(), ...settings.unitOverrides(), ...options };
   return withProgress(
@@ -38,6 +39,7 @@ export function readCapture(
     async (signal, onProgress) =>
       (await loadReader()).openCapture(pathOf(uri), { ...all, signal, onProgress }),
     token,
+    location,
   );
 }
 

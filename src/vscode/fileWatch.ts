@@ -1,32 +1,37 @@
-import * as vscode from 'vscode';
+import { unwatchFile, watchFile } from 'node:fs';
+import type * as vscode from 'vscode';
 
-/** A file that has not changed for this long has been written. */
-const quietMs = 400;
+const pollMs = 500;
 
-export interface FileListener {
-  /** Called as writing begins. */
-  onChanging(): void;
-  onSettled(): void;
-}
+/** A file that goes on changing is read for at most this share of the time. */
+const maxReadingShare = 0.2;
 
-/** Follows one file, inside the workspace or not, through being rewritten, replaced or deleted. */
-export function watchFile(uri: vscode.Uri, listener: FileListener): vscode.Disposable {
-  // The file's own name could hold the signs of a glob.
-  const watcher = vscode.workspace.createFileSystemWatcher(
-    new vscode.RelativePattern(vscode.Uri.joinPath(uri, '..'), '*'),
-  );
+/**
+ * Calls `read` after a file has grown, or been rewritten, replaced or deleted, and never while it is still reading.
+ * It polls, since Windows tells no watcher of a file that its writer keeps open.
+ */
+export function keepUpWith(path: string, read: () => Promise<void>): vscode.Disposable {
+  let state: 'resting' | 'reading' | 'stale' | 'disposed' = 'resting';
   let timer: NodeJS.Timeout | undefined;
-  const onEvent = (changed: vscode.Uri) => {
-    if (changed.fsPath !== uri.fsPath) return;
-    if (!timer) listener.onChanging();
-    clearTimeout(timer);
-    timer = setTimeout(() => {
-      timer = undefined;
-      listener.onSettled();
-    }, quietMs);
+  const onChange = async () => {
+    if (state !== 'resting') return void (state = 'stale');
+    state = 'reading';
+    const startMs = performance.now();
+    await read();
+    timer = setTimeout(onRested, (performance.now() - startMs) * (1 / maxReadingShare - 1));
   };
-  watcher.onDidChange(onEvent);
-  watcher.onDidCreate(onEvent);
-  watcher.onDidDelete(onEvent);
-  return vscode.Disposable.from(watcher, { dispose: () => clearTimeout(timer) });
+  const onRested = () => {
+    if (state === 'disposed') return;
+    const isStale = state === 'stale';
+    state = 'resting';
+    if (isStale) void onChange();
+  };
+  watchFile(path, { interval: pollMs, persistent: false }, onChange);
+  return {
+    dispose() {
+      state = 'disposed';
+      clearTimeout(timer);
+      unwatchFile(path, onChange);
+    },
+  };
 }

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { appendFileSync } from 'node:fs';
 import { copyFile, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
@@ -96,6 +97,19 @@ test('a comparison with a baseline says what got worse', async () => {
   await panel.getByRole('heading', { name: 'worse' }).waitFor();
   assert.match(await panel.getByRole('row', { name: /^Average/ }).innerText(), /430\s+344\s+−20\.0%/);
   assert.deepEqual(await seriousAxeFindings(panel), []);
+});
+
+test('an open capture keeps up as it grows, and starts over when it is written again', async () => {
+  const path = join(folder, 'growing.csv');
+  const write = (count) => writeFile(path, 'frame time (ms)\n' + '10.0\n'.repeat(count));
+  await write(100);
+  await openFresh('growing.csv');
+  await untilFigures(panel, { frames: '100' });
+  // It never falls quiet, as a log of a running game does not.
+  const writer = setInterval(() => appendFileSync(path, '10.0\n'), 20);
+  await untilFigures(panel, { frames: /^[2-9]\d\d$/ }).finally(() => clearInterval(writer));
+  await write(50);
+  await untilFigures(panel, { frames: '50' });
 });
 
 test('a version 1 recording opens, and is left as it was', async () => {

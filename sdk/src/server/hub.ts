@@ -81,6 +81,11 @@ export class Hub implements ViewerHost {
     for (const viewer of this.viewers) viewer.send(line, frames);
   }
 
+  /** Resolves once every viewer that is keeping up has taken what was sent, or `patienceMs` have passed. */
+  async drained(patienceMs: number): Promise<void> {
+    await Promise.all([...this.viewers].map((viewer) => viewer.drained(patienceMs)));
+  }
+
   /** Frees the port at once, and gives viewers up to `graceMs` to read what is left. */
   async close(graceMs: number): Promise<void> {
     await this.ready;

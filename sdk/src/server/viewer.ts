@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import type { Socket } from 'node:net';
 import { maxViewerLineLength } from '../protocol/limits';
 import { LineSplitter } from '../protocol/lines';
@@ -51,6 +52,13 @@ export class Viewer {
 
   tell(notice: Notice): void {
     if (!this.host.plain) this.send(toLine(notice));
+  }
+
+  async drained(patienceMs: number): Promise<void> {
+    if (this.behind || !this.socket.writableNeedDrain) return;
+    await once(this.socket, 'drain', { signal: AbortSignal.timeout(patienceMs) }).catch(() => {
+      this.behind = true;
+    });
   }
 
   end(): void {

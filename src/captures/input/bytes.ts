@@ -17,8 +17,11 @@ export async function* readBytes(
     if (sizeBytes > 0) onProgress(Math.min(1, doneBytes / sizeBytes));
   });
   const { head, all } = await peek(stored, gzipMagic.length);
-  const isGzip = Buffer.concat(head, gzipMagic.length).equals(gzipMagic);
-  yield* isGzip ? unpack(all) : all;
+  yield* isGzip(head) ? unpack(all) : all;
+}
+
+export function isGzip(head: Buffer[]): boolean {
+  return Buffer.concat(head, gzipMagic.length).equals(gzipMagic);
 }
 
 async function* readStored(

@@ -37,8 +37,8 @@ export class TableReader implements Reader {
     head: string,
     private readonly header: Header,
     fileName: string,
-    options: ReadOptions,
-    sink: Sink,
+    private readonly options: ReadOptions,
+    private readonly sink: Sink,
   ) {
     const { columns, delimiter, linesAbove } = header;
     this.rowNumber = linesAbove.length + (columns.names.length > 0 ? 1 : 0);
@@ -138,6 +138,8 @@ export class TableReader implements Reader {
     else {
       const text = excerpt(row.join(this.header.delimiter));
       this.skipped.set(reason, { rows: 1, firstRow: number, text });
+      // The count comes only at the end, which may be hours away.
+      if (this.options.growing) this.sink.skipped(reason);
     }
   }
 

@@ -31,7 +31,9 @@ async function untilHolds(path: string, text: string) {
 
 test('a game that is started, draws at once and exits is recorded from its first frame to its last', async () => {
   const out = newRecording();
-  const game = await gameThat('for (let i = 0; i < 5000; i++) stats.record(5 * i, 1 + (i % 4));');
+  const game = await gameThat(
+    'for (let i = 0, at = 0; i < 5000; at += 1 + (i++ % 4)) stats.record(at, 1 + (i % 4));',
+  );
   const { code, stdout, stderr } = await record(out, ...game);
   assert.deepEqual([code, stdout], [0, ''], stderr);
   assert.match(stderr, /Recorded 5,000 frames/);

@@ -1,0 +1,92 @@
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { appendFileSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { gzipSync } from 'node:zlib';
+import { openCapture } from '../../../src/captures/open';
+import { LiveGame } from '../../../src/liveGame/liveGame';
+import { figures, run, scratch } from '../../support/captures';
+import { rootDir, runNode } from '../../support/sdkGame';
+
+const bin = join(rootDir, 'sdk/bin/frame-stats.js');
+const header = 'Application,ProcessID,SwapChainAddress,TimeInMs,MsBetweenPresents,MsGPUBusy\r\n';
+
+function rows(from, count, ms) {
+  return Array.from(
+    { length: count },
+    (_, i) => `kart.exe,12,0xA,${(from + i) * ms},${ms},${ms / 2}\r\n`,
+  ).join('');
+}
+
+async function follow(t, path) {
+  const command = runNode(t, [bin, 'follow', path, '--port', '0']);
+  while (!/port \d+/.test(command.stderr)) await once(command.child.stderr, 'data');
+  const live = new LiveGame({ load: () => [], save() {} });
+  t.after(() => live.disconnect());
+  const view = () => live.connect({ ports: [Number(/port (\d+)/.exec(command.stderr)[1])] });
+  const untilFrames = async (count) => {
+    while (live.session.timeline.endIndex < count) await once(live, 'data');
+  };
+  return { command, live, view, untilFrames };
+}
+
+test('a pipe in UTF-16 is a live game, with its name and GPU time, until it ends', async (t) => {
+  const { command, live, view, untilFrames } = await follow(t, '-');
+  view();
+  command.child.stdin.write(Buffer.from(`\ufeff${header}${rows(1, 100, 10)}`, 'utf16le'));
+  await untilFrames(90);
+  assert.deepEqual([live.session.hello.name, live.session.timeline.gpuAt(50)], ['kart.exe', 5]);
+  command.child.stdin.end();
+  await untilFrames(100);
+  assert.equal(await command.exited, 0, command.stderr);
+});
+
+test('the first viewer gets a long file whole, however late it comes', async (t) => {
+  const path = scratch('long.csv', header + rows(1, 300_000, 2));
+  const { command, live, view, untilFrames } = await follow(t, path);
+  const opened = await openCapture(path);
+  view();
+  await untilFrames(299_900);
+  command.child.kill('SIGINT');
+  await untilFrames(300_000);
+  assert.deepEqual(figures(live), figures(opened));
+  assert.equal(await command.exited, 0, command.stderr);
+});
+
+test('a file is waited for, and begins a run each time that it is truncated or replaced', async (t) => {
+  const path = scratch('late.csv');
+  const { live, view, untilFrames } = await follow(t, path);
+  view();
+  writeFileSync(path, header + rows(1, 100, 10));
+  await untilFrames(90);
+  appendFileSync(path, `kart.exe,12,0xA,,oops,\r\n${rows(101, 100, 10)}`);
+  await untilFrames(190);
+  assert.match(live.session.warnings.join(), /rows are skipped, because the frame time is missing/);
+  // Longer than what it replaces, so that its size gives nothing away.
+  writeFileSync(path, header + rows(1, 400, 20));
+  await untilFrames(590);
+  renameSync(scratch('next.csv', header + rows(1, 100, 40)), path);
+  await untilFrames(690);
+  const { runs, timeline } = live.session;
+  assert.deepEqual(
+    runs.map(({ firstIndex }) => [firstIndex, timeline.durationAt(firstIndex)]),
+    [
+      [0, 10],
+      [200, 20],
+      [600, 40],
+    ],
+  );
+});
+
+test('what cannot be followed is refused, with the reason', async () => {
+  for (const [path, reason] of [
+    [scratch('notes.txt', 'no frames here\n'.repeat(200)), /Cannot follow .*notes\.txt/],
+    [scratch('log.csv.gz', gzipSync(header)), /compressed file cannot be followed/],
+    [join(scratch('nowhere'), 'log.csv'), /no such file or folder/],
+  ] as const) {
+    const { code, stderr } = await run(process.execPath, [bin, 'follow', path, '--port', '0']);
+    assert.equal(code, 2, stderr);
+    assert.match(stderr, reason);
+  }
+});
