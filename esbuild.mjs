@@ -1,6 +1,8 @@
 // Builds the extension, the panel, the SDK and the demo. Usage: node esbuild.mjs [--debug]
 import { build } from 'esbuild';
 import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { writeCarriedSdk } from './scripts/build/carriedSdk.mjs';
 import { writeHeader } from './scripts/build/header.mjs';
 import { writeNotices } from './scripts/build/notices.mjs';
 
@@ -147,3 +149,4 @@ for (const folder of ['dist', 'sdk/dist']) {
 }
 writeHeader();
 await Promise.all([buildSdk().then(buildDemo), buildExtension()]);
+await writeCarriedSdk(resolve('dist/sdk'));

@@ -18,7 +18,7 @@ const sdkInternals = 'sdk/src/(?!protocol/)';
 
 /** `files` are in src/frames, and may not import its folders in `later`. */
 function framesBorder(files, later) {
-  const outside = 'captures|cli|client|liveGame|panelData|symbols|vscode';
+  const outside = 'captures|cli|client|forward|liveGame|panelData|report|setup|symbols|vscode';
   return border(
     [`src/frames/${files}`],
     'src/frames imports only the protocol, and flows one way: stream, history, analysis, compare.',
@@ -49,11 +49,11 @@ export default defineConfig(
   border(
     ['src/cli/**'],
     'The command line runs without VS Code.',
-    '^vscode$|/vscode/|/panelData/|sdk/src/(?!protocol/|relay/)',
+    '^vscode$|/vscode/|/panelData/|sdk/src/(?!protocol/|relay/|server/hub)',
   ),
   border(
-    ['src/{captures,client,symbols}/**', 'src/statsClient.ts'],
-    'What brings frames in knows nothing of what shows them.',
+    ['src/{captures,client,forward,report,setup,symbols}/**', 'src/statsClient.ts'],
+    'What reads or judges frames knows nothing of what shows them.',
     `^vscode$|/(cli|liveGame|panelData|vscode)/|${sdkInternals}`,
   ),
   framesBorder('*.ts', ['stream', 'history', 'analysis', 'compare']),

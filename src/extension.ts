@@ -10,9 +10,11 @@ import { trackDebuggers } from './vscode/debugTracker';
 import { Demo } from './vscode/demo';
 import { showFailure } from './vscode/failures';
 import { exportFrames, pickCapture, save } from './vscode/fileCommands';
-import { LiveView, liveViewType } from './vscode/liveView';
+import { liveTabType, liveViewId } from './vscode/livePlaces';
+import { LiveView } from './vscode/liveView';
 import { RecordCommand } from './vscode/recordCommand';
-import { toggle } from './vscode/settings';
+import { ReportTool } from './vscode/reportTool';
+import { isOn, toggle } from './vscode/settings';
 import { StatusBar } from './vscode/statusBar';
 
 type Uri = vscode.Uri;
@@ -25,11 +27,8 @@ export interface Internals {
 
 let stopRecording: (() => Promise<void>) | undefined;
 
-export function activate({
-  subscriptions,
-  extensionUri,
-  workspaceState,
-}: vscode.ExtensionContext): Internals {
+export function activate(context: vscode.ExtensionContext): Internals {
+  const { subscriptions, extensionUri, workspaceState } = context;
   const log = vscode.window.createOutputChannel('Frame Stats', { log: true });
   const live = new LiveGame({
     load: () => workspaceState.get('tuning', []),
@@ -42,19 +41,23 @@ export function activate({
     void vscode.commands.executeCommand('setContext', 'frameStats.recording', recording.isActive);
     connection.update();
   });
-  const view: LiveView = new LiveView(live, recording, extensionUri, () => {
-    if (!view.isOpen) demo.dispose();
+  const view: LiveView = new LiveView(live, recording, context, () => {
+    if (!places.isOpen) demo.dispose();
     connection.update();
   });
-  const connection = new Connection(live, () => view.isOpen || recording.isActive);
+  const { places } = view;
+  const connection = new Connection(live, () => places.isOpen || recording.isActive);
   const statusBar = new StatusBar(live, {
-    isPanelOpen: () => view.isOpen,
+    isPanelOpen: () => places.isPresent,
     isRecording: () => recording.isActive,
   });
   stopRecording = () => recording.stop();
 
   const commands: Record<string, (...args: never[]) => unknown> = {
-    show: () => view.show(),
+    show: () => places.show(),
+    showInPanel: () => places.showInView(),
+    showInEditor: () => places.showInTab(),
+    addToProject: async () => (await import('./vscode/addCommand')).addToProject(extensionUri, log),
     showLog: () => log.show(),
     connect: () => connection.setWanted(true),
     disconnect: () => connection.setWanted(false),
@@ -81,8 +84,8 @@ export function activate({
       );
     },
     playDemo() {
-      view.show();
       demo.play();
+      return places.show();
     },
     stopDemo: () => demo.dispose(),
   };
@@ -95,7 +98,9 @@ export function activate({
     new Annotations(live),
     trackDebuggers(live.debuggerStops),
     registerCaptureEditors(extensionUri),
-    vscode.window.registerWebviewPanelSerializer(liveViewType, view),
+    vscode.window.registerWebviewPanelSerializer(liveTabType, places),
+    vscode.window.registerWebviewViewProvider(liveViewId, places),
+    vscode.lm.registerTool('frameStats_report', new ReportTool(live)),
     ...Object.entries(commands).map(([name, run]) =>
       vscode.commands.registerCommand(`frameStats.${name}`, (...args: never[]) =>
         Promise.resolve()
@@ -105,6 +110,7 @@ export function activate({
     ),
   );
   connection.update();
+  if (isOn('showOnStart')) places.show('view').catch(showFailure);
   return { live, statusBar };
 }
 

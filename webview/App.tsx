@@ -4,6 +4,7 @@ import type { ToPanel } from '../src/panelData/messages';
 import { FrameChart } from './chart/FrameChart';
 import { ComparisonPage } from './compare/ComparisonPage';
 import { FigureRow } from './FigureRow';
+import { Halves, useIsBeside } from './Halves';
 import { selectFrame } from './navigation';
 import { Notices } from './Notices';
 import { hoverAt, receive, store, useTopic } from './store';
@@ -14,6 +15,7 @@ import { Welcome } from './Welcome';
 
 export function App(): JSX.Element | null {
   useTopic('page');
+  const isBeside = useIsBeside();
   useEffect(() => {
     addEventListener('message', ({ data }: MessageEvent<ToPanel>) =>
       data.type === 'select' ? selectFrame(data.frame) : receive(data),
@@ -35,17 +37,23 @@ export function App(): JSX.Element | null {
   if (!summary) return null;
   const hasGame = summary.runName !== undefined || 'name' in summary.status;
   return (
-    <main class="panel">
+    <main class={isBeside ? 'panel beside' : 'panel'}>
       <h1 class="unseen">Frame Stats</h1>
-      <Toolbar summary={summary} hasGame={hasGame} />
-      {hasGame && <VerdictLine summary={summary} />}
+      <Toolbar summary={summary} hasGame={hasGame}>
+        {hasGame && <VerdictLine summary={summary} />}
+      </Toolbar>
       <Notices summary={summary} />
       {hasGame ? (
-        <>
-          <FigureRow summary={summary} />
-          <FrameChart />
-          <Tabs summary={summary} />
-        </>
+        <Halves
+          isBeside={isBeside}
+          chart={
+            <>
+              <FigureRow summary={summary} />
+              <FrameChart />
+            </>
+          }
+          tabs={<Tabs summary={summary} />}
+        />
       ) : (
         <Welcome status={summary.status} />
       )}

@@ -110,6 +110,7 @@ function Scope({ summary: { scope, originMs, figures } }: { summary: Summary }):
   const hasGpu = figures.gpuP50Ms !== undefined;
   return (
     <div class="scope">
+      <span class="key budget">budget</span>
       {(hasWork || hasGpu) && <span class="key frames">frame time</span>}
       {hasWork && <span class="key work">work</span>}
       {hasGpu && <span class="key gpu">GPU</span>}

@@ -1,19 +1,11 @@
-import type { JSX } from 'preact';
-import type { Status, Summary, ViewRequest } from '../src/panelData/messages';
+import type { ComponentChildren, JSX } from 'preact';
+import type { Status, Summary } from '../src/panelData/messages';
 import { Icon } from './icons';
 import { showWindow, togglePause } from './navigation';
 import { RunChooser } from './RunChooser';
 import { act, store } from './store';
-import { Checkbox, Dropdown, IconButton } from './widgets';
-
-const windows: [ViewRequest['windowMs'], string][] = [
-  [5000, '5 s'],
-  [10_000, '10 s'],
-  [30_000, '30 s'],
-  [60_000, '1 min'],
-  [300_000, '5 min'],
-  ['run', 'Whole run'],
-];
+import { Checkbox, IconButton } from './widgets';
+import { WindowChooser } from './WindowChooser';
 
 function stateText(status: Status, hasGame: boolean): string {
   if (status.state === 'file') return status.format;
@@ -28,7 +20,12 @@ function stateText(status: Status, hasGame: boolean): string {
   }[status.state];
 }
 
-export function Toolbar({ summary, hasGame }: { summary: Summary; hasGame: boolean }): JSX.Element {
+export function Toolbar(props: {
+  summary: Summary;
+  hasGame: boolean;
+  children: ComponentChildren;
+}): JSX.Element {
+  const { summary, hasGame, children } = props;
   const { status, live, choices } = summary;
   const { windowMs, pinned } = store.request;
   const name = 'name' in status ? status.name : summary.runName;
@@ -53,25 +50,19 @@ export function Toolbar({ summary, hasGame }: { summary: Summary; hasGame: boole
           {stateText(status, hasGame)}
         </span>
       </div>
-      {live?.canSample && (
-        <Checkbox
-          checked={live.sampling}
-          onToggle={act('toggleSampling')}
-          hint="Sample the stack of a frame that runs late, to name its cause"
-        >
-          Find causes
-        </Checkbox>
-      )}
+      {children}
       <div class="tools">
-        <RunChooser summary={summary} />
-        {hasGame && (
-          <Dropdown
-            label="Time window"
-            options={windows.map(([, label]) => label)}
-            index={windows.findIndex(([ms]) => ms === windowMs)}
-            onPick={(index) => showWindow(windows[index][0])}
-          />
+        {live?.canSample && (
+          <Checkbox
+            checked={live.sampling}
+            onToggle={act('toggleSampling')}
+            hint="Sample the game's stack, for the causes of hitches and the profile"
+          >
+            Find causes
+          </Checkbox>
         )}
+        <RunChooser summary={summary} />
+        {hasGame && <WindowChooser />}
         {live && hasGame && (
           <>
             <IconButton
@@ -117,7 +108,7 @@ export function Toolbar({ summary, hasGame }: { summary: Summary; hasGame: boole
         <IconButton
           icon="export"
           label="Export"
-          hint="Export the run, or the selection, as CSV or a Chrome trace"
+          hint="Export the run, or the selection, as CSV, a Chrome trace or a CPU profile"
           disabled={isEmpty}
           onClick={act('export')}
         />

@@ -17,20 +17,15 @@ export function Welcome({ status }: { status: Status }): JSX.Element {
         </p>
       )}
       <p>
-        Run <code>npm install frame-stats</code>, add three lines, and start the game.
+        Add Frame Stats to a Vite, Node, Rust, C, C++ or Godot project, and start the game. You see each
+        change before it is made.
       </p>
-      <pre>
-        {
-          "import { startStatsServer } from 'frame-stats';\nconst stats = startStatsServer();\nstats.frame(); "
-        }
-        <span class="dim">{'// once in each frame'}</span>
-      </pre>
-      <p>
-        A browser game also needs the plugin <code>frame-stats/vite</code>, or{' '}
-        <code>npx frame-stats relay</code>. Any other engine can serve lines of <code>[when,duration]</code>{' '}
-        on the port.
-      </p>
-      <vscode-button onClick={act('demo')}>Play a demo</vscode-button>
+      <div class="actions">
+        <vscode-button onClick={act('add')}>Add to This Project</vscode-button>
+        <vscode-button appearance="secondary" onClick={act('demo')}>
+          Play a demo
+        </vscode-button>
+      </div>
     </section>
   );
 }

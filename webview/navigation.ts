@@ -5,7 +5,7 @@ import { changeView, store } from './store';
 
 const minSpanMs = 1;
 
-/** Going to a hitch shows this many times its length, and enough of its neighbours to judge it by. */
+/** Zooming to a frame shows this many times its length, and enough of its neighbours to judge it by. */
 const hitchContext = { lengths: 12, minMs: 600 };
 
 export function spanMs({ fromMs, toMs }: Range): number {
@@ -77,20 +77,21 @@ export function selectFrame(frame: FrameBrief): void {
   changeView({
     ...paused(),
     frameIndex: frame.index,
-    ...(!isInSight && { pinned: around(frame, spanMs(range)) }),
+    ...(!isInSight && { pinned: around(frame, spanMs(range)), held: undefined }),
   });
 }
 
-/** Zooms in on a frame. The figures and the list that it was picked from stay as they are. */
-export function goToFrame(frame: Pick<FrameBrief, 'index' | 'startMs' | 'durationMs'>): void {
+export function zoomToFrame(frame: FrameBrief): void {
   const contextMs = Math.max(hitchContext.lengths * frame.durationMs, hitchContext.minMs);
-  changeView({ frameIndex: frame.index, held: store.summary?.scope, pinned: around(frame, contextMs) });
+  changeView({
+    frameIndex: frame.index,
+    held: undefined,
+    selection: undefined,
+    pinned: around(frame, contextMs),
+  });
 }
 
-function around(
-  { startMs, durationMs }: Pick<FrameBrief, 'startMs' | 'durationMs'>,
-  lengthMs: number,
-): Range {
+function around({ startMs, durationMs }: FrameBrief, lengthMs: number): Range {
   return within(startMs + (durationMs - lengthMs) / 2, lengthMs);
 }
 

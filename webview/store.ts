@@ -75,6 +75,7 @@ export function receive(message: Exclude<ToPanel, { type: 'select' }>): void {
   if (message.type === 'chart') store.chart = message.chart;
   else if (message.type === 'summary') receiveSummary(message.summary);
   else if (message.type === 'profile') store.profile = message.profile;
+  else if (message.type === 'restore') changeView({ ...message.request, columns: store.request.columns });
   else store.page = message;
   topics.dispatchEvent(new Event(message.type === 'chart' ? 'chart' : 'page'));
 }

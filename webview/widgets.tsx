@@ -100,6 +100,17 @@ export function SiteLink({ site, children }: { site?: Site; children: ComponentC
   );
 }
 
+/** A function or a cause, with its file, in a row that opens it. */
+export function Named(props: { label: string; site?: Site; isPlain?: boolean }): JSX.Element {
+  const { label, site, isPlain } = props;
+  return (
+    <span title={[label, whereOf(site)].filter(Boolean).join('\n')}>
+      <span class={canOpen(site) && !isPlain ? 'link' : undefined}>{label}</span>{' '}
+      <span class="dim">{site && placeOf(site)}</span>
+    </span>
+  );
+}
+
 /** What a tab says when it has nothing to show. */
 export function Hint({ children }: { children: ComponentChildren }): JSX.Element {
   return <p class="hint">{children}</p>;

@@ -7,6 +7,7 @@ import { rootDir, vsixPath } from './paths.mjs';
 import { build, packageExtension } from './release.mjs';
 
 const gameDir = join(rootDir, 'examples', 'node');
+const sourcePath = join(gameDir, 'game.ts');
 const gamePath = join(rootDir, 'dist', 'demo', 'game.mjs');
 
 /** Runs the example game beside a VS Code that has the extension, until Ctrl-C. */
@@ -18,9 +19,7 @@ export async function startDemo() {
     cwd: gameDir,
     stdio: ['ignore', 'inherit', 'inherit'],
   });
-  console.log(
-    `\n${where}\n\nClick the FPS figure in the status bar, or run "Show Frame Stats". Ctrl-C stops.\n`,
-  );
+  console.log(`\n${where}\n\nClick a cause in the panel to go to its line. Ctrl-C stops.\n`);
   await game.ended;
   throw new Error('The example game ended.');
 }
@@ -36,12 +35,12 @@ function findDesktop() {
 }
 
 async function openDesktop(code) {
-  await run(code, ['--new-window', `--extensionDevelopmentPath=${rootDir}`, gameDir]);
+  await run(code, ['--new-window', `--extensionDevelopmentPath=${rootDir}`, gameDir, sourcePath]);
   return 'VS Code is opening in a new window.';
 }
 
 async function openEmbedded() {
   await packageExtension();
   const server = await startVscodeServer({ vsixPath });
-  return `Open VS Code in a browser:\n\n  ${server.urlOf(gameDir)}`;
+  return `Open VS Code in a browser:\n\n  ${server.urlOf(gameDir, { openFile: server.remoteUriOf(sourcePath) })}`;
 }

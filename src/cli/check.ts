@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
 import { formatNumber, plural } from '../frames/format';
+import { describeInput, measuredOf } from '../report/input';
 import { addBudgetOptions, type Budget, budgetKinds, isFloor } from './budgets';
 import { addToleranceOption, warningsOf } from './compare';
 import { exitCodes, UsageError } from './exit';
 import { type GateOptions, type Judgement, judgeFile, type Outcome, outcomeOf } from './gate';
-import { addInputOptions, describeInput, measuredOf } from './input';
+import { addInputOptions } from './inputOptions';
 import { changeTables } from './print/changes';
 import { type Part, table, type Text } from './print/document';
 import { addPrintOptions, type PrintOptions, printResult } from './print/result';

@@ -3,16 +3,16 @@ import { assess } from '../frames/analysis/assess';
 import { compare, defaultTolerancePercent } from '../frames/compare/compare';
 import type { Comparison } from '../frames/compare/comparison';
 import { plural } from '../frames/format';
-import { UsageError } from './exit';
 import {
-  addInputOptions,
   applicationOf,
   describeInput,
   type Input,
   type InputOptions,
   measuredOf,
   openPair,
-} from './input';
+} from '../report/input';
+import { UsageError } from './exit';
+import { addInputOptions } from './inputOptions';
 import { parsePercent } from './parsers';
 import { changeTables, verdictStyles } from './print/changes';
 import { percentileChart } from './print/charts';

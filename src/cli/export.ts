@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 import { exportCapture, writerFor } from '../captures/save';
 import { assess } from '../frames/analysis/assess';
 import { plural } from '../frames/format';
-import { addInputOptions, type InputOptions, openInput } from './input';
+import { type InputOptions, openInput } from '../report/input';
+import { addInputOptions } from './inputOptions';
 import { printNote } from './terminal';
 
 export function addExportCommand(program: Command): void {

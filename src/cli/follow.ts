@@ -10,7 +10,7 @@ import type { ReadOptions } from '../captures/reader';
 import { plural } from '../frames/format';
 import { CaptureServer } from './captureServer';
 import { UsageError } from './exit';
-import { addReadOptions } from './input';
+import { addReadOptions } from './inputOptions';
 import { parsePort } from './parsers';
 import { stopSignal } from './signals';
 import { printNote } from './terminal';

@@ -8,8 +8,8 @@ import { mayBeWorse } from '../frames/compare/conclusion';
 import { minFrames } from '../frames/compare/measuredRun';
 import { formatNumber } from '../frames/format';
 import { overlapMs, type Range } from '../frames/range';
+import { type Input, type InputOptions, openInput, openPair } from '../report/input';
 import { type Budget, budgetsOf, describeMiss, type Limits } from './budgets';
-import { type Input, type InputOptions, openInput, openPair } from './input';
 
 export type GateOptions = Limits & InputOptions & { baseline?: string; tolerance: number };
 

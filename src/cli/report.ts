@@ -1,14 +1,11 @@
 import type { Command } from 'commander';
-import { assess, type AssessedFigures, type Assessment } from '../frames/analysis/assess';
-import { type CauseGroup, groupByCause } from '../frames/analysis/causes';
-import { describeFreeze } from '../frames/analysis/freezes';
-import { whereOf } from '../frames/analysis/functions';
-import { profileRowsOf } from '../frames/analysis/profile/rows';
-import { describeRange, runRowsOf } from '../frames/analysis/runs';
+import type { AssessedFigures } from '../frames/analysis/assess';
+import { describeRange } from '../frames/analysis/runs';
 import { formatCount, formatFps, formatMs, formatNumber, plural, onThread } from '../frames/format';
-import { zoneRowsOf } from '../frames/analysis/zones';
 import { runAtOnce } from '../frames/sliced';
-import { addInputOptions, type Input, type InputOptions, measuredOf, openInput } from './input';
+import { type Input, type InputOptions, openInput } from '../report/input';
+import { reportOf } from '../report/report';
+import { addInputOptions } from './inputOptions';
 import { frameTimeChart } from './print/charts';
 import { type Part, table, type Text } from './print/document';
 import { addPrintOptions, type PrintOptions, printResult, type Result } from './print/result';
@@ -21,34 +18,27 @@ export function addReportCommand(program: Command): void {
     .description('print the figures of a capture')
     .argument('<file>', 'a recording, or a capture from another tool')
     .action(async (path: string, options: InputOptions & PrintOptions) => {
-      printResult(reportOf(await openInput(path, options)), options);
+      printResult(resultOf(await openInput(path, options)), options);
     });
   addInputOptions(addPrintOptions(command));
 }
 
-function reportOf(input: Input): Result {
-  const { session, range, path, format, streams, stream } = input;
-  const assessment = assess(session, range);
-  const { figures, budgetMs, freeze, warnings } = assessment;
-  const { name } = (session.runAt(range.toMs) ?? session).hello;
-  const verdict = headline(assessment);
-  const runs = runRowsOf(session);
-  const measured = measuredOf(input);
-  const zones = zoneRowsOf(session, range);
-  const causes = groupByCause(session.causes.in(range)).map(causeRow);
-  const profile = runAtOnce(profileRowsOf(session, range));
+function resultOf(input: Input): Result {
+  const { session, range, path } = input;
+  const { json, isBad } = runAtOnce(reportOf(input));
+  const { name, format, budgetMs, verdict, runs, zones, causes, profile, streams, stream, warnings } = json;
   const seconds = formatNumber((range.toMs - range.fromMs) / 1000);
   const detail = [
     format,
-    `${plural(figures.frames, figures.hitches === null ? 'sample' : 'frame')} in ${seconds} s`,
+    `${plural(json.frames, json.hitches === null ? 'sample' : 'frame')} in ${seconds} s`,
     ...(runs.length > 1 ? [describeRange(session, range)] : []),
     `budget ${formatMs(budgetMs)} ms`,
   ];
 
   const parts: Part[] = [
     { kind: 'title', text: path.endsWith(name) ? path : `${name}: ${path}`, detail: detail.join(' · ') },
-    { kind: 'paragraph', ...verdict },
-    ...figureTable(figures),
+    { kind: 'paragraph', text: verdict, style: isBad ? 'bad' : 'bold' },
+    ...figureTable(json),
     frameTimeChart(session.timeline, range),
     ...table(
       ['Cause', 'Hitches', 'Lost ms', 'Worst ms', 'Where'],
@@ -99,40 +89,7 @@ function reportOf(input: Input): Result {
       streams.filter(({ id }) => id !== stream).map(({ id, frames }) => [id, formatCount(frames)]),
     ),
   ];
-  return {
-    json: {
-      ...withWarnings(figures, warnings),
-      ...{
-        verdict: verdict.text,
-        freeze: freeze && { ...freeze, site: undefined },
-        name,
-        format,
-        budgetMs,
-        measured,
-        runs,
-      },
-      ...{ zones, causes, profile, stream, streams },
-    },
-    parts,
-    warnings,
-  };
-}
-
-/** The keys of the first release keep their places. */
-function withWarnings(
-  { slowPercent, bound, gpuP50Ms, displayedFps, ...first }: AssessedFigures,
-  warnings: string[],
-) {
-  return { ...first, warnings, slowPercent, bound, gpuP50Ms, displayedFps };
-}
-
-function headline({ verdict: { text, isOver }, freeze }: Assessment): Text {
-  if (freeze)
-    return {
-      text: `${describeFreeze(freeze)} Until then: ${text[0].toLowerCase()}${text.slice(1)}`,
-      style: 'bad',
-    };
-  return { text, style: isOver ? 'bad' : 'bold' };
+  return { json, parts, warnings };
 }
 
 /** A figure that the capture cannot give has no column. */
@@ -160,8 +117,4 @@ function figureTable(figures: AssessedFigures): Part[] {
     'r'.repeat(known.length),
     [known.map(({ cell }) => cell)],
   );
-}
-
-function causeRow({ label, cause, hitches, lostMs, worstMs }: CauseGroup) {
-  return { label, kind: cause?.kind, where: whereOf(cause?.site), hitches, lostMs, worstMs };
 }

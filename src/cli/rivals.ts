@@ -1,5 +1,5 @@
+import { applicationOf, type Input, type InputOptions } from '../report/input';
 import { UsageError } from './exit';
-import { applicationOf, type Input, type InputOptions } from './input';
 
 /** Each means reading the files again. */
 export const maxRivals = 4;

@@ -28,7 +28,7 @@ export interface ViewRequest {
   windowMs: number | 'run';
   /** In place of the window, once the chart is paused, zoomed or moved. */
   pinned?: Range;
-  /** What the figures go on covering while the chart is zoomed in on one of their hitches. */
+  /** What the figures covered when the chart was paused, until it is zoomed or moved. */
   held?: Range;
   selection?: Range;
   frameIndex?: number;
@@ -38,6 +38,15 @@ export interface ViewRequest {
   profile: ProfileRequest;
   /** Counters that the user has switched on or off. */
   plotted: [id: string, on: boolean][];
+  /** The chart's share of the room, when it is above the tabs and when it is beside them. */
+  chartShare?: { above?: number; beside?: number };
+  /** By table. */
+  sorts?: Record<string, Sort>;
+}
+
+export interface Sort {
+  by: string;
+  isReversed: boolean;
 }
 
 export interface ProfileRequest {
@@ -57,6 +66,7 @@ export type PanelAction =
   | 'export'
   | 'compare'
   | 'demo'
+  | 'add'
   | 'showLog'
   | 'copyValues'
   | 'toggleSampling'
@@ -75,6 +85,7 @@ export type ToPanel =
   | { type: 'chart'; chart: ChartView }
   | { type: 'summary'; summary: Summary }
   | { type: 'profile'; profile: ProfileView }
+  | { type: 'restore'; request: ViewRequest }
   | { type: 'select'; frame: FrameBrief }
   | { type: 'comparison'; comparison: Comparison; titles: [before: string, after: string] }
   | { type: 'failure'; message: string };
@@ -125,9 +136,18 @@ export interface Summary extends Assessment {
   whyNoGpu?: string;
   whyNoSamples?: string;
   hasSamples: boolean;
+  /** The worst hitches in view, for the chart to mark with their causes. */
+  peaks: Peak[];
   /** Absent for a file. */
   live?: LiveState;
   tab: TabView;
+}
+
+export interface Peak {
+  startMs: number;
+  durationMs: number;
+  kind?: Cause['kind'];
+  label?: string;
 }
 
 export interface LiveState {

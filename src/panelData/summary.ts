@@ -8,11 +8,12 @@ import { lostDetailOf } from '../frames/analysis/omissions';
 import { runRowsOf, runSpans } from '../frames/analysis/runs';
 import type { Session } from '../frames/analysis/session';
 import { zoneRowsOf } from '../frames/analysis/zones';
+import type { FrameRecord } from '../frames/history/frameRecord';
 import type { Range } from '../frames/range';
 import { counterRow, countersOf } from './counters';
 import { briefOfRecord, frameView, worstFrameIn } from './frameView';
-import type { Summary, TabView, ViewRequest } from './messages';
-import { originMs, scopeRange, type Subject, wholeRun } from './scope';
+import type { Peak, Summary, TabView, ViewRequest } from './messages';
+import { originMs, scopeRange, type Subject, viewRange, wholeRun } from './scope';
 
 /** Of more, the worst are listed. */
 export const maxListedHitches = 300;
@@ -58,8 +59,23 @@ export function summarise(
     whyNoGpu: (run ?? session).notes.unavailable.gpu,
     whyNoSamples: (run ?? session).notes.unavailable.samples,
     hasSamples: session.samples.in(scope).length > 0,
+    peaks: peaksIn(session, viewRange(subject, request)),
     tab: tabView(subject, scope, request),
   };
+}
+
+function peaksIn({ hitches, causes, timeline }: Session, range: Range): Peak[] {
+  // A hitch that began before the view may still reach into it.
+  const first = Math.max(timeline.indexAt(range.fromMs), timeline.firstIndex);
+  const fromMs = timeline.has(first) ? Math.min(timeline.startAt(first), range.fromMs) : range.fromMs;
+  return worstOf(hitches.in({ ...range, fromMs })).map((hitch) => {
+    const { kind, label } = causes.of(hitch) ?? {};
+    return { startMs: hitch.startMs, durationMs: hitch.durationMs, kind, label };
+  });
+}
+
+function worstOf(hitches: readonly FrameRecord[]): FrameRecord[] {
+  return hitches.toSorted((a, b) => b.durationMs - a.durationMs).slice(0, maxListedHitches);
 }
 
 function runChoices(session: Session, scope: Range): Summary['runs'] {
@@ -77,8 +93,7 @@ function tabView(subject: Subject, scope: Range, request: ViewRequest): TabView 
   const name = request.tab;
   switch (name) {
     case 'hitches': {
-      const hitches = session.hitches.in(scope);
-      const worst = hitches.toSorted((a, b) => b.durationMs - a.durationMs).slice(0, maxListedHitches);
+      const worst = worstOf(session.hitches.in(scope));
       const frame = frameView(session, request.frameIndex ?? worst.at(0)?.index);
       const groups = groupByCause(session.causes.in(scope)).slice(0, maxListedCauses);
       const listed = worst.sort((a, b) => b.index - a.index).map((hitch) => briefOfRecord(session, hitch));

@@ -7,12 +7,10 @@ import type { LiveGame } from '../liveGame/liveGame';
 import { changedValues } from '../liveGame/tuning';
 import type { PanelAction } from '../panelData/messages';
 import { wholeRun } from '../panelData/scope';
-import { Panel, type PanelSource } from './panel';
+import { LivePlaces } from './livePlaces';
+import type { PanelSource } from './panel';
 import type { RecordCommand } from './recordCommand';
 import * as settings from './settings';
-import { loadWebview } from './webview';
-
-export const liveViewType = 'frameStats';
 
 /** The panel's buttons that are palette commands too. */
 const commands: Partial<Record<PanelAction, string>> = {
@@ -23,50 +21,36 @@ const commands: Partial<Record<PanelAction, string>> = {
   export: 'export',
   compare: 'compareWithBaseline',
   demo: 'playDemo',
+  add: 'addToProject',
   showLog: 'showLog',
 };
 
-/** The one panel that shows the live game. */
-export class LiveView implements PanelSource, vscode.WebviewPanelSerializer {
+/** The live game, as its panel sees it. */
+export class LiveView implements PanelSource {
   readonly isLive = true;
-  private open?: { webviewPanel: vscode.WebviewPanel; panel: Panel };
+  readonly places: LivePlaces;
 
   constructor(
     private readonly live: LiveGame,
     private readonly recording: RecordCommand,
-    private readonly extensionUri: vscode.Uri,
-    private readonly onOpenOrClose: () => void,
+    context: vscode.ExtensionContext,
+    onOpenOrClose: () => void,
   ) {
-    live.on('data', () => this.open?.panel.onFrames());
-    live.on('change', () => this.open?.panel.refresh());
+    this.places = new LivePlaces(this, context, onOpenOrClose);
+    live.on('data', () => this.places.panel?.onFrames());
+    live.on('change', () => this.places.panel?.refresh());
   }
 
   get session(): Session {
     return this.live.session;
   }
 
-  get isOpen(): boolean {
-    return !!this.open;
-  }
-
   get runs(): Range {
-    return this.open?.panel.runs ?? wholeRun(this);
+    return this.places.panel?.runs ?? wholeRun(this);
   }
 
   get selectionOrRuns(): Range {
-    return this.open?.panel.selectionOrRuns ?? wholeRun(this);
-  }
-
-  show(): void {
-    if (this.open) return this.open.webviewPanel.reveal();
-    const column = vscode.window.activeTextEditor ? vscode.ViewColumn.Beside : vscode.ViewColumn.Active;
-    this.attach(vscode.window.createWebviewPanel(liveViewType, 'Frame Stats', column));
-  }
-
-  async deserializeWebviewPanel(webviewPanel: vscode.WebviewPanel): Promise<void> {
-    // A restored tab is revived only when first shown, and another may have been opened before that.
-    this.open?.webviewPanel.dispose();
-    this.attach(webviewPanel);
+    return this.places.panel?.selectionOrRuns ?? wholeRun(this);
   }
 
   describe(): ReturnType<PanelSource['describe']> {
@@ -105,15 +89,5 @@ export class LiveView implements PanelSource, vscode.WebviewPanelSerializer {
       default:
         return vscode.commands.executeCommand(`frameStats.${commands[action]}`);
     }
-  }
-
-  private attach(webviewPanel: vscode.WebviewPanel): void {
-    this.open = { webviewPanel, panel: new Panel(webviewPanel, this, this.extensionUri) };
-    webviewPanel.onDidDispose(() => {
-      this.open = undefined;
-      this.onOpenOrClose();
-    });
-    loadWebview(webviewPanel, this.extensionUri);
-    this.onOpenOrClose();
   }
 }

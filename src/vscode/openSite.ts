@@ -1,12 +1,13 @@
-import { realpath, stat } from 'node:fs/promises';
-import { basename, isAbsolute, join, relative, sep } from 'node:path';
+import { stat } from 'node:fs/promises';
+import { basename, join } from 'node:path';
 import * as vscode from 'vscode';
 import type { Site } from '../../sdk/src/protocol/messages';
 import { printable } from '../../sdk/src/protocol/printable';
 import { SourceMapper } from '../symbols/mapper';
 import { localPath } from '../symbols/paths';
+import { isInside, workspacePaths } from './workspace';
 
-/** Shows a site in a text editor, beside the panel. It is only ever read as text, whatever it names. */
+/** Shows a site in a text editor, beside the panel's own column if it has one. It is only ever read as text, whatever it names. */
 export async function openSite(
   reported: Site,
   root: string | undefined,
@@ -17,7 +18,8 @@ export async function openSite(
   const path = await findFile(site.url, root);
   if (!path)
     throw new Error(`Cannot open ${site.url || 'native code'}: there is no such file on this machine.`);
-  if (!(await isFamiliar(path, extensionUri))) {
+  // The extension holds the demo's source.
+  if (!(await isInside(path, [...workspacePaths(), join(extensionUri.fsPath, 'examples')]))) {
     const question = `Open ${printable(basename(path))}? It is outside this workspace.`;
     if (!(await vscode.window.showWarningMessage(question, { modal: true, detail: printable(path) }, 'Open')))
       return;
@@ -29,7 +31,7 @@ export async function openSite(
   const otherGroup = vscode.window.tabGroups.all.find((group) => group.viewColumn !== panelColumn);
   const selection = new vscode.Range(position, position);
   const editor = await vscode.window.showTextDocument(document, {
-    viewColumn: otherGroup?.viewColumn ?? vscode.ViewColumn.Beside,
+    viewColumn: panelColumn && (otherGroup?.viewColumn ?? vscode.ViewColumn.Beside),
     selection,
   });
   editor.revealRange(selection, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
@@ -46,21 +48,4 @@ async function findFile(url: string, root: string | undefined): Promise<string |
     if (path && (await stat(path).catch(() => undefined))?.isFile()) return path;
   }
   return undefined;
-}
-
-/** Links are followed first, or one in the workspace could lead anywhere. The extension holds the demo's source. */
-async function isFamiliar(path: string, extensionUri: vscode.Uri): Promise<boolean> {
-  const real = await realpath(path);
-  const folders = [...workspacePaths(), join(extensionUri.fsPath, 'examples')];
-  const realFolders = await Promise.all(folders.map((folder) => realpath(folder).catch(() => folder)));
-  return realFolders.some((folder) => {
-    const within = relative(folder, real);
-    return within.split(sep)[0] !== '..' && !isAbsolute(within);
-  });
-}
-
-function workspacePaths(): string[] {
-  return (vscode.workspace.workspaceFolders ?? [])
-    .filter(({ uri }) => uri.scheme === 'file')
-    .map(({ uri }) => uri.fsPath);
 }

@@ -1,4 +1,4 @@
-import * as vscode from 'vscode';
+import type * as vscode from 'vscode';
 import type { Command } from '../../sdk/src/protocol/messages';
 import type { Range } from '../frames/range';
 import { chartView } from '../panelData/chartView';
@@ -10,6 +10,7 @@ import { sessionId, summarise } from '../panelData/summary';
 import { showFailure } from './failures';
 import { openSite } from './openSite';
 import { Throttle } from './throttle';
+import { isTab, type Place } from './webview';
 
 /** A little under the time between the SDK's batches, so that each is drawn as it arrives. */
 const chartEveryMs = 40;
@@ -28,6 +29,7 @@ export interface PanelSource extends Subject {
 /** Answers one webview with views of a source. While it is hidden, nothing is computed or sent. */
 export class Panel {
   private request?: ViewRequest;
+  private isDisposed = false;
   /** The latest chart, for as long as nothing has changed since but that frames have come. */
   private drawn?: ChartView;
   private readonly chart = new Throttle(chartEveryMs, () => this.postChart());
@@ -35,18 +37,25 @@ export class Panel {
   private readonly profile = new ProfileFeed((profile) => this.post({ type: 'profile', profile }));
 
   constructor(
-    private readonly panel: vscode.WebviewPanel,
+    private readonly place: Place,
     private readonly source: PanelSource,
     private readonly extensionUri: vscode.Uri,
+    /** What the panel showed in the place that it has moved from. */
+    private inherited?: ViewRequest,
   ) {
-    panel.webview.onDidReceiveMessage((message: FromPanel) => this.receive(message).catch(showFailure));
-    panel.onDidChangeViewState(() => this.refresh());
-    panel.onDidDispose(() => {
-      this.request = undefined;
+    place.webview.onDidReceiveMessage((message: FromPanel) => this.receive(message).catch(showFailure));
+    if (isTab(place)) place.onDidChangeViewState(() => this.refresh());
+    else place.onDidChangeVisibility(() => this.refresh());
+    place.onDidDispose(() => {
+      this.isDisposed = true;
       this.chart.dispose();
       this.summary.dispose();
       this.profile.stop();
     });
+  }
+
+  get lastRequest(): ViewRequest | undefined {
+    return this.request ?? this.inherited;
   }
 
   /** What Save writes. */
@@ -72,7 +81,7 @@ export class Panel {
   }
 
   private get isShowing(): boolean {
-    return !!this.request && this.panel.visible;
+    return !!this.request && !this.isDisposed && this.place.visible;
   }
 
   /** Places in a history that has since been reset mean nothing in the new one. */
@@ -86,7 +95,7 @@ export class Panel {
     const { session } = this.source;
     switch (message.type) {
       case 'view':
-        return this.onRequest(message.request);
+        return this.inherited ? this.handOver(this.inherited) : this.onRequest(message.request);
       case 'pick':
         return this.select(worstFrameIn(session, message.range));
       case 'step': {
@@ -95,12 +104,23 @@ export class Panel {
         return this.select(stepFrom(session, scope, request?.frameIndex, message.by, message.hitchesOnly));
       }
       case 'open':
-        return openSite(message.site, session.hello.root, this.extensionUri, this.panel.viewColumn);
+        return openSite(
+          message.site,
+          session.hello.root,
+          this.extensionUri,
+          isTab(this.place) ? this.place.viewColumn : undefined,
+        );
       case 'command':
         return this.source.command?.(message.command);
       case 'action':
         await this.source.act(message.action);
     }
+  }
+
+  /** The page answers with a request of its own. */
+  private handOver(request: ViewRequest): void {
+    this.inherited = undefined;
+    this.post({ type: 'restore', request });
   }
 
   private onRequest(request: ViewRequest): void {
@@ -138,7 +158,7 @@ export class Panel {
   }
 
   private post(message: ToPanel): void {
-    void this.panel.webview.postMessage(message);
+    void this.place.webview.postMessage(message);
   }
 }
 

@@ -3,7 +3,7 @@ import type { UnitOverrides } from '../frames/stream/plainUnits';
 import { units } from '../frames/units';
 import type { ClientOptions } from '../statsClient';
 
-export type Switch = 'autoConnect' | 'sampleStacks' | 'annotations' | 'reapplyControls';
+export type Switch = 'autoConnect' | 'showOnStart' | 'sampleStacks' | 'annotations' | 'reapplyControls';
 
 const section = 'frameStats';
 

@@ -4,14 +4,21 @@ import type { ToPanel } from '../panelData/messages';
 /** The hash of an empty string: the toolkit adds an empty style element, and fills it through the CSSOM. */
 const emptyStyle = "'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='";
 
+/** Where a page is shown: an editor tab, or a view in the bottom panel or a side bar. */
+export type Place = vscode.WebviewPanel | vscode.WebviewView;
+
+export function isTab(place: Place): place is vscode.WebviewPanel {
+  return 'reveal' in place;
+}
+
 /** Loads the panel's page. Nothing of a game or a file is ever written into it. */
-export function loadWebview(panel: vscode.WebviewPanel, extensionUri: vscode.Uri): void {
-  const { webview } = panel;
+export function loadWebview(place: Place, extensionUri: vscode.Uri): void {
+  const { webview } = place;
   const folder = vscode.Uri.joinPath(extensionUri, 'dist');
   const uri = (file: string) => webview.asWebviewUri(vscode.Uri.joinPath(folder, file)).toString();
   const nonce = crypto.randomUUID();
   const icon = (theme: string) => vscode.Uri.joinPath(extensionUri, 'media', `tab-${theme}.svg`);
-  panel.iconPath = { light: icon('light'), dark: icon('dark') };
+  if (isTab(place)) place.iconPath = { light: icon('light'), dark: icon('dark') };
   webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [folder] };
   webview.html = `<!doctype html>
 <html lang="en">
@@ -22,7 +29,7 @@ export function loadWebview(panel: vscode.WebviewPanel, extensionUri: vscode.Uri
     <title>Frame Stats</title>
     <link rel="stylesheet" href="${uri('webview.css')}">
   </head>
-  <body><script nonce="${nonce}" src="${uri('webview.js')}"></script></body>
+  <body class="${isTab(place) ? 'in-tab' : 'in-view'}"><script nonce="${nonce}" src="${uri('webview.js')}"></script></body>
 </html>`;
 }
 

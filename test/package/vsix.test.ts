@@ -5,7 +5,7 @@ import { before, test } from 'node:test';
 import { readZip } from '@vscode/vsce/out/zip.js';
 import { vsixPath } from '../../scripts/lib/paths.mjs';
 
-const maxVsixBytes = 400_000;
+const maxVsixBytes = 1_200_000;
 
 /** By path within the extension. The reader gives paths in lower case. */
 const files = new Map<string, Buffer>();
@@ -18,7 +18,7 @@ before(async () => {
   }
 });
 
-test('the .vsix is at most 400 kB', async () => {
+test('the .vsix is at most 1.2 MB', async () => {
   const { size } = await stat(vsixPath);
   assert.ok(size <= maxVsixBytes, `It is ${size} bytes.`);
 });
@@ -63,6 +63,7 @@ test('it holds nothing else', () => {
   const allowed = [
     /^(package\.json|readme\.md|changelog\.md|license\.txt)$/,
     /^dist\/(extension\.cjs|webview\.(js|css)|third-party-notices\.txt|demo\/game\.mjs(\.map)?)$/,
+    /^dist\/sdk\/(frame-stats-[\d.]+\.tgz|license|(c|rust|godot)\/.+)$/,
     /^media\/([\w-]+\.(png|svg)|walkthrough\/\w+\.md)$/,
     /^examples\/node\/\w+\.ts$/,
   ];

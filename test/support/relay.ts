@@ -1,15 +1,18 @@
 import { EventEmitter, once } from 'node:events';
-import { type AddressInfo, createServer } from 'node:net';
+import { createServer } from 'node:net';
 import type { TestContext } from 'node:test';
 import { type RelayOptions, startRelay } from 'frame-stats/relay';
 import type { GameMessage, Notice } from '../../sdk/src/protocol/messages';
 import { LiveGame } from '../../src/liveGame/liveGame';
 
+/** Below the range from which systems hand out ports, or another server could be given the same one meanwhile. */
+let nextPort = 20_000 + (process.pid % 120) * 100;
+
 /** For a server that must come back on the same port, or whose viewer starts first. */
 export async function freePort(): Promise<number> {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
+  const port = nextPort++;
+  const server = createServer().listen(port, '127.0.0.1');
+  if (!(await once(server, 'listening').catch(() => undefined))) return freePort();
   await once(server.close(), 'close');
   return port;
 }

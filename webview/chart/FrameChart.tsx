@@ -19,12 +19,13 @@ export function FrameChart(): JSX.Element {
     let pending = 0;
     const draw = () => {
       pending = 0;
-      if (store.chart) plot.draw(store.chart, store.request.selection);
+      if (store.chart) plot.draw(store.chart, store.summary?.peaks ?? [], store.request.selection);
     };
-    const unsubscribe = subscribe('chart', () => (pending ||= requestAnimationFrame(draw)));
+    const redraw = () => (pending ||= requestAnimationFrame(draw));
+    const subscriptions = [subscribe('chart', redraw), subscribe('page', redraw)];
     draw();
     return () => {
-      unsubscribe();
+      for (const unsubscribe of subscriptions) unsubscribe();
       cancelAnimationFrame(pending);
       plot.destroy();
     };

@@ -1,9 +1,10 @@
 import type { Scale } from 'chart.js';
 import { formatClock, formatNumber } from '../../src/frames/format';
 import type { Range } from '../../src/frames/range';
-import type { ChartView } from '../../src/panelData/messages';
+import type { ChartView, Peak } from '../../src/panelData/messages';
 import { drawScene } from './layers';
-import { axisStyle, Chart, roundTicks, stillChart } from './library';
+import { axisStyle, Chart, fontPx, roundTicks, stillChart } from './library';
+import type { Scene } from './scene';
 import type { Theme } from './theme';
 
 /** Fixed, so that the number of columns is known before anything is drawn. */
@@ -12,13 +13,14 @@ export const margins = { left: 52, right: 12, top: 16, axis: 24 };
 /** Rounding can make a step 2.5 times longer, so with fewer a short chart could have no tick but 0. */
 const minTimeTicks = 2.5;
 
-const laneSize = { minPx: 26, maxPx: 36, shareOfHeight: 0.25 };
+/** Counters get lanes only while the frames keep their room. */
+const laneSize = { minPx: 32, maxPx: 42, shareOfHeight: 0.25, framesPx: 150 };
 const clockStepsMs = [5000, 10_000, 15_000, 30_000, 60_000, 120_000, 300_000, 600_000, 1_800_000, 3_600_000];
 
 /** The frame-time chart: chart.js lays out the axes, and `drawScene` draws ready-made columns between them. */
 export class Plot {
   private readonly chart: Chart<'line', never[]>;
-  private current?: { view: ChartView; selection?: Range; lanePx: number };
+  private current?: Pick<Scene, 'view' | 'selection' | 'peaks' | 'lanePx'>;
 
   constructor(
     canvas: HTMLCanvasElement,
@@ -55,7 +57,7 @@ export class Plot {
               this.setTicks(scale, roundTicks(0, scale.max, Math.max(scale.maxHeight / 45, minTimeTicks))),
             afterFit: (scale) =>
               Object.assign(scale, { width: margins.left, paddingTop: 0, paddingBottom: 0 }),
-            ticks: { ...style.ticks, callback: (ms) => (ms ? `${formatNumber(Number(ms))} ms` : '0') },
+            ticks: { ...style.ticks, callback: (ms) => this.timeLabel(Number(ms)) },
           },
         },
       },
@@ -67,13 +69,15 @@ export class Plot {
     this.chart.resize(width, height);
   }
 
-  draw(view: ChartView, selection?: Range): void {
+  draw(whole: ChartView, peaks: readonly Peak[], selection?: Range): void {
     const { chart } = this;
+    const room = Math.max(Math.floor((chart.height - laneSize.framesPx) / laneSize.minPx), 0);
+    const view = { ...whole, counters: whole.counters.slice(0, room) };
     const lanes = view.counters.length;
     const lanePx = Math.round(
       Math.min(Math.max((chart.height * laneSize.shareOfHeight) / lanes, laneSize.minPx), laneSize.maxPx),
     );
-    this.current = { view, selection, lanePx };
+    this.current = { view, selection, peaks, lanePx };
     const { scales, layout } = chart.config.options ?? {};
     Object.assign(scales?.x ?? {}, {
       min: view.range.fromMs - view.originMs,
@@ -86,6 +90,15 @@ export class Plot {
 
   destroy(): void {
     this.chart.destroy();
+  }
+
+  /** It gives way to the budget's. */
+  private timeLabel(ms: number): string {
+    if (!this.current) return '';
+    const { view, lanePx } = this.current;
+    const heightPx = this.chart.height - margins.top - margins.axis - view.counters.length * lanePx;
+    if ((heightPx * Math.abs(ms - view.budgetMs)) / view.ceilingMs < fontPx + 2) return '';
+    return ms ? `${formatNumber(ms)} ms` : '0';
   }
 
   private setTicks(scale: Scale, values: number[]): void {

@@ -8,6 +8,7 @@ export interface Theme {
   work: string;
   gpu: string;
   hitch: string;
+  memory: string;
   budget: string;
   mark: string;
   counter: string;
@@ -31,6 +32,7 @@ export function readTheme(): Theme {
     work: color('work'),
     gpu: color('gpu'),
     hitch: color('hitch'),
+    memory: color('memory'),
     budget: color('budget'),
     mark: color('mark'),
     counter: color('counter'),

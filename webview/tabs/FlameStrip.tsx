@@ -3,6 +3,14 @@ import { formatMs } from '../../src/frames/format';
 import type { Flame } from '../../src/panelData/messages';
 import { colorOf, openSite } from '../widgets';
 
+/** A narrower zone has no room for its name. The caption above the strip has the longest. */
+const minNamedShare = 0.12;
+const captionedZones = 4;
+
+function longest(zones: Flame['zones']): Flame['zones'] {
+  return zones.toSorted((a, b) => b.durationMs - a.durationMs).slice(0, captionedZones);
+}
+
 /** All strips share one scale, so that a slow frame looks as long as it was. */
 export function FlameStrip({ flames }: { flames: Flame[] }): JSX.Element {
   const scaleMs = Math.max(...flames.map((flame) => flame.durationMs));
@@ -11,7 +19,14 @@ export function FlameStrip({ flames }: { flames: Flame[] }): JSX.Element {
     <div class="flames">
       {flames.map(({ label, durationMs, zones }) => (
         <div class="flame">
-          <span class="label dim">{label}</span>
+          <div class="caption">
+            <span class="dim">{label}</span>
+            {longest(zones).map(({ name, durationMs }) => (
+              <span class={`swatch color-${colorOf(name)}`}>
+                {name} {formatMs(durationMs)} ms
+              </span>
+            ))}
+          </div>
           <div class="strip" style={{ '--depth': 1 + Math.max(...zones.map((zone) => zone.depth)) }}>
             <div class="extent" style={{ width: percent(durationMs) }} />
             {zones.map(({ name, offsetMs, durationMs, depth, site }) => (
@@ -22,7 +37,7 @@ export function FlameStrip({ flames }: { flames: Flame[] }): JSX.Element {
                 tabIndex={-1}
                 onClick={() => openSite(site)}
               >
-                {name} {formatMs(durationMs)} ms
+                {durationMs / scaleMs >= minNamedShare ? name : <span class="unseen">{name}</span>}
               </button>
             ))}
           </div>

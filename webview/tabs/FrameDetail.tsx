@@ -3,21 +3,26 @@ import { functionName, outsideLabel } from '../../src/frames/analysis/functions'
 import type { Suspect } from '../../src/frames/analysis/suspects';
 import { formatClock, formatMs, plural } from '../../src/frames/format';
 import type { FrameView, Summary } from '../../src/panelData/messages';
+import { zoomToFrame } from '../navigation';
 import { whyNoSamples } from '../samples';
-import { placeOf, SiteLink } from '../widgets';
+import { IconButton, placeOf, SiteLink } from '../widgets';
 import { FlameStrip } from './FlameStrip';
 
 const shownCallers = 4;
 
 export function FrameHeading({ summary, frame }: { summary: Summary; frame: FrameView }): JSX.Element {
   return (
-    <h2 class="frame-heading">
-      <strong>
-        {formatMs(frame.durationMs)} ms {frame.isHitch ? 'hitch' : 'frame'}
-      </strong>{' '}
-      at {formatClock(frame.startMs - summary.originMs, 3)}, usually {formatMs(frame.usualMs)} ms
-      {frame.workMs !== undefined && `, work ${formatMs(frame.workMs)} ms`}
-    </h2>
+    <div class="frame-heading">
+      <h2>
+        <strong>
+          {formatMs(frame.durationMs)} ms {frame.isHitch ? 'hitch' : 'frame'}
+        </strong>{' '}
+        at {formatClock(frame.startMs - summary.originMs, 3)}, usually {formatMs(frame.usualMs)} ms
+        {frame.workMs !== undefined && `, work ${formatMs(frame.workMs)} ms`}
+        {frame.gpuMs !== undefined && `, GPU ${formatMs(frame.gpuMs)} ms`}
+      </h2>
+      <IconButton icon="zoom" label="Zoom to this frame" onClick={() => zoomToFrame(frame)} />
+    </div>
   );
 }
 

@@ -1,9 +1,11 @@
 import type { JSX } from 'preact';
 import type { CauseGroup } from '../../src/frames/analysis/causes';
-import { formatClock, formatCount, formatMs, plural } from '../../src/frames/format';
+import { formatClock, formatCount, formatMs } from '../../src/frames/format';
 import type { FrameBrief, FrameView, Summary } from '../../src/panelData/messages';
-import { goToFrame } from '../navigation';
+import { CauseIcon } from '../causeMarks';
+import { selectFrame } from '../navigation';
 import { canOpen, Hint, openSite } from '../widgets';
+import { CauseTable } from './CauseTable';
 import { FrameDetail } from './FrameDetail';
 
 interface Props {
@@ -25,66 +27,49 @@ export function HitchesTab({ summary, groups, hitches, frame }: Props): JSX.Elem
   if (!frame) return none;
   const worstMs = Math.max(...hitches.map((hitch) => hitch.durationMs));
   return (
-    <div class="split">
-      <div class="pane">
-        {hitches.length === 0 && none}
-        {groups.some((group) => group.cause) && <Causes groups={groups} hitches={hitches} />}
-        {hitches.length > 0 && (
-          <h2>
-            {hitches.length < figures.hitches
-              ? `The worst ${hitches.length} of ${formatCount(figures.hitches)} hitches`
-              : 'Hitches'}
-          </h2>
+    <div class="split hitch-split">
+      <div class="lists">
+        {groups.some((group) => group.cause) && (
+          <div class="pane">
+            <CauseTable groups={groups} hitches={hitches} />
+          </div>
         )}
-        <div class="rows hitches" onKeyDown={moveFocus}>
-          {hitches.map((hitch, i) => (
-            <button
-              key={hitch.index}
-              class="row"
-              aria-current={hitch.index === frame.index}
-              tabIndex={hitch.index === frame.index || i === 0 ? 0 : -1}
-              title={
-                canOpen(hitch.cause?.site) ? 'Click to go to it. Double-click to open its cause.' : undefined
-              }
-              onClick={() => goToFrame(hitch)}
-              onDblClick={() => openSite(hitch.cause?.site)}
-            >
-              <span class="time dim">{formatClock(hitch.startMs - originMs, 1)}</span>
-              <span class="number">{formatMs(hitch.durationMs)} ms</span>
-              <span class="meter bad" style={{ '--share': hitch.durationMs / worstMs }} />
-              <span class="text">{hitch.cause?.label}</span>
-            </button>
-          ))}
+        <div class="pane">
+          {hitches.length === 0 && none}
+          {hitches.length > 0 && (
+            <h2>
+              {hitches.length < figures.hitches
+                ? `The worst ${hitches.length} of ${formatCount(figures.hitches)} hitches`
+                : 'Hitches'}
+            </h2>
+          )}
+          <div class="rows hitches" onKeyDown={moveFocus}>
+            {hitches.map((hitch, i) => (
+              <button
+                key={hitch.index}
+                class="row"
+                aria-current={hitch.index === frame.index}
+                tabIndex={hitch.index === frame.index || i === 0 ? 0 : -1}
+                title={
+                  canOpen(hitch.cause?.site)
+                    ? 'Click to select it. Double-click to open its cause.'
+                    : undefined
+                }
+                onClick={() => selectFrame(hitch)}
+                onDblClick={() => openSite(hitch.cause?.site)}
+              >
+                <span class="time dim">{formatClock(hitch.startMs - originMs, 1)}</span>
+                <span class="number">{formatMs(hitch.durationMs)} ms</span>
+                <span class="meter bad" style={{ '--share': hitch.durationMs / worstMs }} />
+                <CauseIcon kind={hitch.cause?.kind} />
+                <span class="text">{hitch.cause?.label}</span>
+              </button>
+            ))}
+          </div>
         </div>
       </div>
       <FrameDetail summary={summary} frame={frame} />
     </div>
-  );
-}
-
-function Causes({ groups, hitches }: Pick<Props, 'groups' | 'hitches'>): JSX.Element {
-  const show = (group: CauseGroup) => {
-    const worst = hitches.find((hitch) => hitch.index === group.worstIndex);
-    if (worst) goToFrame(worst);
-    openSite(group.cause?.site);
-  };
-  return (
-    <>
-      <h2>Causes</h2>
-      <div class="rows causes" onKeyDown={moveFocus}>
-        {groups.map((group) => (
-          <button key={group.key} class="row" onClick={() => show(group)}>
-            <span class="text">
-              <span class={canOpen(group.cause?.site) ? 'link' : undefined}>{group.label}</span>
-              <span class="dim">
-                : {plural(group.hitches, 'hitch')}, {formatMs(group.lostMs)} ms lost
-              </span>
-            </span>
-            <span class="meter bad" style={{ '--share': group.lostMs / groups[0].lostMs }} />
-          </button>
-        ))}
-      </div>
-    </>
   );
 }
 

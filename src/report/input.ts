@@ -1,13 +1,10 @@
-import { type Command, Option } from 'commander';
 import type { Unit } from '../../sdk/src/protocol/messages';
+import { CaptureError } from '../captures/error';
 import { type Capture, openCapture } from '../captures/open';
 import { finalFreezeOf } from '../frames/analysis/freezes';
 import { describeRange, runSpans } from '../frames/analysis/runs';
 import { formatNumber, plural } from '../frames/format';
 import type { Range } from '../frames/range';
-import { units } from '../frames/units';
-import { UsageError } from './exit';
-import { parseNonNegative, parseOrdinal, parsePositive, parseSigned } from './parsers';
 
 export interface InputOptions {
   run?: number;
@@ -27,27 +24,6 @@ export interface Input extends Capture {
 
 /** A frame that starts at `--until` is past it. */
 const oneNsInMs = 1e-6;
-
-export function addInputOptions(command: Command): Command {
-  command
-    .optionsGroup('Reading:')
-    .option('--run <number>', 'read one run of a file that holds several, counting from 1', parseOrdinal)
-    .option('--skip <seconds>', 'leave out the warm-up at the start', parseNonNegative)
-    .option('--until <seconds>', 'leave out what comes later; if negative, counted from the end', parseSigned)
-    .option('--target-fps <fps>', "set the budget (default: the game's, or 60)", parsePositive);
-  return addReadOptions(command);
-}
-
-export function addReadOptions(command: Command): Command {
-  return command
-    .option('--stream <id>', 'read this application, process or stream of a PresentMon file')
-    .addOption(new Option('--when-unit <unit>', "the unit of a plain stream's start times").choices(units))
-    .addOption(
-      new Option('--duration-unit <unit>', 'the unit of frame times in a plain stream or table').choices(
-        units,
-      ),
-    );
-}
 
 export async function openInput(path: string, options: InputOptions): Promise<Input> {
   return inputOf(path, await openCapture(path, options), options);
@@ -96,11 +72,11 @@ export function measuredOf({ path, session, range, stream }: Input) {
   return { path, name: hello.name, stream, runs: parts.map(({ number }) => number), fromMs, toMs };
 }
 
-function inputOf(path: string, capture: Capture, { run, skip = 0, until }: InputOptions): Input {
+export function inputOf(path: string, capture: Capture, { run, skip = 0, until }: InputOptions): Input {
   const { session } = capture;
   const whole = run === undefined ? session.all : session.runs.at(run - 1)?.range;
   if (!whole)
-    throw new UsageError(`There is no run ${run}: ${path} has ${plural(session.runs.length, 'run')}.`);
+    throw new CaptureError(`There is no run ${run}: ${path} has ${plural(session.runs.length, 'run')}.`);
 
   // A freeze is the end of its run, so that leaving out the last second does not hide a hang.
   const freezeMs = finalFreezeOf(session, { fromMs: whole.toMs, toMs: whole.toMs })?.durationMs ?? 0;
@@ -112,7 +88,7 @@ function inputOf(path: string, capture: Capture, { run, skip = 0, until }: Input
   const flags = [skip > 0 && `--skip ${skip}`, until !== undefined && `--until ${until}`].filter(Boolean);
   const seconds = formatNumber((whole.toMs - whole.fromMs) / 1000);
   const what = run === undefined ? path : `run ${run} of ${path}`;
-  throw new UsageError(
+  throw new CaptureError(
     `${flags.join(' with ')} leaves no frames of ${what}, which lasts ${seconds} s. Leave out less.`,
   );
 }

@@ -1,0 +1,58 @@
+/** What every layer of the chart draws with. Columns are whole pixels, filled as rectangles, which is quick. */
+import type { Range } from '../../src/frames/range';
+import type { ChartView, Peak } from '../../src/panelData/messages';
+import { fontPx } from './library';
+import type { Theme } from './theme';
+
+export interface Scene {
+  context: CanvasRenderingContext2D;
+  view: ChartView;
+  theme: Theme;
+  left: number;
+  width: number;
+  top: number;
+  bottom: number;
+  /** Where the counters' lanes begin, and the height of each. */
+  lanesTop: number;
+  lanePx: number;
+  selection?: Range;
+  peaks: readonly Peak[];
+}
+
+export function xOf({ view: { range }, left, width }: Scene, ms: number): number {
+  return left + width * Math.min(Math.max((ms - range.fromMs) / (range.toMs - range.fromMs), 0), 1);
+}
+
+export function yOf({ view, top, bottom }: Scene, ms: number): number {
+  return Math.round(bottom - (bottom - top) * Math.min(ms / view.ceilingMs, 1));
+}
+
+export function fill({ context }: Scene, color: string, alpha: number): CanvasRenderingContext2D {
+  context.fillStyle = color;
+  context.globalAlpha = alpha;
+  return context;
+}
+
+/** Text on a patch of background, so that it reads over anything. */
+export function label(scene: Scene, text: string, x: number, y: number, color: string): void {
+  const { width } = scene.context.measureText(text);
+  fill(scene, scene.theme.background, 0.85).fillRect(x - 2, y - fontPx / 2 - 1, width + 4, fontPx + 2);
+  fill(scene, color, 1).fillText(text, x, y);
+}
+
+/** Fills each column between two heights. Equal neighbours become one rectangle. */
+export function drawColumns(
+  scene: Scene,
+  count: number,
+  heights: (column: number) => [top: number, bottom: number],
+): void {
+  const columnPx = scene.width / count;
+  let [from, top, bottom] = [0, NaN, NaN];
+  for (let column = 0; column <= count; column++) {
+    const [nextTop, nextBottom] = column < count ? heights(column) : [NaN, NaN];
+    if (nextTop === top && nextBottom === bottom) continue;
+    if (bottom > top)
+      scene.context.fillRect(scene.left + from * columnPx, top, (column - from) * columnPx, bottom - top);
+    [from, top, bottom] = [column, nextTop, nextBottom];
+  }
+}
