@@ -42,7 +42,7 @@ export function SortedTable<Row>({ name, columns, firstBy, rows, keyOf, onOpen }
         <tr>
           {columns.map(({ title, hint }) => (
             <th aria-sort={title !== by ? undefined : isText === isReversed ? 'descending' : 'ascending'}>
-              <button title={hint} onClick={() => sort(title)}>
+              <button class="text" title={hint} onClick={() => sort(title)}>
                 {title}
               </button>
             </th>

@@ -2,6 +2,7 @@ import { type Band, Columns, crowdedFrames } from '../frames/analysis/columns';
 import type { Session } from '../frames/analysis/session';
 import type { Page } from '../frames/history/page';
 import { contains, type Range } from '../frames/range';
+import { median } from '../frames/search';
 import { countersOf } from './counters';
 import { briefOf, worstFrameIn } from './frameView';
 import type { ChartView, ViewRequest } from './messages';
@@ -17,6 +18,7 @@ const hoverColumns = 3;
 
 /** A frame this many times the usual top of the chart is cut off and labelled, rather than flatten the rest. */
 const outlierFactor = 4;
+const minLongFrames = 5;
 
 /** `previous` saves work, and may be given if nothing has changed since it but that frames have come. */
 export function chartView(subject: Subject, request: ViewRequest, previous?: ChartView): ChartView {
@@ -110,8 +112,18 @@ function ceilingMs({ max }: Band, budgetMs: number): number {
   }
   const peaks = all.subarray(0, count).sort();
   const usualPeakMs = peaks[Math.floor(0.75 * (peaks.length - 1))] ?? 0;
-  const cutOffMs = outlierFactor * Math.max(usualPeakMs, budgetMs);
+  // Long frames that fill most of the chart, and are not one or two freezes, are what there is to see.
+  const middleMs = Math.min(middleOf(max), peaks.at(-minLongFrames) ?? 0);
+  const cutOffMs = outlierFactor * Math.max(usualPeakMs, budgetMs, middleMs);
   const neededMs = Math.max(1.15 * budgetMs, 1.1 * (peaks.findLast((ms) => ms <= cutOffMs) ?? 0));
   const decade = 10 ** Math.floor(Math.log10(neededMs));
   return decade * ([1, 1.5, 2, 2.5, 3, 4, 5, 6, 8].find((step) => decade * step >= neededMs) ?? 10);
+}
+
+/** The median of a few columns, evenly spread, which is near enough. */
+function middleOf(max: Float32Array): number {
+  const step = Math.ceil(max.length / 32);
+  const some: number[] = [];
+  for (let column = 0; column < max.length; column += step) if (max[column] >= 0) some.push(max[column]);
+  return median(some) ?? 0;
 }

@@ -127,7 +127,10 @@ test('with no relay the game runs, and an hour adds about a line a minute to the
     globalThis.waitsMs = [];
     globalThis.setTimeout = ((real) => (retry, ms) => waitsMs.push(ms) < 9 && real(retry))(setTimeout);`);
   await tab.goto((await serveScriptGame(t))({ relay: `ws://127.0.0.1:${await freePort()}` }));
-  assert.match(await tab.evaluate('stats.ready.then(({ error }) => error.message)'), /npx frame-stats relay/);
+  assert.match(
+    await tab.evaluate('stats.ready.then(({ error }) => error.message)'),
+    /npx --no frame-stats relay/,
+  );
   await tab.evaluate(`draw(5, 'end')`);
   await tab.waitForFunction('waitsMs.length === 9');
   assert.deepEqual(

@@ -200,7 +200,7 @@ test('with no server of its own, as under Vitest, the plugin warns only once a p
   assert.deepEqual(warnings, []);
   const script = await fetch(`http://127.0.0.1:${server.address().port}/__frame-stats/auto.js`);
   assert.match(await script.text(), /watchPage\("ws:\/\/127.0.0.1:6331"\)/);
-  assert.match(warnings.join(), /^[^,]*npx frame-stats relay[^,]*$/);
+  assert.match(warnings.join(), /^[^,]*npx --no frame-stats relay[^,]*$/);
 });
 
 /** The scripts of a production build: the page's and the worker's. */

@@ -74,20 +74,28 @@ export function drawPeaks(scene: Scene, spikes: readonly Spike[]): void {
       left < box[1] && right > box[0] && Math.abs(y - box[2]) <= fontPx;
     return !taken.some(overlaps) && taken.push(box) > 0;
   };
+  const placed = spikes.map((spike) => ({
+    spike,
+    x: (edgeOf(scene, spike.from) + edgeOf(scene, spike.to)) / 2,
+    y: yOf(scene, spike.ms) - markPx + 1,
+  }));
+  const named = new Set<string | undefined>();
   let labels = 0;
-  for (const [rank, spike] of spikes.entries()) {
-    const x = (edgeOf(scene, spike.from) + edgeOf(scene, spike.to)) / 2;
-    const y = yOf(scene, spike.ms) - markPx + 1;
-    if (!claim([x - markPx / 2, x + markPx / 2, y])) continue;
-    if (spike.isHitch) drawMark(scene, spike, x, y);
-    const isRepeat = spikes.slice(0, rank).some(({ peak }) => peak?.label === spike.peak?.label);
-    if (labels >= maxLabels || (isRepeat && spike.ms <= scene.view.ceilingMs)) continue;
+  const addLabel = ({ spike, x, y }: (typeof placed)[number]) => {
+    const isRepeat = named.has(spike.peak?.label);
+    if (labels >= maxLabels || (isRepeat && spike.ms <= scene.view.ceilingMs)) return;
     const place = textsOf(spike, isRepeat)
       .flatMap((text) => boxesFor(scene, text, x, y).map((box) => ({ text, box })))
       .find(({ box }) => claim(box));
-    if (place) label(scene, place.text, place.box[0], y, scene.theme.text);
-    labels += Number(!!place);
-  }
+    if (!place) return;
+    label(scene, place.text, place.box[0], y, scene.theme.text);
+    named.add(spike.peak?.label);
+    labels++;
+  };
+  placed.slice(0, 1).forEach(addLabel);
+  const marked = placed.filter(({ x, y }) => claim([x - markPx / 2, x + markPx / 2, y]));
+  for (const { spike, x, y } of marked) if (spike.isHitch) drawMark(scene, spike, x, y);
+  marked.slice(1).forEach(addLabel);
 }
 
 /** The fullest first. */

@@ -109,7 +109,7 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
       ? ' Safari blocks ws:// from an HTTPS page: use HTTP.'
       : '';
     const fail = () =>
-      settle({ error: Error(`No relay answers at ${relay}. Run "npx frame-stats relay".${hint}`) });
+      settle({ error: Error(`No relay answers at ${relay}. Run "npx --no frame-stats relay".${hint}`) });
     try {
       socket ??= new WebSocket(relay);
     } catch {

@@ -1,3 +1,5 @@
+import { createRequire } from 'node:module';
+import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { HtmlTagDescriptor, Plugin, ResolvedConfig, ViteDevServer } from 'vite';
 import type declared from '../../types/vite';
@@ -47,11 +49,35 @@ export default function frameStats(options: declared.Options = {}): declared.Plu
 
   const script = (tag: Omit<HtmlTagDescriptor, 'tag'>): HtmlTagDescriptor => ({ tag: 'script', ...tag });
 
+  const tags = () => {
+    if (!isAuto) return undefined;
+    if (isBuild)
+      return options.production ? [script({ attrs: { type: 'module' }, children: autoImport })] : undefined;
+    // A classic script, so that it runs ahead of every script of the page's.
+    return [
+      script({ attrs: { src: scriptPath() } }),
+      script({ attrs: { type: 'module', src: `${config.base}@id/${hotId}` } }),
+    ];
+  };
+  const htmlHook = {
+    // A build bundles only what is added early. A dev server would move an early script behind its own.
+    get order() {
+      return isBuild ? ('pre' as const) : null;
+    },
+    handler: tags,
+    // The names that Vite 2 and 3 have for those.
+    get enforce() {
+      return this.order;
+    },
+    transform: tags,
+  };
+
   const plugin: Plugin = {
     ...resolver(),
-    config(_config, { command }) {
+    config({ root }, { command }) {
       isBuild = command === 'build';
-      return { optimizeDeps: { exclude: ['frame-stats'] }, worker: { plugins: () => [resolver()] } };
+      const plugins = (viteVersion(root) < 5 ? [resolver()] : () => [resolver()]) as () => Plugin[];
+      return { optimizeDeps: { exclude: ['frame-stats'] }, worker: { plugins } };
     },
     configResolved: (resolved) => void (config = resolved),
     configureServer(server) {
@@ -62,7 +88,7 @@ export default function frameStats(options: declared.Options = {}): declared.Plu
         if (needsWarning && request.url?.includes('frame-stats')) {
           needsWarning = false;
           config.logger.warn(
-            '[frame-stats] Vite has no server of its own here. Run "npx frame-stats relay".',
+            '[frame-stats] Vite has no server of its own here. Run "npx --no frame-stats relay".',
           );
         }
         if (request.url !== scriptPath()) return next();
@@ -70,26 +96,18 @@ export default function frameStats(options: declared.Options = {}): declared.Plu
       });
       relayOver(server, socketPath(), options);
     },
-    transformIndexHtml: {
-      // A build bundles only what is added early. A dev server would move an early script behind its own.
-      get order() {
-        return isBuild ? 'pre' : null;
-      },
-      handler() {
-        if (!isAuto) return undefined;
-        if (isBuild)
-          return options.production
-            ? [script({ attrs: { type: 'module' }, children: autoImport })]
-            : undefined;
-        // A classic script, so that it runs ahead of every script of the page's.
-        return [
-          script({ attrs: { src: scriptPath() } }),
-          script({ attrs: { type: 'module', src: `${config.base}@id/${hotId}` } }),
-        ];
-      },
-    },
+    transformIndexHtml: htmlHook,
   };
   return plugin;
+}
+
+/** The major version of the project's Vite, which plugins are told only from 7 on. */
+function viteVersion(root = '.'): number {
+  try {
+    return parseInt(createRequire(resolve(root, 'vite.config.js'))('vite/package.json').version);
+  } catch {
+    return Infinity;
+  }
 }
 
 function relayOver(

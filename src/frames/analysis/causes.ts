@@ -64,7 +64,7 @@ export function causeOf(frame: FrameRecord): Cause | undefined {
   const { site } =
     suspects[0].share >= minOwnShare ? suspects[0] : suspects.reduce((a, b) => (b.share > a.share ? b : a));
   if (site) return { kind: 'function', label: functionName(site), site, ...(inZone && { zone }) };
-  return slowGpu(frame, lost) ?? inZone ?? { kind: 'idle', label: outsideLabel };
+  return grownGpu(frame, lost) ?? inZone ?? { kind: 'idle', label: outsideLabel };
 }
 
 /** The game's function, if the frame would have been a hitch for it even had the system not held the game up. */
@@ -75,9 +75,13 @@ function ownHitch(frame: FrameRecord, lost: number): Cause | undefined {
   return site && isHitch ? { kind: 'function', label: functionName(site), site } : undefined;
 }
 
-/** The GPU, if it was busy for most of the frame, and its time grew by at least half of what the frame lost. */
-function slowGpu({ gpuMs, durationMs, usual }: FrameRecord, lost: number): Cause | undefined {
-  if (gpuMs === undefined || !isBusy(gpuMs, durationMs)) return undefined;
+/** With no samples to clear the game's code, the GPU must also have been busy for most of the frame. */
+function slowGpu(frame: FrameRecord, lost: number): Cause | undefined {
+  return isBusy(frame.gpuMs ?? NaN, frame.durationMs) ? grownGpu(frame, lost) : undefined;
+}
+
+/** The GPU, if its time grew by at least half of what the frame lost. */
+function grownGpu({ gpuMs = NaN, usual }: FrameRecord, lost: number): Cause | undefined {
   return gpuMs - (usual.gpuMs ?? 0) >= lost / 2 ? { kind: 'gpu', label: 'GPU' } : undefined;
 }
 

@@ -44,7 +44,8 @@ export class FrameTotals {
       totals.slowMs += frameMs;
       load.frames++;
       load.sumMs += frameMs;
-      load.busyMs += (bound === 'gpu' ? gpuMs : workMs) || 0;
+      // The GPU's work on one frame may run on into the next.
+      load.busyMs += (bound === 'gpu' ? Math.min(gpuMs, frameMs) : workMs) || 0;
     }
     return totals;
   }
