@@ -50,7 +50,11 @@ export function ProfileTab({ summary }: { summary: Summary }): JSX.Element | nul
         {zoom.length > 0 && (
           <IconButton icon="reset" label="Zoom out" onClick={() => changeProfile({ zoom: [] })} />
         )}
-        {costs && <span class="dim text totals" title={describe(view, costs)}>{describe(view, costs)}</span>}
+        {costs && (
+          <span class="dim text totals" title={describe(view, costs)}>
+            {describe(view, costs)}
+          </span>
+        )}
       </div>
       {costs ? (
         <div class="split">

@@ -94,7 +94,8 @@ for (const when of ['before', 'after']) {
       {
         before: `const session = new (await import('node:inspector')).Session(); session.connect(); session.post('Profiler.enable');
         session.on('Profiler.consoleProfileFinished', ({ params }) =>
-          params.title || say(params.profile.nodes.map(({ callFrame }) => callFrame.functionName)));
+          ['', 'default'].includes(params.title) &&
+          say(params.profile.nodes.map(({ callFrame }) => callFrame.functionName)));
         ${when === 'before' ? begin : ''}`,
       },
     );
