@@ -3,6 +3,8 @@ import { findOnPath, run } from './commands.mjs';
 
 const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
 
+let installing = Promise.resolve();
+
 export function canUseApt() {
   return process.getuid?.() === 0 && findOnPath('apt-get') !== undefined;
 }
@@ -20,7 +22,11 @@ export async function aptInstall(packages) {
  * @param {string[]} packages
  */
 export async function ensureCommand(command, packages) {
-  if (!findOnPath(command) && canUseApt()) await aptInstall(packages);
+  // Only one apt-get can run at a time.
+  installing = installing
+    .catch(() => {})
+    .then(() => !findOnPath(command) && canUseApt() && aptInstall(packages));
+  await installing;
   const path = findOnPath(command);
   if (path) return path;
   throw new Error(`This test needs ${command}. On Debian: apt-get install ${packages.join(' ')}`);

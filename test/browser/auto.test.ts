@@ -55,7 +55,7 @@ for (const [options, count] of [
     await watcher.until(() => watcher.session.hello.name === 'own');
     const before = watcher.frames.length;
     await tab.evaluate(`run(10, (i) => i % 2 && stats.frame()).then(async () => {
-      while (__frameStats.autoFrames && !__frameStats.recorder.isIdle(1e9)) await sleep(20);
+      while (__frameStats.autoFrames && !__frameStats.timer.isIdle(1e9)) await sleep(20);
       stats.mark('end');
     })`);
     await watcher.marked('end');

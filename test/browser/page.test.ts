@@ -26,7 +26,11 @@ test('a page with a script tag sends every frame that it draws, and a slow one i
   const { session, frames } = watcher;
   assert.equal(session.hello.name, 'Tag Game');
   assert.equal(session.timeline.length, 60);
-  assert.deepEqual(session.causes.of(session.hitches.byIndex(40)), { kind: 'zone', label: 'physics (zone)' });
+  assert.deepEqual(session.causes.of(session.hitches.byIndex(40)), {
+    kind: 'zone',
+    label: 'physics (zone)',
+    zone: 'physics',
+  });
   assert.ok(frames.every((frame) => frame[2]?.zones?.length === 1));
   assert.deepEqual([session.warnings, tab.complaints], [[], []]);
 });

@@ -24,8 +24,8 @@ export async function watchPlainGame(t: TestContext, openTab: OpenTab, headers?:
     const mark = async () => {
       const label = `play ${plays++}`;
       await tab.evaluate(`sleep(150).then(async () => {
-        while (!__frameStats.recorder.isIdle(1e9)) await sleep(20);
-        __frameStats.recorder.writer.send({ type: 'mark', when: 0, label: '${label}' });
+        while (!__frameStats.timer.isIdle(1e9)) await sleep(20);
+        __frameStats.timer.writer.send({ type: 'mark', when: 0, label: '${label}' });
       })`);
       await watcher.marked(label);
       return watcher.frames.length;

@@ -32,7 +32,7 @@ test('planted causes in optimised C++ are found, and slow frames have a profile'
   assert.ok(selfMs > 0 && totalMs <= profile.find(({ label }) => label === 'main').totalMs);
 });
 
-test('addr2line finds them too', async (t) => {
+test('addr2line finds their lines too, though it cannot name all that is inlined', async (t) => {
   await assertPlantedCauses(t, [planted], inCpp, await pathWith(t, 'addr2line'));
 });
 
@@ -81,7 +81,7 @@ test('a file that is built again gives no lines until the game loads it, and the
   await viewer.find(({ stacks }) => JSON.stringify(stacks)?.includes('rebuilt.so'));
   await rename(await buildLibrary('next.so', '-DLINE=200'), library);
   const [stale, caller] = await nextHitch();
-  assert.deepEqual([stale.line, caller.name], [0, 'main']);
+  assert.deepEqual([stale.line, caller.name], [undefined, 'main']);
   assert.match(warnings.join(), /rebuilt\.so was built again after the game loaded it/);
   game.tell();
   await viewer.find(ofType('mark'));

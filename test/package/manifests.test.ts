@@ -33,7 +33,8 @@ test('the tarball holds the build and its licences, and nothing else', async () 
     'rust/Cargo.toml',
     'rust/build.rs',
   ];
-  const allowed = /^(README\.md|bin\/frame-stats\.js|rust\/src\/\w+\.(rs|c)|dist\/\w+\.(c?js|d\.c?ts))$/;
+  const allowed =
+    /^(README\.md|bin\/frame-stats\.js|rust\/src\/\w+\.(rs|c)|dist\/cli\/[\w-]+\.js|dist\/\w+\.(c?js|d\.c?ts))$/;
   assert.deepEqual(paths.filter((path) => needed.includes(path) || !allowed.test(path)).sort(), needed);
 });
 

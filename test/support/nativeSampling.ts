@@ -16,7 +16,9 @@ export async function assertPlantedCauses(t, command, source, env = {}) {
     const last = text.findIndex((line, i) => i > first && line === `${/^ */.exec(text[first])[0]}}`);
     return !report.causes.some(({ label, where = '' }) => {
       const [, file, line] = /([^/]+?):(\d+)(:\d+)?$/.exec(where) ?? [];
-      return label.split('::').pop() === name && source.endsWith(file) && line > first && line <= last + 1;
+      const isNamed =
+        label.split('::').pop() === name || (env.PATH && /^main \(inlined at line \d+\)$/.test(label));
+      return isNamed && source.endsWith(file) && line > first && line <= last + 1;
     });
   });
   t.diagnostic(`${planted.length - missed.length} of ${planted.length} causes were found`);

@@ -63,6 +63,8 @@ export function causeOf(frame: FrameRecord): Cause | undefined {
   const suspects = suspectsOf(frame.stacks);
   const { site } =
     suspects[0].share >= minOwnShare ? suspects[0] : suspects.reduce((a, b) => (b.share > a.share ? b : a));
+  // An address that could not be resolved shows that code ran, but not which.
+  if (site?.address !== undefined) return inZone;
   if (site) return { kind: 'function', label: functionName(site), site, ...(inZone && { zone }) };
   return grownGpu(frame, lost) ?? inZone ?? { kind: 'idle', label: outsideLabel };
 }

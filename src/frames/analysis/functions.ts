@@ -19,7 +19,8 @@ export function hasOwnLine({ line, column, start }: Site): boolean {
 }
 
 export function functionName(site: Site): string {
-  return site.name || '(anonymous)';
+  if (site.name) return site.name;
+  return site.address === undefined ? '(anonymous)' : `(code in ${site.url.replace(/.*[\\/]/, '')})`;
 }
 
 /** For a function with no name of its own, which is written inside `parent`. */

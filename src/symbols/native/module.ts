@@ -97,8 +97,9 @@ export class Module {
     }
   }
 
-  private toSite({ symbol, file, line, column, startLine }: Place): Site {
-    const name = shortName(symbol) || this.unnamed.name;
+  private toSite({ symbol, file, line, column, startLine, inlinedAt }: Place): Site {
+    const name =
+      (shortName(symbol) || this.unnamed.name) + (inlinedAt ? ` (inlined at line ${inlinedAt})` : '');
     const path = file && normalize(file);
     const library = this.isSystem || isLibraryCode(name, path);
     if (!path || !(line || startLine)) return { ...this.unnamed, name, library };

@@ -12,6 +12,8 @@ export interface Place {
   line: number;
   column: number;
   startLine: number;
+  /** The line that this code was inlined at, where `symbol` is only the function that it ended up in. */
+  inlinedAt?: number;
 }
 
 /** For each address, the call that was inlined deepest comes first. */
@@ -119,5 +121,13 @@ function readPairs(output: string): Place[][] {
         column: 0,
         startLine: 0,
       })),
-    );
+    )
+    .map(markUnnamed);
+}
+
+/** For an inlined C++ function with no mangled name, such as a static one, addr2line repeats the outermost symbol. */
+function markUnnamed(places: Place[]): Place[] {
+  const [first, ...callers] = places;
+  const isRepeated = callers.at(-1)?.symbol === first?.symbol && callers.length > 0;
+  return isRepeated ? [{ ...first, inlinedAt: callers[0].line }, ...callers] : places;
 }
