@@ -21,11 +21,12 @@ export function withVitePlugin(text: string): string | undefined {
   if (open === undefined) return undefined;
   const { depth } = words[open];
   const close = words.findIndex((word, at) => at > open && word.depth < depth);
+  if (close < 0) return undefined;
   const isOwn = (at: number) => at > open && at < close && words[at].depth === depth;
   const key = words.findIndex(({ value }, at) => isOwn(at) && /^['"]?plugins['"]?$/.test(value));
   // A spread could bring plugins of its own, which would replace ours or be replaced.
   if (words.some(({ value }, at) => isOwn(at) && value === '...' && at > key)) return undefined;
-  if (key >= 0 && words[key + 1].value + words[key + 2].value !== ':[') return undefined;
+  if (key >= 0 && (words[key + 1]?.value !== ':' || words[key + 2]?.value !== '[')) return undefined;
 
   const at = key < 0 ? open : key + 2;
   const [before, after] = [text.slice(0, words[at].end), text.slice(words[at].end)];

@@ -28,8 +28,15 @@ function anyPath(url: string, root: string | undefined): string | undefined {
     // Vite's form for a file outside its root.
     const outside = /\/@fs(\/.*)/.exec(pathname)?.[1];
     if (outside) return fileURLToPath(`file://${outside}`);
-    return root && join(root, decodeURIComponent(pathname));
+    return root && servedPath(decodeURIComponent(pathname), root);
   } catch {
     return undefined;
   }
+}
+
+/** A source map may name its sources by their whole paths, as Vite 2's do. A root such as `/src` could be chance. */
+function servedPath(pathname: string, root: string): string {
+  const folders = root.split(/[\\/]/).filter(Boolean);
+  const isWhole = folders.length > 1 && pathname.startsWith(`/${folders.join('/')}/`);
+  return join(root, isWhole ? pathname.slice(folders.join('/').length + 1) : pathname);
 }

@@ -1,4 +1,5 @@
 import './commands';
 import './debugger';
+import './reportTool';
 
 export { runTests as run } from './harness';

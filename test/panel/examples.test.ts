@@ -27,7 +27,7 @@ test('the demo plays with no game of your own, names its causes, and leads to it
   await workbench.runCommand('Show Frame Stats');
   await button(panel, 'Play a demo').click();
   await workbench.statusItem(/^\s*\d+ FPS/).waitFor();
-  await panel.locator('.causes .row', { hasText: /^rebuildNavMesh: \d+ hitch/ }).click();
+  await panel.locator('.causes tbody tr', { hasText: /rebuildNavMesh.*navMesh\.ts/ }).click();
   assert.equal((await workbench.cursor()).file, 'navMesh.ts');
   await workbench.runCommand('View: Close Editor');
   await workbench.runCommand('Stop the Demo');

@@ -87,12 +87,13 @@ test('the wheel zooms in about the pointer', async () => {
   await button(panel, 'Resume').click();
 });
 
-test('a click on a hitch goes to it, and leaves the list as it was', async () => {
+test('a click on a hitch selects it, and a zoom to it takes the figures along', async () => {
   await untilFigures(panel, { hitches: '10' });
   await panel.locator('.hitches .row', { hasText: '0:02.5' }).click();
   await panel.locator('.frame-heading', { hasText: '20.0 ms hitch at 0:02.491' }).waitFor();
+  await button(panel, 'Zoom to this frame').click();
   await untilSpikesDrawn(panel, 1);
-  assert.equal(await panel.locator('.hitches .row').count(), 10);
+  await untilFigures(panel, { hitches: '1' });
 });
 
 test('the keyboard steps, selects, zooms and resumes', async () => {
@@ -159,7 +160,7 @@ test('the panel comes back after a reload, and says where it is looking', async 
   await game.quit();
   await workbench.reload();
   await panel.getByText(`Looking on 127.0.0.1, port ${port}`).waitFor();
-  assert.match(await panel.locator('pre').innerText(), /startStatsServer/);
+  assert.ok(await button(panel, 'Add to This Project').isVisible());
 });
 
 test('a newer protocol is refused by name', async () => {

@@ -118,3 +118,11 @@ test('a script that is missing, or whose map is, or is broken, keeps its site', 
     assert.deepEqual([url, line, name], [join(folder, file), 5, 'f']);
   }
 });
+
+test('a served path that holds the whole root is not put under it again', () => {
+  assert.equal(
+    localPath('http://localhost/home/kart/src/a.ts', '/home/kart'),
+    join('/home/kart', 'src/a.ts'),
+  );
+  assert.equal(localPath('http://localhost/src/a.ts', '/src'), join('/src', 'src/a.ts'));
+});

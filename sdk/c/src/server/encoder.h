@@ -10,7 +10,7 @@ static struct {
 } fst_encoder;
 
 static const char *fst_thread_name(const fst_track *track) {
-  return fst_thread_names.names[track - fst_tracks - 1].text;
+  return fst_name_of(&fst_thread_names, track - fst_tracks - 1)->text;
 }
 
 static void fst_tell_marks_until(fst_int when) {
@@ -26,7 +26,8 @@ static void fst_add_detail(fst_track *track, fst_int at, fst_int end) {
     fst_print(&fst_out, "'zones':[");
     for (; at < end && (record = fst_record_at(track, at))->kind == FST_ZONE; at++) {
       fst_add_comma(&fst_out);
-      fst_print(&fst_out, "[%s,%lld,%lld]", fst_zone_names.names[record->id].text, record->a, record->b);
+      fst_print(&fst_out, "[%s,%lld,%lld]", fst_name_of(&fst_zone_names, record->id)->text, record->a,
+                record->b);
     }
     fst_print(&fst_out, "]");
   }
@@ -34,10 +35,9 @@ static void fst_add_detail(fst_track *track, fst_int at, fst_int end) {
     fst_add_comma(&fst_out);
     fst_print(&fst_out, "'counters':{");
     for (; at < end && (record = fst_record_at(track, at))->kind == FST_COUNTER; at++) {
-      fst_name *name = &fst_counter_names.names[record->id];
-      if (!fst_load(&name->ready) || !fst_is_finite(fst_real_of(record->a))) continue;
+      if (!fst_is_finite(fst_real_of(record->a))) continue;
       fst_add_comma(&fst_out);
-      fst_print(&fst_out, "%s:%g", name->text, fst_real_of(record->a));
+      fst_print(&fst_out, "%s:%g", fst_name_of(&fst_counter_names, record->id)->text, fst_real_of(record->a));
     }
     fst_print(&fst_out, "}");
   }

@@ -43,7 +43,7 @@ static void fst_add_news(fst_text *text, fst_heard *heard) {
     if (heard->zones[id] || fst_load(&fst_zone_sites[id].state) != FST_SITE_READY) continue;
     heard->zones[id] = true;
     fst_print(text, "{'type':'zone','name':%s,'site':{'name':'','url':%s,'line':%lld,'column':1}}\n",
-              fst_zone_names.names[id].text, fst_zone_sites[id].file, fst_zone_sites[id].line);
+              fst_name_of(&fst_zone_names, id)->text, fst_zone_sites[id].file, fst_zone_sites[id].line);
   }
 }
 
