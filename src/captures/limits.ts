@@ -1,4 +1,4 @@
-/** The limits on reading and writing files. docs/captures.md says what happens at each. */
+/** The limits on reading and writing files. docs/limits.md says what happens at each. */
 
 /** On disk and unpacked. An hour of PresentMon at 450 FPS is about 450 MB. */
 export const maxCaptureBytes = 4 * 2 ** 30;

@@ -6,12 +6,13 @@ import { exportCapture } from '../../../../src/captures/save';
 import { profileRowsOf } from '../../../../src/frames/analysis/profile/rows';
 import { suspectsOf } from '../../../../src/frames/analysis/suspects';
 import { compare } from '../../../../src/frames/compare/compare';
+import { Samples } from '../../../../src/frames/history/samples/samples';
 import { runInSlices } from '../../../../src/frames/sliced';
 import { scratch } from '../../../support/captures';
 import { profiledRun } from '../../../support/profiled';
 import { assertNear, hello, sessionFrom } from '../../../support/streams';
 
-const play = (count, game?, options?) => sessionFrom([hello(), ...profiledRun(count, game)], options);
+const play = (count, game?) => sessionFrom([hello(), ...profiledRun(count, game)]);
 
 async function assertCosts(session, range = session.all) {
   const rows = await runInSlices(profileRowsOf(session, range), async () => {});
@@ -38,7 +39,9 @@ test('each function has its self and total time a frame, in the whole run and in
 });
 
 test('old samples grow coarser to stay within their limit, and no total is lost', async () => {
-  const session = play(100_000, {}, { maxProfileBytes: 300_000 });
+  const session = sessionFrom([hello()]);
+  session.samples = new Samples(session, 300_000);
+  for (const message of profiledRun(100_000)) session.apply(message);
   const blocks = session.samples.in(session.all);
   assert.ok(blocks.reduce((sum, { bytes }) => sum + bytes, 0) <= 350_000);
   await assertCosts(session);
