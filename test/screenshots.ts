@@ -1,38 +1,52 @@
 // Takes the pictures of the docs from the example game, in a real VS Code.
 import { spawn } from 'node:child_process';
 import { join } from 'node:path';
-import { untilFigures } from './support/panel';
+import { openTab, untilFigures } from './support/panel';
 import { rootDir } from './support/sdkGame';
 import { openWorkbench } from './support/workbench';
 
 const workbench = await openWorkbench({
   folder: join(rootDir, 'examples/node'),
-  viewport: { width: 1440, height: 780 },
+  viewport: { width: 1440, height: 860 },
   settings: {
     'workbench.colorTheme': 'Default Dark Modern',
     'editor.minimap.enabled': false,
     'breadcrumbs.enabled': false,
     'editor.fontSize': 12,
+    'frameStats.showOnStart': false,
   },
 });
+const { page } = workbench;
 const panel = workbench.panel();
-const shoot = (name) => workbench.page.screenshot({ path: join(rootDir, 'docs/images', name) });
+const shoot = (name) => page.screenshot({ path: join(rootDir, 'docs/images', name) });
 await workbench.runCommand('View: Toggle Primary Side Bar Visibility');
-await workbench.runCommand('Show Frame Stats');
-await panel.getByText('Looking for a game').first().waitFor();
+await workbench.runCommand('Show Frame Stats in an Editor');
+await workbench.statusItem('No game').waitFor();
 const game = spawn(process.execPath, [join(rootDir, 'dist/demo/game.mjs')]);
+
+async function shootBesideLine(row, name) {
+  await row.click();
+  await workbench.cursor();
+  await page.locator('.view-line [class*=TextEditorDecorationType]').first().waitFor({ state: 'attached' });
+  await page.mouse.move(0, 0);
+  await shoot(name);
+}
+
 try {
   await untilFigures(panel, { frames: /, 0:0[2-9] to / });
   await shoot('panel.png');
 
-  await panel.locator('.causes .row', { hasText: 'rebuildNavMesh' }).click();
-  await workbench.cursor();
-  await workbench.page
-    .locator('.view-line [class*=TextEditorDecorationType]')
-    .first()
-    .waitFor({ state: 'attached' });
-  await workbench.page.mouse.move(0, 0);
-  await shoot('cause.png');
+  await workbench.runCommand('Show Frame Stats in the Panel');
+  await page.locator('.tab', { hasText: 'Frame Stats' }).waitFor({ state: 'detached' });
+  await shootBesideLine(panel.locator('.causes tbody tr', { hasText: 'rebuildNavMesh' }), 'cause.png');
+
+  // Too many ants for a fast display.
+  await workbench.setSettings({ 'frameStats.targetFps': 144 });
+  await openTab(panel, 'Controls');
+  await panel.getByRole('slider', { name: 'colony/ants' }).fill('4000');
+  await panel.locator('.headline', { hasText: /Over budget [6-9]\d%/ }).waitFor();
+  await openTab(panel, 'Profile');
+  await shootBesideLine(panel.locator('.functions tbody tr').first(), 'profile.png');
 } finally {
   game.kill();
   await workbench.close();

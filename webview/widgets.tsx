@@ -60,6 +60,8 @@ export function Dropdown(props: {
       ref={element}
       key={options.join()}
       aria-label={label}
+      // Above, the list would be cut off by the tab that holds it.
+      position="below"
       disabled={!!disabled}
       onChange={({ currentTarget }) => onPick(Number(currentTarget.value))}
     >

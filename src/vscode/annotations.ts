@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { type LineNotes, lineNotesOf } from '../frames/analysis/lineNotes';
 import type { LiveGame } from '../liveGame/liveGame';
+import { localPath } from '../symbols/paths';
 import * as settings from './settings';
 import { Throttle } from './throttle';
 
@@ -48,7 +49,9 @@ export class Annotations implements vscode.Disposable {
     this.run = session.hello;
     const editors = vscode.window.visibleTextEditors.filter(({ document }) => document.uri.scheme === 'file');
     const notes =
-      editors.length && settings.isOn('annotations') ? byEditorPath(lineNotesOf(session)) : undefined;
+      editors.length && settings.isOn('annotations')
+        ? byEditorPath(lineNotesOf(session), session.hello.root)
+        : undefined;
     for (const editor of editors) {
       const path = editor.document.uri.fsPath;
       this.draw(editor, this.outdated.has(path) ? undefined : notes?.get(path));
@@ -70,8 +73,11 @@ export class Annotations implements vscode.Disposable {
 }
 
 /** By way of a Uri, which spells a Windows path as the editor does. */
-function byEditorPath(notes: LineNotes): LineNotes {
+function byEditorPath(notes: LineNotes, root: string | undefined): LineNotes {
   return new Map(
-    [...notes].map(([url, lines]) => [vscode.Uri.file(url.replace(/^[\\/]+/, '/')).fsPath, lines]),
+    [...notes].flatMap(([url, lines]) => {
+      const path = localPath(url, root);
+      return path ? [[vscode.Uri.file(path).fsPath, lines] as const] : [];
+    }),
   );
 }

@@ -107,7 +107,7 @@ test('an open capture keeps up as it grows, and starts over when it is written a
   await untilFigures(panel, { frames: '100' });
   // It never falls quiet, as a log of a running game does not.
   const writer = setInterval(() => appendFileSync(path, '10.0\n'), 20);
-  await untilFigures(panel, { frames: /^[2-9]\d\d$/ }).finally(() => clearInterval(writer));
+  await untilFigures(panel, { frames: /^([2-9]\d\d|\d,\d\d\d) frames/ }).finally(() => clearInterval(writer));
   await write(50);
   await untilFigures(panel, { frames: '50' });
 });

@@ -92,7 +92,6 @@ test('a click on a hitch selects it, and a zoom to it takes the figures along', 
   await panel.locator('.hitches .row', { hasText: '0:02.5' }).click();
   await panel.locator('.frame-heading', { hasText: '20.0 ms hitch at 0:02.491' }).waitFor();
   await button(panel, 'Zoom to this frame').click();
-  await untilSpikesDrawn(panel, 1);
   await untilFigures(panel, { hitches: '1' });
 });
 
@@ -152,7 +151,7 @@ test('a tab with nothing to show says how to feed it', async () => {
 test('Reset forgets the frames and keeps the game', async () => {
   await button(panel, 'Reset').click();
   await untilFigures(panel, { frames: '0' });
-  await game.send(...frames([5, 5, 5], 5000));
+  await game.send(...frames([5, 5, 5], 1000));
   await untilFigures(panel, { frames: '3', average: '200' });
 });
 

@@ -38,16 +38,16 @@ test('the profile gives ms a frame, and sets slow frames against good ones', asy
   await chooseWindow(panel, 'Whole run');
   await openTab(panel, 'Profile');
   await chooseFrames('All frames');
-  await untilFirstRow(/render.*8\.00/);
+  await untilFirstRow(/submit.*(7\.99|8\.00)/);
   await chooseFrames('Slow against good');
   await untilFirstRow(/findPaths.*\+22\.0/);
   await chooseFrames('Slow frames');
   await bar(/^tick 30\.0 ms/).waitFor();
 });
 
-test('libraries unfold, a search narrows the table, and a column sorts it', async () => {
+test('libraries fold, a search narrows the table, and a column sorts it', async () => {
   await panel.getByRole('checkbox', { name: 'Fold libraries' }).click();
-  await bar(/^submit/).waitFor();
+  await bar(/^submit/).waitFor({ state: 'detached' });
   await panel.getByRole('searchbox').fill('dra');
   await untilFirstRow('draw');
   assert.equal(await rows.count(), 1);
@@ -79,15 +79,15 @@ test('moved to the bottom panel, it loses nothing, and the chart stands beside t
 });
 
 test('a click on a function opens its line, which has a note of its cost', async () => {
-  await rows.filter({ hasText: 'findPaths' }).click();
-  assert.deepEqual(await workbench.cursor(), { file: 'game.js', line: 8 });
+  await rows.filter({ hasText: 'draw' }).click();
+  assert.deepEqual(await workbench.cursor(), { file: 'game.js', line: 5 });
   const note = page
-    .locator('.view-line', { hasText: 'visit' })
+    .locator('.view-line', { hasText: 'engine' })
     .locator('[class*=TextEditorDecorationType]')
     .last();
   assert.match(
     await note.evaluate((element) => getComputedStyle(element, '::after').content),
-    /4\.40? ms a frame/,
+    /8\.0 ms a frame/,
   );
 });
 

@@ -23,7 +23,7 @@ after(() => Promise.all([browser.close(), workbench.close(), vite.close()]));
 await page.addInitScript(`
   const request = requestAnimationFrame;
   const gate = (window.gate = { drawn: 0, allowed: Number(sessionStorage.allowed ?? 0), slowAt: -1 });
-  window.requestAnimationFrame = (draw) => request(function turn(time) {
+  window.requestAnimationFrame = (draw) => request(draw.name !== 'frame' ? draw : function turn(time) {
     if (gate.drawn >= gate.allowed) return request(turn);
     draw(time);
     if (++gate.drawn === gate.slowAt) for (const end = performance.now() + Math.max(80, 4 * (time - gate.time)); performance.now() < end; );

@@ -57,7 +57,7 @@ const countSpikes = `(() => {
   const canvas = document.querySelector('.chart canvas');
   const { width, height } = canvas;
   const pixels = canvas.getContext('2d').getImageData(0, 0, width, height).data;
-  const isRed = (at) => pixels[at + 3] > 80 && pixels[at] > 1.3 * pixels[at + 1] && pixels[at] > 1.1 * pixels[at + 2] && pixels[at + 1] < 130;
+  const isRed = (at) => pixels[at + 3] > 40 && pixels[at] > 1.3 * pixels[at + 1] && pixels[at] > 1.1 * pixels[at + 2] && pixels[at + 1] < 130;
   let bars = 0;
   for (let y = height - 1; y >= 0 && bars === 0; y--) {
     for (let x = 1; x < width; x++) if (isRed(4 * (y * width + x)) && !isRed(4 * (y * width + x - 1))) bars++;

@@ -30,6 +30,8 @@ export function* profiledRun(count, { pathsMs = 22, url = 'game.js' } = {}) {
     const [restMs, calls] = index % 5 === 4 ? [pathsMs, finding] : [2, []];
     samples.push({ when, duration: 8, calls: drawing }, { when: when + 8, duration: restMs, calls });
     yield [when, 8 + restMs];
+    if (calls === finding)
+      yield { type: 'stacks', when: when + 1, stacks: [{ duration: restMs, samples: 9, calls }] };
     when += 8 + restMs;
     if (index % 50 < 49 && index < count - 1) continue;
     yield packProfile(samples);

@@ -2,7 +2,7 @@
 import type { Site } from '../../../sdk/src/protocol/messages';
 
 const libraryPattern =
-  /^$|^(node|bun|ext|internal|wasm|chrome-extension):|[\\/](node_modules|\.vite|\.cargo)[\\/]/;
+  /^$|^(node|bun|ext|internal|wasm|chrome-extension):|(^|[\\/])(node_modules|\.vite|\.cargo)[\\/]/;
 
 /** For time in which none of the game's code ran. */
 export const outsideLabel = "Outside the game's code";

@@ -16,7 +16,7 @@ const librarySource = new RegExp(
 
 /** The standard libraries', the runtime's and the SDK's own. */
 const libraryName =
-  /^(std|core|alloc|hashbrown|__gnu_cxx|frame_stats)::|^(_[_A-Z]|_start$|fst_|frame_stats_)/;
+  /^(std|core|alloc|hashbrown|__gnu_cxx|frame_stats)::|^(_[_A-Z]|_start$|fst_|frame_stats_(scope::|\w+$))/;
 
 export function isSystemModule(path: string): boolean {
   return systemModule.test(path.replaceAll('\\', '/'));
