@@ -40,11 +40,13 @@ try {
   await page.locator('.tab', { hasText: 'Frame Stats' }).waitFor({ state: 'detached' });
   await shootBesideLine(panel.locator('.causes tbody tr', { hasText: 'rebuildNavMesh' }), 'cause.png');
 
+  await panel.getByRole('button', { name: 'Resume' }).click();
+
   // Too many ants for a fast display.
   await workbench.setSettings({ 'frameStats.targetFps': 144 });
   await openTab(panel, 'Controls');
   await panel.getByRole('slider', { name: 'colony/ants' }).fill('4000');
-  await panel.locator('.headline', { hasText: /Over budget [6-9]\d%/ }).waitFor();
+  await untilFigures(panel, { frames: /, 0:[2-5]\d to / });
   await openTab(panel, 'Profile');
   await shootBesideLine(panel.locator('.functions tbody tr').first(), 'profile.png');
 } finally {

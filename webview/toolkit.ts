@@ -18,7 +18,7 @@ declare module 'preact' {
     interface IntrinsicElements {
       'vscode-button': ToolkitProps<{ appearance: 'primary' | 'secondary' | 'icon' }>;
       'vscode-checkbox': ToolkitProps<{ checked: boolean }>;
-      'vscode-dropdown': ToolkitProps<{ value: string; position: 'below' }>;
+      'vscode-dropdown': ToolkitProps<{ value: string }> & { position: 'below' };
       'vscode-option': ToolkitProps<{ value: string; selected: boolean }>;
     }
   }
