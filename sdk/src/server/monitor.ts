@@ -35,6 +35,8 @@ export class Monitor {
   private stoppedFrameMs?: number;
   private isSampling = false;
   private askedMs = -Infinity;
+  /** When the vitals were last read. The process may have stood still since, so nothing later can be judged. */
+  private readMs = -Infinity;
 
   constructor(
     private readonly setup: link.ServerSetup,
@@ -79,7 +81,7 @@ export class Monitor {
   }
 
   beforeDrain(): void {
-    if (this.hub.viewerCount) this.vitals.add(readClocks(this.nowMs()));
+    if (this.hub.viewerCount) this.readVitals();
   }
 
   afterDrain(isEnd: boolean): void {
@@ -88,7 +90,7 @@ export class Monitor {
     this.isSampling = this.hub.wantsSamples;
     if (isEnd) return this.rest();
     if (this.isSampling && performance.now() - this.askedMs >= handOverEveryMs) this.askForWindow();
-    if (this.hub.viewerCount) this.watchdog.look(this.nowMs());
+    if (this.hub.viewerCount) this.watchdog.look(this.readMs);
   }
 
   overhead(whenMs: number, durationMs: number): void {
@@ -102,6 +104,7 @@ export class Monitor {
     const overheadMs = this.overheads.length ? this.takeOverhead(whenMs, whenMs + durationMs) : 0;
     if (durationMs > this.pace.budgetMs && durationMs > this.pace.hitchMs) {
       const fromMs = whenMs - this.ring.skewMs[0];
+      if (this.hub.viewerCount && fromMs + durationMs > this.readMs) this.readVitals();
       const { heldMs, slept } = this.vitals.during(fromMs, fromMs + durationMs);
       if (slept || heldMs > gapAfterHeldMs) return { type: 'pause', reason: slept ? 'sleep' : undefined };
       // Samples tell of it more exactly.
@@ -138,7 +141,8 @@ export class Monitor {
     this.vitals.clear();
   }
 
-  private nowMs(): number {
-    return performance.now() + this.originMs;
+  private readVitals(): void {
+    this.readMs = performance.now() + this.originMs;
+    this.vitals.add(readClocks(this.readMs));
   }
 }
