@@ -32,6 +32,7 @@ class PresentMonReader implements RowReader {
   private readonly gpuMsOf?: ValueOf;
   private readonly cpuMsOf?: ValueOf;
   private readonly hasUnnamedGenerated: boolean;
+  private lastProcessId = '0';
 
   constructor(
     private readonly table: Table,
@@ -72,7 +73,7 @@ class PresentMonReader implements RowReader {
       if (!isFrameTime(present.frameMs)) present.frameMs = 0;
     } else if (!isFrameTime(present.frameMs)) return false;
     // A spreadsheet's row of totals has no process.
-    if (processId >= 0 && !/^\s*\d/.test(row[processId])) return false;
+    if (processId >= 0 && !this.isProcess(row[processId])) return false;
     present.shown = this.shownOf(row, present.displayMs);
     if (this.gpuMsOf) present.gpuMs = this.gpuMsOf(row);
     if (this.cpuMsOf) present.cpuMs = this.cpuMsOf(row);
@@ -82,6 +83,12 @@ class PresentMonReader implements RowReader {
 
   finish(): Reading {
     return { ...this.surfaces.finish(), format: toolOf(this.table) };
+  }
+
+  private isProcess(id: string): boolean {
+    if (id !== this.lastProcessId && !/^\s*\d/.test(id)) return false;
+    this.lastProcessId = id;
+    return true;
   }
 
   private isGenerated(row: Row, { frameMs, displayMs }: Present): boolean {

@@ -24,6 +24,7 @@ const tooManyCells =
 /** What all tables have in common: rows below a header, some of them blank, damaged or cut off. */
 export class TableReader implements Reader {
   private readonly splitter: RowSplitter;
+  private readonly shortcut?: Shortcut;
   private readonly rows: RowReader;
   private readonly sample: Row[];
   private readonly totals?: Totals<{ row: Row; number: number }>;
@@ -50,11 +51,18 @@ export class TableReader implements Reader {
     // Spreadsheets separate with semicolons only where the comma marks decimals.
     const mark =
       decimalMarkOf(sample.flat().slice(0, maxSampleCells)) ?? (delimiter === ';' ? ',' : undefined);
+    const withPoints = new Set<number>();
     const numbers = (column: number): ValueOf => {
       if (column < 0) return () => NaN;
       const cells = sample.map((row) => row[column] ?? '');
       const read = numberReader(cells, mark);
-      return (row) => read(row[column]);
+      if (decimalMarkOf(cells) !== ',') withPoints.add(column);
+      return (row) => {
+        const { shortcut } = this;
+        return row === shortcut?.row && shortcut.numbers[column] >= 0
+          ? shortcut.numbers[column]
+          : read(row[column]);
+      };
     };
     this.rows = header.format.open({ fileName, linesAbove, columns, sample, numbers }, options, sink);
     const { summedColumn } = this.rows;
@@ -69,14 +77,16 @@ export class TableReader implements Reader {
     }
     // OCAT's first row is wider than the rest.
     const usualWidth = Math.min(sample.at(1)?.length ?? 0, columns.keys.length);
-    const shortcut = this.rows.columns && Shortcut.for(delimiter, usualWidth, this.rows.columns);
-    this.splitter = new RowSplitter(delimiter, shortcut);
+    const used = this.rows.columns?.filter((column) => column >= 0);
+    if (usualWidth > 1 && used?.every((column) => column < usualWidth))
+      this.shortcut = new Shortcut(delimiter, usualWidth, used, withPoints);
+    this.splitter = new RowSplitter(delimiter, this.shortcut);
   }
 
   push(text: string): void {
     const body = text.slice(this.lengthToSkip);
     this.lengthToSkip -= text.length - body.length;
-    for (const row of this.splitter.push(body)) this.read(row);
+    this.splitter.push(body, (row) => this.read(row));
   }
 
   finish(): Reading {
@@ -102,7 +112,7 @@ export class TableReader implements Reader {
           ' Remove or mend them.',
       );
     }
-    if (isPadding(row) || this.rows.readOther?.(row)) return;
+    if ((row !== this.shortcut?.row && isPadding(row)) || this.rows.readOther?.(row)) return;
     if (this.overflows(row)) this.skip(tooManyCells, row, this.rowNumber);
     else if (this.totals) this.totals.add({ row, number: this.rowNumber });
     else this.readFrame(row, this.rowNumber);
@@ -136,7 +146,7 @@ export class TableReader implements Reader {
     const known = this.skipped.get(reason);
     if (known) known.rows++;
     else {
-      const text = excerpt(row.join(this.header.delimiter));
+      const text = excerpt(row === this.shortcut?.row ? this.shortcut.line : row.join(this.header.delimiter));
       this.skipped.set(reason, { rows: 1, firstRow: number, text });
       // The count comes only at the end, which may be hours away.
       if (this.options.growing) this.sink.skipped(reason);

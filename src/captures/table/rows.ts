@@ -32,19 +32,19 @@ export class RowSplitter {
     private readonly shortcut?: Shortcut,
   ) {}
 
-  push(text: string): Row[] {
-    const joined = this.rest + text;
-    const { rows = [], length = 0 } = this.shortcut?.take(joined) ?? {};
-    const pending = joined.slice(length);
-    const { data, errors, meta } = parse(pending, this.delimiter, true);
-    // After a stray quote, the parser takes every line up to the next quote for one cell.
-    if (errors.some(({ row = -1 }) => data[row]?.some((cell) => cell.includes('\n')))) throw unclosedQuote();
-    this.rest = pending.slice(meta.cursor);
-    if (this.rest.length <= maxRowLength) return rows.concat(data);
-    if (this.rest.includes('\n')) throw unclosedQuote();
-    throw new CaptureError(
-      `A row is longer than the limit of ${maxRowLength / 1024} kB. Check that the file has line ends.`,
-    );
+  /** A row of the shortcut's is good only until `onRow` returns. */
+  push(text: string, onRow: (row: Row) => void): void {
+    const { shortcut } = this;
+    // Joining all of the text to the rest would copy it.
+    let at = shortcut && this.rest ? text.indexOf('\n') + 1 : 0;
+    if (at > 0) this.parseRows(text.slice(0, at), onRow);
+    while (shortcut && !this.rest) {
+      const next = shortcut.read(text, at);
+      if (next < 0) break;
+      at = next;
+      onRow(shortcut.row);
+    }
+    this.parseRows(text.slice(at), onRow);
   }
 
   /** The last row, if no line end followed it. */
@@ -53,6 +53,24 @@ export class RowSplitter {
     const inQuotes = errors.some(({ code }) => code === 'MissingQuotes');
     if (errors.length > 0 && this.rest.trimEnd().includes('\n')) throw unclosedQuote();
     return data.length > 0 ? { row: data[0], inQuotes } : undefined;
+  }
+
+  private parseRows(text: string, onRow: (row: Row) => void): void {
+    const pending = this.rest + text;
+    if (!pending.includes('\n')) this.rest = pending;
+    else {
+      const { data, errors, meta } = parse(pending, this.delimiter, true);
+      // After a stray quote, the parser takes every line up to the next quote for one cell.
+      if (errors.some(({ row = -1 }) => data[row]?.some((cell) => cell.includes('\n'))))
+        throw unclosedQuote();
+      this.rest = pending.slice(meta.cursor);
+      for (const row of data) onRow(row);
+    }
+    if (this.rest.length <= maxRowLength) return;
+    if (this.rest.includes('\n')) throw unclosedQuote();
+    throw new CaptureError(
+      `A row is longer than the limit of ${maxRowLength / 1024} kB. Check that the file has line ends.`,
+    );
   }
 }
 
