@@ -120,7 +120,7 @@ async function buildExtension() {
       {
         ...node,
         ...shipped,
-        entryPoints: ['src/extension.ts'],
+        entryPoints: { extension: 'src/extension.ts', mappingWorker: 'src/symbols/mappingWorker.ts' },
         outExtension: nodeCjs.outExtension,
         plugins: [sharedVscode],
       },

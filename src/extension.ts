@@ -12,6 +12,7 @@ import { showFailure } from './vscode/failures';
 import { exportFrames, pickCapture, save } from './vscode/fileCommands';
 import { liveTabType, liveViewId } from './vscode/livePlaces';
 import { LiveView } from './vscode/liveView';
+import { mappingThread } from './vscode/mapping';
 import { RecordCommand } from './vscode/recordCommand';
 import { ReportTool } from './vscode/reportTool';
 import { isOn, toggle } from './vscode/settings';
@@ -30,10 +31,13 @@ let stopRecording: (() => Promise<void>) | undefined;
 export function activate(context: vscode.ExtensionContext): Internals {
   const { subscriptions, extensionUri, workspaceState } = context;
   const log = vscode.window.createOutputChannel('Frame Stats', { log: true });
-  const live = new LiveGame({
-    load: () => workspaceState.get('tuning', []),
-    save: (tuning) => void workspaceState.update('tuning', tuning),
-  });
+  const live = new LiveGame(
+    {
+      load: () => workspaceState.get('tuning', []),
+      save: (tuning) => void workspaceState.update('tuning', tuning),
+    },
+    mappingThread.newMapper,
+  );
   live.on('log', (message) => log.info(printable(message)));
 
   const demo = new Demo(extensionUri);
@@ -94,6 +98,7 @@ export function activate(context: vscode.ExtensionContext): Internals {
     connection,
     statusBar,
     demo,
+    mappingThread,
     log,
     new Annotations(live),
     trackDebuggers(live.debuggerStops),

@@ -5,6 +5,7 @@ import { Session } from '../frames/analysis/session';
 import { Warnings } from '../frames/history/warnings';
 import { toMs } from '../frames/units';
 import { type ClientOptions, type Game, StatsClient } from '../statsClient';
+import type { MapperFactory } from '../symbols/mapper';
 import { MappingStage } from '../symbols/mappingStage';
 import { DebuggerStops } from './debuggerStops';
 import { limitedLog } from './limitedLog';
@@ -42,7 +43,10 @@ export class LiveGame extends EventEmitter<Events> {
   private readonly due = new Set<'data' | 'change'>();
   private batchHasFrames = false;
 
-  constructor(store: TuningStore) {
+  constructor(
+    store: TuningStore,
+    private readonly newMapper?: MapperFactory,
+  ) {
     super();
     this.controls = new RemoteControls(store, (command) => this.client?.send(command) ?? false);
   }
@@ -73,7 +77,7 @@ export class LiveGame extends EventEmitter<Events> {
       // A notice that waited for its source maps may come after its game has gone.
       if (client === this.client && (!isFreeze(message) || this.game)) this.apply(message, line);
     };
-    const stage = new MappingStage(isLoopback(options.host || loopback), onMapped, isTrusted);
+    const stage = new MappingStage(isLoopback(options.host || loopback), onMapped, isTrusted, this.newMapper);
     const client = new StatsClient(options, {
       onMessage: (message, line) => {
         if (isDebuggerStop(message)) this.debuggerStops.toldByGame();

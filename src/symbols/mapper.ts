@@ -8,8 +8,18 @@ import { Script, withoutLine } from './script';
 export const maxCachedScripts = 256;
 const maxCachedPaths = 4096;
 
+/** Each is innermost first. */
+export type Stacks = readonly (readonly Site[])[];
+
+export interface Mapper {
+  /** A result's URL is a path on this machine wherever one can be found. Never rejects. */
+  mapStacks(stacks: Stacks): Promise<Site[][]>;
+}
+
+export type MapperFactory = (root: string | undefined, allowFetch: boolean) => Mapper;
+
 /** Finds where sites are in the source of one run of a game, whose scripts it reads once. */
-export class SourceMapper {
+export class SourceMapper implements Mapper {
   private readonly scripts = new Map<string, Promise<Script | undefined>>();
   private readonly paths = new Map<string, string>();
   private cachedBytes = 0;
@@ -22,13 +32,7 @@ export class SourceMapper {
     private readonly allowFetch: boolean,
   ) {}
 
-  /** The result's URL is a path on this machine wherever one can be found. Never rejects. */
-  async map(site: Site): Promise<Site> {
-    return (await this.mapStacks([[site]]))[0][0];
-  }
-
-  /** Each stack is innermost first. Never rejects. */
-  async mapStacks(stacks: readonly (readonly Site[])[]): Promise<Site[][]> {
+  async mapStacks(stacks: Stacks): Promise<Site[][]> {
     const scripts = new Map<string, Script | undefined>();
     for (const site of new Set(stacks.flat())) {
       // A library's map is large, and leads nowhere that the developer would edit.

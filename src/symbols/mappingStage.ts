@@ -1,6 +1,6 @@
 import type { GameMessage, Hello, Notice } from '../../sdk/src/protocol/messages';
 import { type HeldStacks, stacksIn } from './heldStacks';
-import { SourceMapper } from './mapper';
+import { type Mapper, type MapperFactory, SourceMapper } from './mapper';
 import { NativeResolver } from './native/resolver';
 
 /** Past this, notices go on as the game sent them. Zones are declared all at once, and must all fit. */
@@ -16,7 +16,7 @@ const untrustedRefusal =
  * gone. Frames are never held up; a notice with sites follows when its maps have loaded.
  */
 export class MappingStage {
-  private mapper = new SourceMapper(undefined, false);
+  private mapper: Mapper;
   private resolver = this.newResolver();
   /** Mapped notices keep their order among themselves. */
   private queue: Promise<void> = Promise.resolve();
@@ -29,7 +29,10 @@ export class MappingStage {
     private readonly isGameLocal: boolean,
     private readonly emit: (message: GameMessage, line?: string) => void,
     private readonly isTrusted = () => true,
-  ) {}
+    private readonly newMapper: MapperFactory = (...given) => new SourceMapper(...given),
+  ) {
+    this.mapper = newMapper(undefined, false);
+  }
 
   push(message: GameMessage, line?: string): void {
     if (Array.isArray(message) || message.type === 'pause') this.thaws++;
@@ -46,7 +49,7 @@ export class MappingStage {
   }
 
   private beginRun({ root, startedAt }: Hello): void {
-    this.mapper = new SourceMapper(root, this.isGameLocal);
+    this.mapper = this.newMapper(root, this.isGameLocal);
     this.resolver = this.newResolver(startedAt);
   }
 

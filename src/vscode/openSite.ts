@@ -3,8 +3,8 @@ import { basename, join } from 'node:path';
 import * as vscode from 'vscode';
 import type { Site } from '../../sdk/src/protocol/messages';
 import { printable } from '../../sdk/src/protocol/printable';
-import { SourceMapper } from '../symbols/mapper';
 import { localPath } from '../symbols/paths';
+import { mappingThread } from './mapping';
 import { isInside, workspacePaths } from './workspace';
 
 /** Shows a site in a text editor, beside the panel's own column if it has one. It is only ever read as text, whatever it names. */
@@ -14,7 +14,9 @@ export async function openSite(
   extensionUri: vscode.Uri,
   panelColumn?: vscode.ViewColumn,
 ): Promise<void> {
-  const site = await new SourceMapper(root, false).map(reported);
+  const [[site]] = reported.mapped
+    ? [[reported]]
+    : await mappingThread.newMapper(root, false).mapStacks([[reported]]);
   const path = await findFile(site.url, root);
   if (!path)
     throw new Error(`Cannot open ${site.url || 'native code'}: there is no such file on this machine.`);

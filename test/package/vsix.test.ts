@@ -35,6 +35,7 @@ test('it holds every file that the manifest names', () => {
 
 test('it holds the panel, the demo, the listing and the licences', () => {
   const needed = [
+    'dist/mappingWorker.cjs',
     'dist/webview.js',
     'dist/webview.css',
     'dist/demo/game.mjs',

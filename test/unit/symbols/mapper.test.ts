@@ -7,6 +7,7 @@ import { join, resolve } from 'node:path';
 import { test } from 'node:test';
 import { transform } from 'esbuild';
 import { SourceMapper } from '../../../src/symbols/mapper';
+import { MappingThread } from '../../../src/symbols/mappingThread';
 import { localPath } from '../../../src/symbols/paths';
 
 const root = resolve('/game');
@@ -24,6 +25,8 @@ const siteIn = (url) => ({
   column: code.indexOf('Math') + 1,
   start: [1, code.indexOf('function') + 1],
 });
+
+const mapOne = async (mapper, site) => (await mapper.mapStacks([[site]]))[0][0];
 
 async function serve(t, text = code) {
   const requests = [];
@@ -67,15 +70,15 @@ test('what is not a local file has no path', () => {
 test("a script from a live game's dev server is fetched once, and gives the original name and line", async (t) => {
   const { url, requests } = await serve(t);
   const mapper = new SourceMapper(root, true);
-  const [site] = await Promise.all([mapper.map(siteIn(url)), mapper.map(siteIn(url))]);
+  const [site] = await Promise.all([mapOne(mapper, siteIn(url)), mapOne(mapper, siteIn(url))]);
   assert.deepEqual([site.name, site.url, site.line], ['rebuildNavMesh', join(root, 'src', 'nav.ts'), 4]);
   assert.equal(requests.length, 1);
-  assert.equal(await mapper.map(site), site);
+  assert.equal(await mapOne(mapper, site), site);
 });
 
 test("a URL in a file is never fetched, and its compiled line is not given as the source's", async (t) => {
   const { url, requests } = await serve(t);
-  const site = await new SourceMapper(root, false).map(siteIn(url));
+  const site = await mapOne(new SourceMapper(root, false), siteIn(url));
   assert.deepEqual([site.url, site.line, site.start], [join(root, 'src', 'nav.ts'), 0, undefined]);
   assert.deepEqual(requests, []);
 });
@@ -87,13 +90,13 @@ test('a line that was served with no map is found in its file by its text, or is
   const { url } = await serve(t, '<script src="added"></script>\nupdate();\ndraw(1);\nwait();\nwait();');
   const mapper = new SourceMapper(folder, true);
   const lineOf = async (line) =>
-    (await mapper.map({ name: 'f', url: new URL('/page.html', url).href, line, column: 1 })).line;
+    (await mapOne(mapper, { name: 'f', url: new URL('/page.html', url).href, line, column: 1 })).line;
   assert.deepEqual(await Promise.all([2, 3, 4].map(lineOf)), [1, 0, 0]);
 });
 
 test('a character offset is turned into a line', async (t) => {
   const { url } = await serve(t);
-  const site = await new SourceMapper(root, true).map({
+  const site = await mapOne(new SourceMapper(root, true), {
     name: 'x',
     url,
     line: 0,
@@ -109,7 +112,7 @@ test('a script that is missing, or whose map is, or is broken, keeps its site', 
   await writeFile(join(folder, 'lost.js'), '//# sourceMappingURL=gone.map');
   await writeFile(join(folder, 'broken.js'), '//# sourceMappingURL=data:application/json,{"mappings":7}');
   for (const file of ['none.js', 'lost.js', 'broken.js']) {
-    const { url, line, name } = await new SourceMapper(folder, false).map({
+    const { url, line, name } = await mapOne(new SourceMapper(folder, false), {
       name: 'f',
       url: file,
       line: 5,
@@ -125,4 +128,18 @@ test('a served path that holds the whole root is not put under it again', () => 
     join('/home/kart', 'src/a.ts'),
   );
   assert.equal(localPath('http://localhost/src/a.ts', '/src'), join('/src', 'src/a.ts'));
+});
+
+test('the mapping thread gives the same sites, starts again after it ends, and loses nothing if it fails', async (t) => {
+  const { url, requests } = await serve(t);
+  const thread = new MappingThread(resolve(import.meta.dirname, '../../../dist/mappingWorker.cjs'));
+  t.after(() => thread.dispose());
+  const mapper = thread.newMapper(root, true);
+  const lineOf = async () => (await mapOne(mapper, siteIn(url))).line;
+  assert.deepEqual([await lineOf(), await lineOf(), requests.length], [4, 4, 1]);
+  thread.dispose();
+  assert.deepEqual([await lineOf(), requests.length], [4, 2]);
+
+  const broken = new MappingThread(join(root, 'missing.cjs')).newMapper(root, true);
+  assert.deepEqual(await mapOne(broken, siteIn(url)), siteIn(url));
 });
