@@ -4,7 +4,7 @@ import { after, test } from 'node:test';
 import { FakeGame } from '../support/fakeGame';
 import { freePort } from '../support/relay';
 import { frames, hello } from '../support/streams';
-import { button, openTab } from '../support/panel';
+import { button, openTab, untilFigures, untilNote } from '../support/panel';
 import { buildPlantedGame } from '../support/plantedGame';
 import { rootDir, runNode, runScript } from '../support/sdkGame';
 import { openWorkbench } from '../support/workbench';
@@ -27,8 +27,11 @@ test('a click on the cause of a hitch puts the cursor in that function, whose li
   await workbench.statusItem('Restricted Mode').waitFor();
   await workbench.runCommand('Show Frame Stats');
   await untilGone();
-  runNode(t, planted.args(port));
-  await panel.locator('.hitches .row', { hasText: 'stepWorld' }).waitFor();
+  // V8's profiler does not know a loop that was optimised before it started.
+  const game = runNode(t, [...planted.args(port), 'wait']);
+  await untilFigures(panel, { frames: /to 0:0[1-9]/ });
+  game.tell();
+  await panel.locator('.hitches .row', { hasText: 'stepWorld' }).first().waitFor();
   await button(panel, 'Pause').click();
   await panel.locator('.hitches .row', { hasText: 'stepWorld' }).last().click();
   const top = panel.locator('.suspects li').first();
@@ -38,14 +41,7 @@ test('a click on the cause of a hitch puts the cursor in that function, whose li
   const [first, last] = await planted.linesOf('stepWorld');
   assert.equal(file, 'causes.ts');
   assert.ok(line > first && line < last, `line ${line}`);
-  const note = page
-    .locator('.view-line', { hasText: 'solveContacts(70)' })
-    .locator('[class*=TextEditorDecorationType]')
-    .last();
-  assert.match(
-    await note.evaluate((element) => getComputedStyle(element, '::after').content),
-    /\d+ hitch(es)?, [\d.,]+ ms lost/,
-  );
+  await untilNote(page, 'solveContacts(70)', /\d+ hitch(es)?, [\d.,]+ ms lost/);
 });
 
 test('annotations can be turned off, and clear on a restart', async (t) => {

@@ -11,6 +11,7 @@ import {
   openTab,
   seriousAxeFindings,
   untilFigures,
+  untilNote,
 } from '../support/panel';
 import { profiledRun, profiledSource } from '../support/profiled';
 import { hello } from '../support/streams';
@@ -81,14 +82,7 @@ test('moved to the bottom panel, it loses nothing, and the chart stands beside t
 test('a click on a function opens its line, which has a note of its cost', async () => {
   await rows.filter({ hasText: 'draw' }).click();
   assert.deepEqual(await workbench.cursor(), { file: 'game.js', line: 5 });
-  const note = page
-    .locator('.view-line', { hasText: 'engine' })
-    .locator('[class*=TextEditorDecorationType]')
-    .last();
-  assert.match(
-    await note.evaluate((element) => getComputedStyle(element, '::after').content),
-    /8\.0 ms a frame/,
-  );
+  await untilNote(workbench.page, 'engine', /8\.0 ms a frame/);
 });
 
 for (const [theme, kind] of [

@@ -30,6 +30,19 @@ export async function untilFigures(panel, expected) {
   }
 }
 
+/** Waits for the editor's line that has `code` to end in a note. */
+export function untilNote(page, code, note) {
+  return page.waitForFunction(
+    ([code, note]) =>
+      [...document.querySelectorAll('.view-line [class*=TextEditorDecorationType]')].some(
+        (it) =>
+          it.closest('.view-line').textContent.includes(code) &&
+          note.test(getComputedStyle(it, '::after').content),
+      ),
+    [code, note],
+  );
+}
+
 export async function figureValue(panel, name) {
   return parseFloat((await figure(panel, name).innerText()).replace(/^Selection: |,/g, ''));
 }
