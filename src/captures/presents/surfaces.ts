@@ -24,8 +24,12 @@ export class Surfaces {
 
   add(application: string, processId: string, address: string, present: Present): void {
     for (const each of this.recent) {
-      if (address === each.address && processId === each.processId && application === each.application)
-        return each.add(present);
+      if (processId !== each.processId || application !== each.application || address !== each.address)
+        continue;
+      // A string is compared with itself at once, and with an equal one slowly.
+      each.application = application;
+      each.address = address;
+      return each.add(present);
     }
     const add = this.find(
       [application, processId, address].map((cell) => cell.trim().slice(0, maxNameLength)),

@@ -38,12 +38,7 @@ export class RowSplitter {
     // Joining all of the text to the rest would copy it.
     let at = shortcut && this.rest ? text.indexOf('\n') + 1 : 0;
     if (at > 0) this.parseRows(text.slice(0, at), onRow);
-    while (shortcut && !this.rest) {
-      const next = shortcut.read(text, at);
-      if (next < 0) break;
-      at = next;
-      onRow(shortcut.row);
-    }
+    if (shortcut && !this.rest) at = shortcut.take(text, at, onRow);
     this.parseRows(text.slice(at), onRow);
   }
 
