@@ -24,6 +24,6 @@ console.log(
 );
 console.log('| What | Ours | Peer | Result | Target | Met |\n|---|---|---|---|---|---|');
 for (const { what, ours, peer, result, target, met } of rows) {
-  console.log(`| ${[what, ours, peer, result, target, met ? 'yes' : '**no**'].join(' | ')} |`);
+  console.log(`| ${[what, ours, peer, result, target, target && (met ? 'yes' : '**no**')].join(' | ')} |`);
 }
 process.exitCode = rows.every(({ met }) => met) ? 0 : 1;

@@ -1,8 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { activate, leave } from '../support/inHost';
-
-/** Until the window has finished starting, it takes both cores. */
-const settleMs = 10_000;
+import { activate, leave, settleMs } from '../support/inHost';
 
 export async function run(): Promise<void> {
   await delay(settleMs);

@@ -1,12 +1,29 @@
+import { once } from 'node:events';
+import { setTimeout as delay } from 'node:timers/promises';
 import * as vscode from 'vscode';
-import { hours, watchHours } from '../support/hours';
-import { activate, leave, startGame } from '../support/inHost';
+import { activate, leave, settleMs, startGame } from '../support/inHost';
+import { framesInAnHour } from '../support/load';
+
+const hours = 8;
+
+export interface Hours {
+  startBytes: number;
+  /** The most resident memory in each hour. */
+  peakBytes: number[];
+}
 
 export async function run(): Promise<void> {
   const { live } = await activate();
   await vscode.commands.executeCommand('frameStats.show');
-  const watched = watchHours(live);
+  await delay(settleMs);
+  const startBytes = process.memoryUsage.rss();
+  const peakBytes: number[] = Array(hours).fill(0);
   const game = await startGame('longGame', [hours]);
-  await leave(await watched);
+  for (let frames = 0; frames < hours * framesInAnHour; frames = live.session.timeline.endIndex) {
+    const hour = Math.floor(frames / framesInAnHour);
+    peakBytes[hour] = Math.max(peakBytes[hour], process.memoryUsage.rss());
+    await once(live, 'change');
+  }
+  await leave({ startBytes, peakBytes } satisfies Hours);
   game.kill();
 }

@@ -2,12 +2,12 @@ import { once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';
 import { pipeline } from 'node:stream/promises';
 import { args, main, say } from '../support/child';
-import { framesInAnHour, gameFrames, hello } from '../support/load';
+import { framesInAnHour, gameFrames, hello, withSamples } from '../support/load';
 
 function* pieces(): Generator<string> {
   let text = JSON.stringify(hello) + '\n';
-  for (const frame of gameFrames(Number(args[0]) * framesInAnHour, true)) {
-    text += JSON.stringify(frame) + '\n';
+  for (const message of withSamples(gameFrames(Number(args[0]) * framesInAnHour, true))) {
+    text += JSON.stringify(message) + '\n';
     if (text.length < 1 << 16) continue;
     yield text;
     text = '';

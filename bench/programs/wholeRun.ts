@@ -2,6 +2,7 @@ import { figuresOf } from '../../src/frames/analysis/figures';
 import { chartView } from '../../src/panelData/chartView';
 import type { Tab, ViewRequest } from '../../src/panelData/messages';
 import { summarise } from '../../src/panelData/summary';
+import { warmUp } from '../../src/panelData/warmUp';
 import { main } from '../support/child';
 import { framesInAnHour, gameFrames, sessionOf } from '../support/load';
 import { timeMs } from '../support/numbers';
@@ -9,7 +10,7 @@ import { timeMs } from '../support/numbers';
 export interface WholeRun {
   isExact: boolean;
   sortMs: number;
-  /** The first of each kind of step, before V8 has compiled it, as when a file has just been opened. */
+  /** The first of each kind of step, and those that lead up to it, as when a file has just been opened. */
   firstStepsMs: number[];
   stepsMs: number[];
 }
@@ -22,10 +23,15 @@ const rounds = 20;
 main((): WholeRun => {
   const session = sessionOf(gameFrames(framesInAnHour, true));
   const subject = { session, isLive: true };
-  const stepsMs: number[] = [];
+  const [warmUpsMs, stepsMs]: number[][] = [[], []];
   for (let round = 0; round < warmUpRounds + rounds; round++) {
     for (const tab of tabs) {
       const request: ViewRequest = { columns: 1200, windowMs: 'run', tab, plotted: [] };
+      for (const steps = warmUp(subject, request); round === 0;) {
+        let isDone: boolean | undefined;
+        warmUpsMs.push(timeMs(() => (isDone = steps.next().done)));
+        if (isDone) break;
+      }
       stepsMs.push(
         timeMs(() => summarise(subject, request)),
         timeMs(() => chartView(subject, request)),
@@ -54,7 +60,7 @@ main((): WholeRun => {
   return {
     isExact,
     sortMs,
-    firstStepsMs: stepsMs.slice(0, stepsPerRound),
+    firstStepsMs: [...warmUpsMs, ...stepsMs.slice(0, stepsPerRound)],
     stepsMs: stepsMs.slice(warmUpRounds * stepsPerRound),
   };
 });

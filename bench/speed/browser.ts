@@ -1,12 +1,7 @@
-import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { gzipSync } from 'node:zlib';
-import { startRelay } from '../../sdk/src/relay/index';
-import { StatsClient } from '../../src/statsClient';
-import { openBrowser } from '../../test/support/browser';
 import { amount, atMost, type Row } from '../support/row';
+import { withSite } from '../support/site';
 
 const warmUpFrames = 300;
 const timedFrames = 1200;
@@ -36,7 +31,7 @@ function time(key, run) {
 const realSetInterval = setInterval;
 globalThis.setInterval = (tick, ms) => realSetInterval(() => time('sends', tick), ms);
 
-const ours = startStatsServer({ relay: new URLSearchParams(location.search).get('relay') });
+const ours = startStatsServer({ relay: 'ws://RELAY' });
 const peer = new Stats();
 document.body.append(peer.dom);
 const turns = Object.entries({
@@ -45,7 +40,6 @@ const turns = Object.entries({
   peer() { peer.begin(); peer.end(); },
 });
 
-globalThis.ready = ours.ready;
 globalThis.measure = async (frames) => {
   totals = { empty: 0, calls: 0, sends: 0, peer: 0 };
   for (let frame = 0; frame < frames; frame++) {
@@ -73,36 +67,14 @@ export default async function benchBrowser(): Promise<Row[]> {
   ];
 }
 
-async function measureInBrowser(scripts: Record<string, Buffer>): Promise<TotalsMs> {
-  const site = createServer(({ url = '' }, response) => {
-    // Isolation makes the page's clock step by 5 µs rather than 100.
-    response.writeHead(200, {
-      'Content-Type': url in scripts ? 'text/javascript' : 'text/html',
-      'Cross-Origin-Opener-Policy': 'same-origin',
-      'Cross-Origin-Embedder-Policy': 'require-corp',
-    });
-    response.end(scripts[url] ?? `<body><script type="module">${pageScript}</script>`);
-  }).listen(0, '127.0.0.1');
-  await once(site, 'listening');
-  const relay = startRelay({ listen: 0, port: 0 });
-  const { page, close } = await openBrowser();
-  let viewer: StatsClient | undefined;
-  try {
-    const { port: sitePort } = site.address() as AddressInfo;
-    await page.goto(`http://127.0.0.1:${sitePort}/?relay=ws://127.0.0.1:${(await relay.ready).port}`);
-    let received = 0;
-    viewer = new StatsClient(
-      { ports: [await page.evaluate<number>('ready.then(({ port }) => port)')] },
-      { onMessage: (message) => (received += +Array.isArray(message)), onSkip() {}, onDisconnect() {} },
-    );
+function measureInBrowser(scripts: Record<string, Buffer>): Promise<TotalsMs> {
+  return withSite({ ...scripts, '/': `<body><script type="module">${pageScript}</script>` }, async (site) => {
+    const page = await site.open('/');
+    const viewer = await site.watch();
     await page.evaluate(`measure(${warmUpFrames})`);
     const totals = await page.evaluate<TotalsMs>(`measure(${timedFrames})`);
+    const received = viewer.messages.filter(Array.isArray).length;
     if (received < timedFrames) throw new Error(`The viewer got only ${received} frames.`);
     return totals;
-  } finally {
-    viewer?.close();
-    await close();
-    await relay.close();
-    site.close();
-  }
+  });
 }

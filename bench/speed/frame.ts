@@ -5,6 +5,8 @@ import { median, percentile } from '../support/numbers';
 import { drain, start } from '../support/program';
 import { amount, atLeast, atMost, type Row } from '../support/row';
 
+const runs = 3;
+
 const us = (ms: number) => amount(1000 * ms, 'µs');
 
 export default async function benchFrame(): Promise<Row[]> {
@@ -12,19 +14,27 @@ export default async function benchFrame(): Promise<Row[]> {
 }
 
 async function frameRows(): Promise<Row[]> {
-  const game = await start('frameCost');
-  for (const port of await game.said<number[]>()) drain(port);
-  const costs = await game.said<FrameCosts>();
-  const at = (percent: number, what: string, times: number) => {
+  const all: FrameCosts[] = [];
+  while (all.length < runs) {
+    const game = await start('frameCost');
+    for (const port of await game.said<number[]>()) drain(port);
+    all.push(await game.said());
+  }
+  const below = (costs: FrameCosts, percent: number, what: string, times: number) => {
     const [ours, peer] = [costs.ours, costs.peer].map(
       (list) => percentile(list, percent) - median(costs.empty),
     );
     return atLeast(times, peer / ours, '× below', { what, ours: us(ours), peer: `socket.write ${us(peer)}` });
   };
+  const [empty, ours, peer] = (['empty', 'ours', 'peer'] as const).map((who) => all.flatMap((it) => it[who]));
   return [
-    at(50, '`frame()` at 450 FPS, median', 25),
-    at(99, '`frame()`, p99', 10),
-    at(100, '`frame()`, worst of 9,000', 1),
+    ...all.map((costs, run) => below(costs, 50, `\`frame()\` at 450 FPS, median, run ${run + 1}`, 30)),
+    atMost(1.5, percentile(ours, 99) / percentile(empty, 99), '×', {
+      what: '`frame()`, p99',
+      ours: us(percentile(ours, 99)),
+      peer: `timing nothing ${us(percentile(empty, 99))}`,
+    }),
+    below({ empty, ours, peer }, 100, '`frame()`, worst', 1),
   ];
 }
 

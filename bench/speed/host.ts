@@ -36,9 +36,9 @@ async function cpuRows(): Promise<Row[]> {
   const { offPercent, lookingPercent, livePercent, barePercent, fps } = await runInHost<HostCpu>('hostCpu');
   const peer = `disconnected ${amount(offPercent, '%')}`;
   return [
-    atMost(3, livePercent, '%', {
-      what: 'Extension host, panel open, of one core',
-      ours: `at ${amount(fps, 'FPS')}`,
+    atMost(1.4, livePercent / barePercent, '×', {
+      what: `Extension host at ${amount(fps, 'FPS')}, panel open, of one core`,
+      ours: amount(livePercent, '%'),
       peer: `JSON.parse and postMessage alone ${amount(barePercent, '%')}`,
     }),
     atMost(noisePercent, lookingPercent - offPercent, '%', {

@@ -1,17 +1,13 @@
-import { mkdtemp, open, rm } from 'node:fs/promises';
+import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { seededRandom } from '../../src/frames/compare/random';
 import type { Measurement } from '../programs/openFile';
+import { writePresentMon } from '../support/files';
 import { start } from '../support/program';
 import { amount, atMost, type Row } from '../support/row';
 
 const rounds = 5;
 const tenfoldRounds = 2;
-
-const header =
-  'Application,ProcessID,SwapChainAddress,Runtime,SyncInterval,PresentFlags,AllowsTearing,PresentMode,Dropped,' +
-  'TimeInSeconds,MsBetweenPresents,MsBetweenDisplayChange,MsInPresentAPI,MsUntilRenderComplete,MsUntilDisplayed\r\n';
 
 export default async function benchOpen(): Promise<Row[]> {
   const folder = await mkdtemp(join(tmpdir(), 'frame-stats-bench-'));
@@ -39,7 +35,7 @@ export default async function benchOpen(): Promise<Row[]> {
 function rowsOf(ours: Measurement, peer: Measurement, tenfold: Measurement): Row[] {
   const ms = (measurement: Measurement) => amount(measurement.ms, 'ms');
   return [
-    atMost(1.5, ours.ms / peer.ms, '×', {
+    atMost(0.7, ours.ms / peer.ms, '×', {
       what: 'Opening a 100 MB PresentMon file',
       ours: ms(ours),
       peer: `papaparse alone ${ms(peer)}`,
@@ -63,25 +59,4 @@ function summary(measurements: Measurement[]): Measurement {
     ms: Math.min(...measurements.map(({ ms }) => ms)),
     peakMb: Math.max(...measurements.map(({ peakMb }) => peakMb)),
   };
-}
-
-/** A game with a rare hitch, interleaved with the compositor. Short 1.x rows are the hard case: most frames per MB. */
-async function writePresentMon(path: string, bytes: number): Promise<void> {
-  const random = seededRandom(1);
-  let seconds = 0;
-  const rows = Array.from({ length: 20_000 }, (_, row) => {
-    const frameMs = random() < 0.001 ? 40 : 2 + random();
-    seconds += frameMs / 1000;
-    const stream = row % 8 === 7 ? 'dwm.exe,1268,0x00000224B280A1C0' : 'Game.exe,9208,0x00000259DAE0BCF0';
-    const times = [frameMs, 16 + random(), random(), 4 * random(), 14 + random()].map((ms) => ms.toFixed(3));
-    return `${stream},DXGI,0,0,0,Hardware: Independent Flip,0,${seconds.toFixed(6)},${times.join(',')}\r\n`;
-  });
-  const block = Buffer.from(rows.join(''));
-  const file = await open(path, 'w');
-  try {
-    await file.writeFile(header);
-    for (let written = 0; written < bytes; written += block.length) await file.writeFile(block);
-  } finally {
-    await file.close();
-  }
 }

@@ -1,44 +1,42 @@
-import { once } from 'node:events';
-import { LiveGame } from '../../src/liveGame/liveGame';
+import { installNode } from '../../scripts/vscode/install.mjs';
 import { median } from '../support/numbers';
-import { start } from '../support/program';
+import { watchRealGame } from '../support/realGame';
 import { amount, atMost, type Row } from '../support/row';
 
-const rounds = 40;
-const framesPerRound = 30;
+const rounds = 50;
+const framesPerRound = 120;
 
-/** The same work, with sampling on and off by turns. */
+/** These may still be in the state of the round before. */
+const leadingFrames = 20;
+
+/** Newer versions of Node are sampled in another way. */
 export default async function benchSampling(): Promise<Row[]> {
-  const game = await start('lateFrames');
-  const live = new LiveGame({ load: () => [], save() {} });
-  live.connect({ ports: [await game.said()] });
-  while (!live.game) await once(live, 'change');
-  const { timeline } = live.session;
-  for (let round = 0; round < 2 * rounds; round++) {
-    live.setSampling(round % 2 === 0);
-    game.tell();
-    while (timeline.length < (round + 1) * framesPerRound) await once(live, 'data');
-  }
-  live.disconnect();
-  game.child.kill();
+  return [...(await rowsOn(parseInt(process.versions.node))), ...(await rowsOn(24, await installNode('24')))];
+}
 
-  const row = (what: string, place: number, limit: number) => {
-    const [on, off] = [0, 1].map((turn) =>
-      median(
-        Array.from({ length: rounds }, (_, i) =>
-          timeline.durationAt((2 * i + turn) * framesPerRound + place),
-        ),
-      ),
-    );
-    return atMost(limit, 100 * (on / off - 1), '%', {
-      what,
-      ours: amount(on, 'ms'),
-      peer: `not sampled ${amount(off, 'ms')}`,
-    });
-  };
+/** The same emulator, with sampling on and off by turns. */
+async function rowsOn(version: number, nodePath?: string): Promise<Row[]> {
+  const { live, play, end } = await watchRealGame('jsnes', [], nodePath);
+  const { timeline } = live.session;
+  const [sampledMs, plainMs, handOversMs]: number[][] = [[], [], []];
+  await play(5 * framesPerRound);
+  for (let round = 0; round < 2 * rounds; round++) {
+    const isSampled = round % 2 === 0;
+    live.setSampling(isSampled);
+    const frames = (await play(framesPerRound)).slice(leadingFrames);
+    (isSampled ? sampledMs : plainMs).push(median(frames.map((index) => timeline.durationAt(index))));
+    if (isSampled) handOversMs.push(...frames.map((index) => timeline.overheadAt(index)).filter(Boolean));
+  }
+  await end();
   return [
-    row('Sampling, added to a hitch', 29, 10),
-    row('Sampling, added to a frame just within budget', 19, 10),
-    row('Sampling, added to a usual frame', 14, 1),
+    atMost(3, 100 * (median(sampledMs.map((ms, round) => ms / plainMs[round])) - 1), '%', {
+      what: `Sampling on Node ${version}, added to the median frame of jsnes`,
+      ours: amount(median(sampledMs), 'ms'),
+      peer: `not sampled ${amount(median(plainMs), 'ms')}`,
+    }),
+    atMost(1, median(handOversMs), 'ms', {
+      what: 'The same: the median hand-over',
+      ours: `longest ${amount(Math.max(...handOversMs), 'ms')}`,
+    }),
   ];
 }

@@ -6,6 +6,9 @@ import { join } from 'node:path';
 import * as vscode from 'vscode';
 import type { Internals } from '../../src/extension';
 
+/** Until the window has finished starting, it takes both cores. */
+export const settleMs = 10_000;
+
 export function activate(): Thenable<Internals> {
   return vscode.extensions.getExtension<Internals>('frame-stats.vscode-frame-stats')!.activate();
 }

@@ -1,4 +1,5 @@
-import type { Frame } from '../../sdk/src/protocol/messages';
+import type { Frame, GameMessage, Site } from '../../sdk/src/protocol/messages';
+import { packProfile } from '../../sdk/src/protocol/profile';
 import { seededRandom } from '../../src/frames/compare/random';
 import { Session } from '../../src/frames/analysis/session';
 
@@ -37,7 +38,38 @@ export function* gameFrames(count: number, isDetailed: boolean): Generator<Frame
   }
 }
 
-export function sessionOf(frames: Iterable<Frame>): Session {
+/** Adds each second's profile: a sample a ms, in 1,000 stacks up to 20 deep, of which a few are hot. */
+export function* withSamples(frames: Iterable<Frame>): Generator<GameMessage> {
+  const random = seededRandom(1000);
+  const stacks: Site[][] = [[]];
+  for (let id = 1; id < 1000; id++) {
+    const callers = stacks[Math.floor(id * random() ** 0.3)];
+    const [file, line] = [id % 40, 10 * (id % 300) + 2];
+    const site: Site = {
+      name: `step${id % 300}`,
+      url: `/game/src/part${file}.ts`,
+      line,
+      column: 3,
+      mapped: true,
+    };
+    stacks.push([{ ...site, start: [line - 1, 1] }, ...callers.slice(-19)]);
+  }
+  let sampledNs = 0;
+  for (const frame of frames) {
+    yield frame;
+    if (frame[0] < sampledNs + 1e9) continue;
+    yield packProfile(
+      Array.from({ length: 1000 }, (_, ms) => ({
+        when: sampledNs + ms * 1e6,
+        duration: 1e6,
+        calls: stacks[Math.floor(stacks.length * random() ** 8)],
+      })),
+    );
+    sampledNs += 1e9;
+  }
+}
+
+export function sessionOf(frames: Iterable<GameMessage>): Session {
   const session = new Session();
   session.apply(hello);
   for (const frame of frames) session.apply(frame);

@@ -18,7 +18,7 @@ const bundles = new Map<string, Promise<string>>();
 export function bundle(name: string, platform: Platform = 'node'): Promise<string> {
   const outfile = join(cacheDir, 'bench', `${name}.cjs`);
   const entryPoints = [join(rootDir, 'bench/programs', `${name}.ts`)];
-  const external = ['vscode', 'frame-stats'];
+  const external = ['vscode', 'frame-stats', 'jsnes', 'three'];
   const built =
     bundles.get(name) ??
     build({ entryPoints, outfile, platform, external, bundle: true }).then(() => outfile);
@@ -26,8 +26,13 @@ export function bundle(name: string, platform: Platform = 'node'): Promise<strin
   return built;
 }
 
-export async function start(name: string, args: unknown[] = [], execArgv: string[] = []): Promise<Program> {
-  const child = fork(await bundle(name), args.map(String), { execArgv });
+export async function start(
+  name: string,
+  args: unknown[] = [],
+  execArgv: string[] = [],
+  execPath?: string,
+): Promise<Program> {
+  const child = fork(await bundle(name), args.map(String), { execArgv, execPath });
   const messages = on(child, 'message', { close: ['disconnect'] });
   return {
     child,

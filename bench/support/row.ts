@@ -18,6 +18,11 @@ export function atLeast(limit: number, value: number, unit: string, sides: Sides
   return row(sides, value, `at least ${amount(limit, unit)}`, unit, value >= limit);
 }
 
+/** A figure that has no target. */
+export function noted(value: number, unit: string, sides: Sides): Row {
+  return row(sides, value, '', unit, true);
+}
+
 /** To three significant digits, or whole. */
 export function amount(value: number, unit: string): string {
   const digits = Math.abs(value) < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 };
