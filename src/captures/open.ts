@@ -88,6 +88,7 @@ async function read(path: string, options: OpenOptions, sink: Sink, pacer: Pacer
   );
   try {
     const { head, all } = await peek(source, maxHeadLength);
+    await pacer.breathe();
     const reader = readerFor(head.join(''), basename(path), options, sink);
     for await (const text of all) {
       options.signal?.throwIfAborted();

@@ -7,6 +7,7 @@ import type { ChartView, FromPanel, PanelAction, Summary, ToPanel, ViewRequest }
 import { ProfileFeed } from '../panelData/profileFeed';
 import { runsInScope, scopeRange, type Subject } from '../panelData/scope';
 import { sessionId, summarise } from '../panelData/summary';
+import { WarmUps } from '../panelData/warmUp';
 import { showFailure } from './failures';
 import { openSite } from './openSite';
 import { Throttle } from './throttle';
@@ -34,6 +35,7 @@ export class Panel {
   private drawn?: ChartView;
   private readonly chart = new Throttle(chartEveryMs, () => this.postChart());
   private readonly summary = new Throttle(summaryEveryMs, () => this.postSummary());
+  private readonly warmUps = new WarmUps(() => this.refresh());
   private readonly profile = new ProfileFeed((profile) => this.post({ type: 'profile', profile }));
 
   constructor(
@@ -142,14 +144,14 @@ export class Panel {
 
   private postChart(): void {
     const request = this.currentRequest();
-    if (!request || !this.isShowing) return;
+    if (!request || !this.isShowing || !this.warmUps.isReady(this.source, request)) return;
     this.drawn = chartView(this.source, request, this.drawn);
     this.post({ type: 'chart', chart: this.drawn });
   }
 
   private postSummary(): void {
     const request = this.currentRequest();
-    if (!request || !this.isShowing) return;
+    if (!request || !this.isShowing || !this.warmUps.isReady(this.source, request)) return;
     const { source } = this;
     const summary = { ...summarise(source, request), ...source.describe() };
     if (source.notice) summary.warnings.unshift(source.notice);

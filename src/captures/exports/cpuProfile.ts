@@ -40,9 +40,9 @@ function* piecesOf(index: FunctionIndex, blocks: Block[], times: Range): Generat
   };
   const [root, idle] = ['(root)', '(idle)'].map((name) => add({ name, url: '', line: 0, column: 0 }));
   root.children.set(-1, idle);
-  const deltas: string[] = [];
-  /** A sample lasts until the next, so each delta is the length of the one before. */
-  let [lastUs, totalUs] = [0, 0];
+  /** For each piece, the length of each sample in µs. */
+  const lengths: Uint32Array[] = [];
+  let totalUs = 0;
 
   yield '{"samples":[';
   for (const block of blocks) {
@@ -61,25 +61,34 @@ function* piecesOf(index: FunctionIndex, blocks: Block[], times: Range): Generat
       fromMs < Math.min(block.toMs, times.toMs);
       fromMs += pieceMs
     ) {
-      let [ids, lengths] = ['', ''];
+      const [ids, lengthsUs]: number[][] = [[], []];
+      const comma = totalUs > 0 ? ',' : '';
       block.each({ fromMs, toMs: Math.min(fromMs + pieceMs, times.toMs) }, (at, beginMs, endMs) => {
         const node = at === waitingNode ? idle : nodeOf(at);
         const count = Math.max(Math.round((1000 * (endMs - beginMs)) / sampleUs), 1);
         const us = Math.max(Math.round((1000 * (endMs - beginMs)) / count), 1);
         const line = at === waitingNode ? 0 : index.sites[block.sites[at]].line;
-        const comma = totalUs > 0 ? ',' : '';
         node.hitCount += count;
         if (line) node.ticksByLine.set(line, (node.ticksByLine.get(line) ?? 0) + count);
-        ids += comma + node.id + `,${node.id}`.repeat(count - 1);
-        lengths += comma + lastUs + `,${us}`.repeat(count - 1);
-        totalUs += count * (lastUs = us);
+        for (let i = 0; i < count; i++) {
+          ids.push(node.id);
+          lengthsUs.push(us);
+        }
+        totalUs += count * us;
       });
-      deltas.push(lengths);
-      yield ids;
+      if (ids.length === 0) continue;
+      lengths.push(Uint32Array.from(lengthsUs));
+      yield comma + ids.join();
     }
   }
   yield '],"timeDeltas":[';
-  yield* deltas;
+  // A sample lasts until the next, so each delta is the length of the one before.
+  for (const [at, piece] of lengths.entries())
+    yield (
+      (at > 0 ? `,${lengths[at - 1].at(-1)}` : '0') +
+      (piece.length > 1 ? ',' : '') +
+      piece.subarray(0, -1).join()
+    );
   yield `],"startTime":0,"endTime":${totalUs},"nodes":[`;
   for (const node of nodes) yield (node === root ? '' : ',\n') + JSON.stringify(inV8Form(node));
   yield ']}\n';

@@ -3,7 +3,7 @@ import { unpackZones } from '../../frames/history/pageZones';
 import type { Range } from '../../frames/range';
 import type { Session } from '../../frames/analysis/session';
 import type { Run } from '../../frames/history/axis';
-import { zoneRowsOf } from '../../frames/analysis/zones';
+import { zoneTalliesOf } from '../../frames/analysis/zones';
 import { plural } from '../../frames/format';
 import { maxDetailColumns, maxMarksPerCell } from '../limits';
 import { type ExportedFrame, framesOf, marksOf, runsOf } from './frames';
@@ -90,7 +90,7 @@ function detailColumns(session: Session, range: Range): string[] {
   timeline.eachPage(timeline.spanOf(range), (page) => {
     for (const name of page.counters.keys()) counters.add(counterColumn(name));
   });
-  const zones = zoneRowsOf(session, range).map(({ name, thread }) => zoneColumn(name, thread));
+  const zones = zoneTalliesOf(session, range).map(({ name, thread }) => zoneColumn(name, thread));
   return [...counters, ...zones];
 }
 

@@ -56,7 +56,8 @@ export class TableReader implements Reader {
       if (column < 0) return () => NaN;
       const cells = sample.map((row) => row[column] ?? '');
       const read = numberReader(cells, mark);
-      if (decimalMarkOf(cells) !== ',') withPoints.add(column);
+      // Elsewhere a point may stand between thousands.
+      if (read('1.234') === 1.234) withPoints.add(column);
       return (row) => {
         const { shortcut } = this;
         return row === shortcut?.row && shortcut.numbers[column] >= 0

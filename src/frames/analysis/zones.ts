@@ -1,7 +1,7 @@
 import type { Site, Zone } from '../../../sdk/src/protocol/messages';
 import type { History } from '../history/history';
 import type { ZoneTallies } from '../history/pageZones';
-import type { Timeline } from '../history/timeline';
+import type { ZoneTally } from '../history/zoneTally';
 import type { Range } from '../range';
 
 export interface NestedZone {
@@ -51,27 +51,30 @@ export function selfTimes(zones: readonly Zone[]): Map<string, number> {
 }
 
 /** The game's own thread first; within a thread, the costliest zone first. */
-export function zoneRowsOf(history: History, range: Range): ZoneRow[] {
-  const rowsOf = (timeline: Timeline, thread?: string): ZoneRow[] => {
+export function zoneTalliesOf(
+  history: History,
+  range: Range,
+): { name: string; thread?: string; tally: ZoneTally }[] {
+  return [[undefined, history.timeline] as const, ...history.threads].flatMap(([thread, timeline]) => {
     const tallies: ZoneTallies = new Map();
     timeline.eachPage(timeline.spanOf(range), (page, from, to) => page.zones?.tally(tallies, from, to));
     return [...tallies]
       .filter(([, tally]) => tally.frames > 0)
       .sort(([, a], [, b]) => b.sumMs - a.sumMs)
-      .map(([name, { frames, sumMs, p99Ms, worstMs }]) => {
-        return {
-          name,
-          thread,
-          site: history.zoneSites.get(name),
-          frames,
-          meanMs: sumMs / frames,
-          p99Ms,
-          worstMs,
-        };
-      });
-  };
-  return [
-    ...rowsOf(history.timeline),
-    ...[...history.threads].flatMap(([name, track]) => rowsOf(track, name)),
-  ];
+      .map(([name, tally]) => ({ name, thread, tally }));
+  });
+}
+
+export function zoneRowsOf(history: History, range: Range): ZoneRow[] {
+  return zoneTalliesOf(history, range).map(({ name, thread, tally: { frames, sumMs, p99Ms, worstMs } }) => {
+    return {
+      name,
+      thread,
+      site: history.zoneSites.get(name),
+      frames,
+      meanMs: sumMs / frames,
+      p99Ms,
+      worstMs,
+    };
+  });
 }

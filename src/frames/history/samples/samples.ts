@@ -39,6 +39,8 @@ export class Samples {
   /** `load` is the share of a core that the game used meanwhile, if that is known. */
   add(samples: readonly Sample[], load = 1): void {
     const nodes = new Map<readonly Site[], number>();
+    const ids = new Map<Site, number>();
+    const idOf = (site: Site) => ids.get(site) ?? (ids.set(site, this.table.idOf(site)).get(site) as number);
     const latestMs = this.frames.all.toMs + maxLeadMs;
     for (const { when, duration, calls } of samples) {
       const toMs = when + duration;
@@ -48,7 +50,7 @@ export class Samples {
         block = this.openBlock(Math.max(when, this.endMs));
         nodes.clear();
       }
-      const node = nodes.get(calls) ?? this.nodeOf(block, calls);
+      const node = nodes.get(calls) ?? nodeOf(block, calls.map(idOf));
       nodes.set(calls, node);
       if (when - block.toMs > roundingMs) block.extend(noSample, when);
       block.extend(node, toMs);
@@ -75,10 +77,6 @@ export class Samples {
   /** Which frames are slow has changed. */
   rejudge(): void {
     for (const block of this.blocks) block.totals = undefined;
-  }
-
-  private nodeOf(block: Block, calls: readonly Site[]): number {
-    return calls.reduceRight((parent, site) => block.childOf(parent, this.table.idOf(site)), waitingNode);
   }
 
   private openBlock(fromMs: number): Block {
@@ -112,6 +110,10 @@ export class Samples {
       coarsen(blocks.slice(best, best + 2).map((block) => [block, this.totals(block, block)])),
     );
   }
+}
+
+function nodeOf(block: Block, siteIds: number[]): number {
+  return siteIds.reduceRight((parent, id) => block.childOf(parent, id), waitingNode);
 }
 
 function isFull(block: Block, nowMs: number): boolean {
