@@ -20,7 +20,10 @@ function addCounter({ counters, writer }: TrackTimer, name: string): CounterStat
 /** Heap use is read a few times a second, and goes out with the next frame only. */
 export function addHeapCounter(timer: TrackTimer): (bytes: number) => void {
   const state = addCounter(timer, 'heap MB');
-  return (bytes) => (state.value = Math.round(bytes / 1e4) / 100);
+  return (bytes) => {
+    state.value = Math.round(bytes / 1e4) / 100;
+    timer.liveCounters = timer.counters.length;
+  };
 }
 
 /** The calls of a track. Each works apart from its object. */
@@ -30,7 +33,7 @@ export function createTrack(timer: TrackTimer): Track {
   const counterHandles = new Map<string, Counter>();
   const frame = () => timer.frame();
   const refuse = <Handle>(idle: Handle) => {
-    writer.warn('There are too many names of zones or counters.');
+    writer.warn('Too many zone or counter names.');
     return idle;
   };
 
@@ -81,10 +84,12 @@ export function createTrack(timer: TrackTimer): Track {
         set(value) {
           state.value = +value;
           state.resetTo = undefined;
+          timer.liveCounters = counters.length;
         },
         add(amount = 1) {
           state.value = (state.value || 0) + +amount;
           if (state.resetTo !== undefined) state.resetTo = 0;
+          timer.liveCounters = counters.length;
         },
       };
       counterHandles.set(name, counter);

@@ -19,6 +19,8 @@ const clock = performance;
  */
 export class TrackTimer {
   readonly counters: CounterState[] = [];
+  /** How many of them a frame must look at: none, until one is given a value. That spares it a walk of cold memory. */
+  liveCounters = 0;
   /** When the frame under way began. NaN if none is, and -Infinity during a pause. */
   protected startMs = NaN;
   readonly #isThread: boolean;
@@ -124,13 +126,15 @@ export class TrackTimer {
 
   /** Writes the frame that has just ended, if one has, and begins the next. */
   #finish(): void {
-    const { counters } = this;
+    const { counters, liveCounters } = this;
     if (this.#whenMs >= 0) {
-      if (this.writer.reserve(this.#zoneCount + counters.length + 4)) this.#write();
+      if (this.writer.reserve(this.#zoneCount + liveCounters + 4)) this.#write();
       else this.#dropped++;
     }
-    for (let i = 0; i < counters.length; i++) {
+    this.liveCounters = 0;
+    for (let i = 0; i < liveCounters; i++) {
       if (counters[i].resetTo !== undefined) counters[i].value = counters[i].resetTo as number;
+      if (counters[i].value * 0 === 0) this.liveCounters = i + 1;
     }
     this.#zoneCount = this.#zonesDropped = this.#depth = 0;
     this.#workMs = NaN;
@@ -142,7 +146,7 @@ export class TrackTimer {
     const { numbers } = writer;
     if (this.#dropped) this.flush();
     if (this.#zoneCount) this.#writeZones();
-    for (let i = 0; i < counters.length; i++) {
+    for (let i = 0; i < this.liveCounters; i++) {
       if (counters[i].value * 0 !== 0) continue;
       const at = writer.add(counterRecord);
       numbers[at] = counters[i].id;

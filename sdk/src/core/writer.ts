@@ -26,15 +26,18 @@ export interface Writer {
 /** The recording end of a ring. Nothing is seen by the other end until `publish`. */
 export class RingWriter implements Writer {
   readonly numbers: Float64Array;
-  readonly #ring: Ring;
+  readonly #state: Int32Array;
+  readonly #chars: Uint16Array;
   #written: number;
   /** How far the other end had read when last asked, which is only when this says that there is no room. */
   #read: number;
   /** Text that found the ring full. The latest of each key is kept, so it is bounded as the keys are. */
   readonly #waiting = new Map<string | number, string>();
+  #isWaiting = false;
 
   constructor(ring: Ring) {
-    this.#ring = ring;
+    this.#state = ring.state;
+    this.#chars = ring.chars;
     this.numbers = ring.numbers;
     this.#written = ring.state[writtenSlot];
     this.#read = Atomics.load(ring.state, readSlot);
@@ -42,8 +45,8 @@ export class RingWriter implements Writer {
 
   /** Whether `records` more fit. None do while text is waiting, since they may depend on it. */
   reserve(records: number): boolean {
-    if (this.#waiting.size) this.#writeWaiting();
-    return !this.#waiting.size && this.#fits(records);
+    if (this.#isWaiting) this.#writeWaiting();
+    return !this.#isWaiting && this.#fits(records);
   }
 
   add(kind: number): number {
@@ -54,7 +57,7 @@ export class RingWriter implements Writer {
   }
 
   publish(): void {
-    Atomics.store(this.#ring.state, writtenSlot, this.#written);
+    Atomics.store(this.#state, writtenSlot, this.#written);
   }
 
   send(notice: Notice, key = ''): void {
@@ -75,24 +78,24 @@ export class RingWriter implements Writer {
   }
 
   #fits(records: number): boolean {
-    const { state, numbers } = this.#ring;
-    const mostUnread = numbers.length / 4 - records;
-    if (((this.#written - this.#read) | 0) > mostUnread) this.#read = Atomics.load(state, readSlot);
+    const mostUnread = this.numbers.length / 4 - records;
+    if (((this.#written - this.#read) | 0) > mostUnread) this.#read = Atomics.load(this.#state, readSlot);
     return ((this.#written - this.#read) | 0) <= mostUnread;
   }
 
   #writeWaiting(): void {
-    const { chars } = this.#ring;
+    this.#isWaiting = true;
     for (const [key, text] of this.#waiting) {
       const records = Math.ceil(text.length / charsPerRecord);
       if (!this.#fits(records + 2)) return;
       this.numbers.set([text.length, +key || 0], this.add(textRecord));
       for (let i = 0; i < text.length; i++) {
-        chars[(this.#written * charsPerRecord + i) & (chars.length - 1)] = text.charCodeAt(i);
+        this.#chars[(this.#written * charsPerRecord + i) & (this.#chars.length - 1)] = text.charCodeAt(i);
       }
       this.#written = (this.#written + records) | 0;
       this.#waiting.delete(key);
       this.publish();
     }
+    this.#isWaiting = false;
   }
 }

@@ -25,6 +25,7 @@ const graceMs = { close: 1000, exit: 150, recorder: 5000 };
 /** A game that has begun no frame for this long is taken to be between frames. */
 const idleAfterMs = 250;
 const idleCheckEveryMs = 100;
+const ticksPerReport = link.reportEveryMs / idleCheckEveryMs;
 
 export const startStatsServer: typeof api.startStatsServer = (options) => {
   if (options?.enabled === false) return disabledStats();
@@ -59,24 +60,30 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
     Atomics.sub(setup.status, link.waitingCommandsSlot, 1);
     controls.obey(request);
   };
+  const report = () => {
+    memory.report();
+    sampler?.look();
+    controls.report();
+  };
   const attend = () => {
     const signals = Atomics.exchange(ring.state, signalSlot, 0);
     if (signals & link.samplingSignal) sampler?.attend();
     if (signals & link.requestSignal) {
       for (let request = connection.nextRequest(); request; request = connection.nextRequest()) obey(request);
     }
-    if (signals & link.reportSignal) {
-      memory.report();
-      sampler?.look();
-    }
-    if (signals !== link.samplingSignal) controls.report();
+    if (signals & link.reportSignal) report();
+    else if (signals !== link.samplingSignal) controls.report();
   };
   timer.onSignal = attend;
 
+  let ticks = 0;
   const ticker = setInterval(() => {
     memory.onLoopTurn(isViewed());
     timer.flush();
     if (timer.isIdle(idleAfterMs)) attend();
+    if (++ticks % ticksPerReport || !isViewed()) return;
+    Atomics.store(setup.status, link.reportedSlot, 1);
+    report();
   }, idleCheckEveryMs).unref();
 
   const finish = (isClean: boolean) => {

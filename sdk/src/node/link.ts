@@ -23,7 +23,12 @@ export const closedSlot = 2;
 export const wantsSamplesSlot = 3;
 /** Not zero while the game listens for a debugger. */
 export const debuggableSlot = 4;
-export const statusSlots = 5;
+/** Not zero if the game has reported since the server last looked. */
+export const reportedSlot = 5;
+export const statusSlots = 6;
+
+/** How often a watched game gives its heap use and the values of its controls, which costs it some µs. */
+export const reportEveryMs = 400;
 
 export interface ServerSetup {
   hub: HubOptions;

@@ -13,9 +13,6 @@ const drainEveryMs = 50;
 /** After a drain of this many records, the next comes at once. */
 const busyRecords = link.threadRingRecords / 8;
 
-/** How often the game is asked for its heap use and the values of its controls, which costs it some µs. */
-const reportEveryMs = 400;
-
 export interface Server {
   readonly ready: Promise<Ready>;
   /** Resolves once the request has been carried out. */
@@ -83,9 +80,10 @@ export function serve(setup: link.ServerSetup, host: ServerHost): Server {
     return Math.max(...records);
   };
   const poll = () => {
-    if (hub.viewerCount && performance.now() - reportedMs >= reportEveryMs) {
+    if (hub.viewerCount && performance.now() - reportedMs >= link.reportEveryMs) {
+      // A game whose event loop turns reports from a timer, at no cost to `frame()`.
+      if (!Atomics.exchange(status, link.reportedSlot, 0) || reportedMs < 0) signal(link.reportSignal);
       reportedMs = performance.now();
-      signal(link.reportSignal);
     }
     timer = setTimeout(poll, drain() > busyRecords ? 0 : drainEveryMs).unref();
   };
