@@ -8,6 +8,7 @@ import type {
   ToPanel,
   ViewRequest,
 } from '../src/panelData/messages';
+import { scrolled } from '../src/panelData/scroll';
 
 declare function acquireVsCodeApi(): {
   postMessage(message: FromPanel): void;
@@ -72,7 +73,7 @@ export function hoverAt(fraction: number | undefined): void {
 }
 
 export function receive(message: Exclude<ToPanel, { type: 'select' }>): void {
-  if (message.type === 'chart') store.chart = message.chart;
+  if (message.type === 'chart') store.chart = scrolled(store.chart, message.chart);
   else if (message.type === 'summary') receiveSummary(message.summary);
   else if (message.type === 'profile') store.profile = message.profile;
   else if (message.type === 'restore') changeView({ ...message.request, columns: store.request.columns });

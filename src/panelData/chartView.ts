@@ -1,13 +1,12 @@
 import { type Band, Columns, crowdedFrames } from '../frames/analysis/columns';
 import type { Session } from '../frames/analysis/session';
-import type { Page } from '../frames/history/page';
 import { contains, type Range } from '../frames/range';
 import { median } from '../frames/search';
 import { countersOf } from './counters';
 import { briefOf, worstFrameIn } from './frameView';
 import type { ChartView, ViewRequest } from './messages';
 import { originMs, scopeRange, type Subject, viewRange } from './scope';
-import { Scroll } from './scroll';
+import { keptColumns } from './scroll';
 
 /** More than this of either could not be told apart on screen. */
 export const maxDrawnMarks = 200;
@@ -20,39 +19,38 @@ const hoverColumns = 3;
 const outlierFactor = 4;
 const minLongFrames = 5;
 
-/** `previous` saves work, and may be given if nothing has changed since it but that frames have come. */
+/** With `previous`, only the newest columns may be given. It may be given if nothing has changed since it but that frames have come. */
 export function chartView(subject: Subject, request: ViewRequest, previous?: ChartView): ChartView {
   const { session } = subject;
   const range = viewRange(subject, request);
-  const scroll = scrollFrom(previous, session, range, request.columns);
-  const columns = new Columns(session.timeline, scroll.fresh.range, scroll.fresh.count);
-  const frames = scroll.band(
-    previous?.frames,
-    columns.band((page) => page.durations),
-  );
+  const kept = previous && keptColumns(previous, range, request.columns);
+  const keptShare = (kept?.count ?? 0) / request.columns;
+  const fresh = { ...range, fromMs: range.fromMs + keptShare * (range.toMs - range.fromMs) };
+  const [from, to] = session.timeline.spanOf(fresh);
+  // The edge between crowded columns moves, so a kept column would not meet a fresh one.
+  if (kept && to - from >= crowdedFrames) return chartView(subject, request);
+  const columns = new Columns(session.timeline, fresh, request.columns - (kept?.count ?? 0));
+  const frames = columns.band((page) => page.durations);
+  const keptCeilingMs = kept && previous.ceilingMs;
+  if (keptCeilingMs && frames.max.some((ms) => ms > keptCeilingMs)) return chartView(subject, request);
   const budgetMs = session.runAt(range.toMs)?.budgetMs ?? session.budgetMs;
   const counters = countersOf(session, request).filter((counter) => counter.plotted);
   return {
+    kept,
     range,
     bounds: session.all,
     scope: scopeRange(subject, request),
     originMs: originMs(subject),
     budgetMs,
-    ceilingMs: ceilingMs(frames, budgetMs),
+    ceilingMs: keptCeilingMs ?? ceilingMs(frames, budgetMs),
     frames,
-    work: scroll.band(
-      previous?.work,
-      columns.band((page) => page.work),
-    ),
+    work: columns.band((page) => page.work),
     gpu: gpuBand(session, range, request.columns),
-    hitches: scroll.join(previous?.hitches, columns.hitches()),
+    hitches: columns.hitches(),
     counters: counters.map(({ label, name, track }) => {
-      const series = (page: Page) => page.counters.get(name);
       // Another thread's frames come in their own time, so none of its columns is settled.
-      if (track !== session.timeline)
-        return { label, ...new Columns(track, range, request.columns).band(series) };
-      const before = previous?.counters.find((counter) => counter.label === label);
-      return { label, ...scroll.band(before, columns.band(series)) };
+      const own = track === session.timeline ? columns : new Columns(track, range, request.columns);
+      return { label, ...own.band((page) => page.counters.get(name)) };
     }),
     gaps: session.gaps
       .filter((gap) => gap.toMs >= range.fromMs && gap.fromMs <= range.toMs)
@@ -69,13 +67,6 @@ function gpuBand({ timeline }: Session, range: Range, count: number): Band {
   timeline.eachPage(timeline.spanOf(range), (page) => (hasGpu ||= !!page.gpu));
   if (hasGpu) return new Columns(timeline, range, count).band((page) => page.gpu);
   return { min: new Float32Array(), max: new Float32Array() };
-}
-
-/** The edge between crowded columns moves, so a kept column would not meet a fresh one. */
-function scrollFrom(previous: ChartView | undefined, session: Session, range: Range, count: number): Scroll {
-  const scroll = new Scroll(previous, range, count);
-  const [from, to] = session.timeline.spanOf(scroll.fresh.range);
-  return to - from < crowdedFrames ? scroll : new Scroll(undefined, range, count);
 }
 
 function marksIn(session: Session, range: Range): ChartView['marks'] {

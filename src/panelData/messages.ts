@@ -100,7 +100,15 @@ export interface FrameBrief {
   cause?: Cause;
 }
 
+/** Columns of the chart before, with which this one begins. */
+export interface Kept {
+  from: number;
+  count: number;
+}
+
 export interface ChartView {
+  /** These columns are left out, except in a series that cannot keep any. `scrolled` puts them back. */
+  kept?: Kept;
   range: Range;
   /** All that there is to see. */
   bounds: Range;

@@ -54,7 +54,7 @@ export function assess(history: History, range: Range): Assessment {
 
   const totals = frameTotalsOf(history, range);
   const slowPercent = totals.sumMs && Math.min((100 * totals.slowMs) / totals.sumMs, 100);
-  const capFps = capOf(new SortedFrames(timeline, range), slowPercent);
+  const capFps = capOf(timeline, range, slowPercent);
   const busyShare = busyShareOfSlow(history, range, totals.slowMs);
   const limit = doubt ? undefined : withoutGuess(limitOf(totals, budgetMs, busyShare), parts, capFps);
   const figures = {

@@ -1,6 +1,8 @@
 import { formatMs, formatPercent } from '../format';
+import type { Timeline } from '../history/timeline';
+import type { Range } from '../range';
 import type { Limit } from './bound';
-import type { SortedFrames } from './sortedFrames';
+import { SortedFrames } from './sortedFrames';
 
 /** The answer to "why is my game missing its budget?". */
 export interface Verdict {
@@ -21,8 +23,9 @@ const usualCapsFps = [10, 12, 15, 20, 24, 25, 30, 40, 45, 48, 50, 60, 72, 75, 90
 const steadyShare = 0.05;
 
 /** The frame rate at which slow frames hold still, if they do. */
-export function capOf(sorted: SortedFrames, slowPercent: number): number | undefined {
+export function capOf(timeline: Timeline, range: Range, slowPercent: number): number | undefined {
   if (slowPercent < 75) return undefined;
+  const sorted = new SortedFrames(timeline, range);
   const [lowMs, medianMs, highMs] = [25, 50, 75].map((percent) => sorted.percentile(percent));
   if (Math.max(medianMs - lowMs, highMs - medianMs) > steadyShare * medianMs) return undefined;
   return usualCapsFps.find((fps) => Math.abs((fps * medianMs) / 1000 - 1) < 0.02);

@@ -3,6 +3,7 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { forLabel, forMarkdown, forMessage } from '../../../src/vscode/escape';
 import { chartView, maxDrawnMarks } from '../../../src/panelData/chartView';
+import { scrolled } from '../../../src/panelData/scroll';
 import { summarise } from '../../../src/panelData/summary';
 import { gameStream } from '../../support/arbitraries';
 import { frames, hello, repeat, seed, sessionFrom } from '../../support/streams';
@@ -65,10 +66,11 @@ test('a chart that scrolls on from the one before is the chart that a fresh star
   const property = fc.property(gameStream, fc.constantFrom(256, 1024, 'run'), (messages, windowMs) => {
     const subject = live();
     const wanted = { ...request, columns: 64, windowMs };
-    let previous;
+    let [sent, previous] = [];
     for (const message of messages) {
       subject.session.apply(message);
-      previous = chartView(subject, wanted, previous);
+      sent = chartView(subject, wanted, sent);
+      previous = scrolled(previous, sent);
       const { frames, work, hitches } = chartView(subject, wanted);
       assert.deepEqual([previous.frames, previous.work, previous.hitches], [frames, work, hitches]);
     }
@@ -76,11 +78,22 @@ test('a chart that scrolls on from the one before is the chart that a fresh star
   fc.assert(property, { seed, numRuns: 100 });
 });
 
+test('a live chart is sent only its newest columns, unless a frame outgrows its axis', () => {
+  const subject = live(...frames(Array(3000).fill(10)));
+  const wanted = { ...request, columns: 1000, windowMs: 10_000 };
+  const first = chartView(subject, wanted);
+  subject.session.apply([30_000, 10]);
+  const second = chartView(subject, wanted, first);
+  assert.ok(second.frames.max.length < 5);
+  subject.session.apply([30_010, 40]);
+  assert.ok(chartView(subject, wanted, second).ceilingMs > 40);
+});
+
 test('crowded columns are not kept from the chart before, so no frame falls between two of them', () => {
   const subject = live(...frames(repeat(20_000, (i) => 1 + i / 1e5)));
   const wanted = { ...request, columns: 20 };
   const first = chartView(subject, wanted);
-  assert.deepEqual(chartView(subject, wanted, first).frames, first.frames);
+  assert.deepEqual(scrolled(first, chartView(subject, wanted, first)).frames, first.frames);
 });
 
 test('of more marks than can be told apart, an even sample is drawn', () => {
