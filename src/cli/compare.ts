@@ -3,14 +3,8 @@ import { assess } from '../frames/analysis/assess';
 import { compare, defaultTolerancePercent } from '../frames/compare/compare';
 import type { Comparison } from '../frames/compare/comparison';
 import { plural } from '../frames/format';
-import {
-  applicationOf,
-  describeInput,
-  type Input,
-  type InputOptions,
-  measuredOf,
-  openPair,
-} from '../report/input';
+import { describeInput, type Input, type InputOptions, measuredOf } from '../report/input';
+import { applicationOf, openPair } from './openInput';
 import { UsageError } from './exit';
 import { addInputOptions } from './inputOptions';
 import { parsePercent } from './parsers';

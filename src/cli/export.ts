@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 import { exportCapture, writerFor } from '../captures/save';
 import { assess } from '../frames/analysis/assess';
 import { plural } from '../frames/format';
-import { type InputOptions, openInput } from '../report/input';
+import type { InputOptions } from '../report/input';
+import { openInput } from './openInput';
 import { addInputOptions } from './inputOptions';
 import { printNote } from './terminal';
 

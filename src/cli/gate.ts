@@ -8,7 +8,8 @@ import { mayBeWorse } from '../frames/compare/conclusion';
 import { minFrames } from '../frames/compare/measuredRun';
 import { formatNumber } from '../frames/format';
 import { overlapMs, type Range } from '../frames/range';
-import { type Input, type InputOptions, openInput, openPair } from '../report/input';
+import type { Input, InputOptions } from '../report/input';
+import { openInput, openPair } from './openInput';
 import { type Budget, budgetsOf, describeMiss, type Limits } from './budgets';
 
 export type GateOptions = Limits & InputOptions & { baseline?: string; tolerance: number };

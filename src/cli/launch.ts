@@ -1,8 +1,9 @@
-import { execFile } from 'node:child_process';
+import { type ChildProcess, execFile } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';
 import spawn from 'cross-spawn';
 import { UsageError } from './exit';
+import { printNote } from './terminal';
 
 /** How long a game that is asked to end may take before it is killed. */
 const stopGraceMs = 3000;
@@ -47,7 +48,7 @@ export async function launchGame(
     async stop() {
       isStopping = true;
       if (!isWindows) await endGroup(Number(child.pid));
-      else if (child.exitCode === null) await endTree(Number(child.pid));
+      else if (child.exitCode === null) await endTree(child);
     },
   };
 }
@@ -68,6 +69,12 @@ async function endGroup(leaderPid: number): Promise<void> {
   }
 }
 
-function endTree(pid: number): Promise<unknown> {
-  return new Promise((resolve) => execFile('taskkill', ['/pid', String(pid), '/t', '/f'], resolve));
+async function endTree(child: ChildProcess): Promise<void> {
+  const flags = ['/pid', String(child.pid), '/t', '/f'];
+  const error = await new Promise((resolve) => execFile('taskkill', flags, resolve));
+  if (error && child.kill())
+    printNote(
+      'taskkill failed, so only the command itself was ended. What it started may still run.',
+      'warning',
+    );
 }

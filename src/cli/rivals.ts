@@ -1,4 +1,5 @@
-import { applicationOf, type Input, type InputOptions } from '../report/input';
+import type { Input, InputOptions } from '../report/input';
+import { applicationOf } from './openInput';
 import { UsageError } from './exit';
 
 /** Each means reading the files again. */

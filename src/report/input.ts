@@ -1,6 +1,6 @@
 import type { Unit } from '../../sdk/src/protocol/messages';
 import { CaptureError } from '../captures/error';
-import { type Capture, openCapture } from '../captures/open';
+import type { Capture } from '../captures/open';
 import { finalFreezeOf } from '../frames/analysis/freezes';
 import { describeRange, runSpans } from '../frames/analysis/runs';
 import { formatNumber, plural } from '../frames/format';
@@ -24,38 +24,6 @@ export interface Input extends Capture {
 
 /** A frame that starts at `--until` is past it. */
 const oneNsInMs = 1e-6;
-
-export async function openInput(path: string, options: InputOptions): Promise<Input> {
-  return inputOf(path, await openCapture(path, options), options);
-}
-
-/** Reads the same program from both files where it can. `--run` passes over a file with only one run. */
-export async function openPair(paths: [string, string], options: InputOptions): Promise<[Input, Input]> {
-  const captures = [await openCapture(paths[0], options), await openCapture(paths[1], options)];
-  for (const [lead, other] of options.stream === undefined
-    ? [
-        [0, 1],
-        [1, 0],
-      ]
-    : []) {
-    const stream = applicationOf(captures[lead]);
-    const isThere = captures[other].streams.some(({ application }) => application === stream);
-    if (isThere && applicationOf(captures[other]) !== stream)
-      captures[other] = await openCapture(paths[other], { ...options, stream });
-  }
-  const hasRuns = captures.map(({ session }) => session.runs.length > 1);
-  const input = (side: number) =>
-    inputOf(
-      paths[side],
-      captures[side],
-      !hasRuns[side] && hasRuns[1 - side] ? { ...options, run: 1 } : options,
-    );
-  return [input(0), input(1)];
-}
-
-export function applicationOf({ streams, stream }: Capture): string | undefined {
-  return streams.find(({ id }) => id === stream)?.application;
-}
 
 /** What was measured, in words. */
 export function describeInput(input: Input): string {

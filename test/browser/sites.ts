@@ -54,9 +54,14 @@ export async function serveScriptGame(t: TestContext) {
 }
 
 /** Serves a page that makes no call, and gives its URL. With a relay's port, it gets that relay's script tag. */
-export async function servePlainGame(t: TestContext, listen?: number, headers = {}): Promise<string> {
+export async function servePlainGame(
+  t: TestContext,
+  listen?: number,
+  headers = {},
+  tail = '',
+): Promise<string> {
   const tag = listen ? `<script src="http://127.0.0.1:${listen}/auto.js" crossorigin></script>` : '';
-  const port = await serveFixture(t, 'auto', headers, (page) => page.replace('<title>', `${tag}$&`));
+  const port = await serveFixture(t, 'auto', headers, (page) => page.replace('<title>', `${tag}$&`) + tail);
   return `http://127.0.0.1:${port}/`;
 }
 
