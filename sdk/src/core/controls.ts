@@ -61,7 +61,7 @@ export function createControls(timer: TrackTimer): Controls {
     const name = (control.name = toName(control.name));
     const entry: Entry = { control, handle, handlers: [] };
     if (!control.kind) writer.warn(`The control ${name} needs a number, a boolean or a string.`);
-    else if (entries.size >= maxControls && !entries.has(name)) writer.warn('There are too many controls.');
+    else if (entries.size >= maxControls && !entries.has(name)) writer.warn('Too many controls.');
     else setChanged = !!entries.set(name, entry);
     handle.onChange = (handler) => {
       entry.handlers.push(handler);
