@@ -8,7 +8,7 @@ import type {
   ToPanel,
   ViewRequest,
 } from '../src/panelData/messages';
-import { scrolled } from '../src/panelData/scroll';
+import { scrolled } from './scroll';
 
 declare function acquireVsCodeApi(): {
   postMessage(message: FromPanel): void;

@@ -12,7 +12,7 @@ export const maxCaptureFrames = 4096 * pageFrames;
 /** A thread keeps this fraction of what the game's own track does. */
 export const threadShare = 1 / 16;
 
-/** Frame-by-frame zones, counters and work, for a live game. Older pages keep only their summaries. */
+/** Frame-by-frame zones and counters, for a live game. Older pages keep only their summaries. */
 export const maxLiveDetailBytes = 16 << 20;
 export const maxCaptureDetailBytes = 256 << 20;
 

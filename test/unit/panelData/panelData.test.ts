@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { forLabel, forMarkdown, forMessage } from '../../../src/vscode/escape';
 import { chartView, maxDrawnMarks } from '../../../src/panelData/chartView';
-import { scrolled } from '../../../src/panelData/scroll';
+import { scrolled } from '../../../webview/scroll';
 import { summarise } from '../../../src/panelData/summary';
 import { gameStream } from '../../support/arbitraries';
 import { frames, hello, repeat, seed, sessionFrom } from '../../support/streams';
