@@ -63,7 +63,7 @@ test("it holds the demo's source, as it was built, for a click on a hitch to lan
 test('it holds nothing else', () => {
   const allowed = [
     /^(package\.json|readme\.md|changelog\.md|license\.txt)$/,
-    /^dist\/(extension\.cjs|webview\.(js|css)|third-party-notices\.txt|demo\/game\.mjs(\.map)?)$/,
+    /^dist\/((extension|mappingworker)\.cjs|webview\.(js|css)|third-party-notices\.txt|demo\/game\.mjs(\.map)?)$/,
     /^dist\/sdk\/(frame-stats-[\d.]+\.tgz|license|(c|rust|godot)\/.+)$/,
     /^media\/([\w-]+\.(png|svg)|walkthrough\/\w+\.md)$/,
     /^examples\/node\/\w+\.ts$/,
