@@ -42,17 +42,34 @@ interface Pair {
 
 const middle = (values: number[]) => median(Float64Array.from(values));
 
+/**
+ * Two copies of three.js differ by a quarter, which would drown what the hooks add. So that is measured on bare
+ * draw calls, and set against the frame of an engine that makes as many.
+ */
 export default function benchHooks(): Promise<Row[]> {
-  const files = { ...sceneFiles, '/pair': pairPage, '/hooked': scenePage(true), '/plain': scenePage(false) };
-  return withSite(files, async (site) => [
-    await hooksRow(site, true),
-    await hooksRow(site, false),
-    await headerRow(site),
-  ]);
+  const files = {
+    ...sceneFiles,
+    '/pair': pairPage,
+    '/hooked': scenePage('bare', true),
+    '/plain': scenePage('bare', false),
+    '/engine': scenePage('three', false),
+  };
+  return withSite(files, async (site) => {
+    const [frameMs, withHeaderMs] = await engineFramesMs(site);
+    return [
+      await hooksRow(site, true, frameMs),
+      await hooksRow(site, false, frameMs),
+      noted(100 * (withHeaderMs / frameMs - 1), '%', {
+        what: 'The `js-profiling` header, added to the same frame',
+        ours: amount(withHeaderMs, 'ms'),
+        peer: `no header ${amount(frameMs, 'ms')}`,
+      }),
+    ];
+  });
 }
 
-async function hooksRow(site: Site, isWatched: boolean): Promise<Row> {
-  const [plainMs, addedMs]: number[][] = [[], []];
+async function hooksRow(site: Site, isWatched: boolean, frameMs: number): Promise<Row> {
+  const addedMs: number[] = [];
   for (let round = 0; round < rounds; round++) {
     const page = await site.open(`/pair?${round % 2 ? 'first' : 'second'}`);
     const viewer = isWatched ? await site.watch() : undefined;
@@ -60,31 +77,25 @@ async function hooksRow(site: Site, isWatched: boolean): Promise<Row> {
     const { plain, hooked, sendMs } = await page.evaluate<Pair>(`measure(${timedFrames})`);
     const counted = viewer?.messages.findLast(Array.isArray)?.[2]?.counters?.['draw calls'];
     if (viewer && counted !== drawCalls) throw new Error(`The viewer was told of ${counted} draw calls.`);
-    plainMs.push(middle(plain));
     addedMs.push(middle(hooked.map((ms, i) => ms - plain[i])) + sendMs);
   }
-  const [frameMs, costMs] = [plainMs, addedMs].map((values) => values.reduce((a, b) => a + b) / rounds);
+  const costMs = addedMs.reduce((a, b) => a + b) / rounds;
   return atMost(isWatched ? 3 : 1, (100 * costMs) / frameMs, '%', {
-    what: `A page's hooks, added to 2,000 draw calls of three.js, ${isWatched ? 'with a' : 'with no'} viewer`,
+    what: `A page's hooks, added to 2,000 draw calls, ${isWatched ? 'with a' : 'with no'} viewer`,
     ours: `${amount(1000 * costMs, 'µs')} more`,
-    peer: `no hooks ${amount(frameMs, 'ms')}`,
+    peer: `three.js ${amount(frameMs, 'ms')}`,
   });
 }
 
-/** The header works on a whole process, so pages with and without it take turns. Noise only adds time. */
-async function headerRow(site: Site): Promise<Row> {
+/** Without the header, and with it. It works on a whole process, so pages take turns. Noise only adds time. */
+async function engineFramesMs(site: Site): Promise<number[]> {
   const framesMs: number[][] = [[], []];
   for (let turn = 0; turn < 2 * rounds; turn++) {
-    const page = await site.open(turn % 2 ? '/plain?profiling' : '/plain');
+    const page = await site.open(turn % 2 ? '/engine?profiling' : '/engine');
     await page.waitForFunction(`globalThis.drawsMs?.length > ${warmUpFrames + timedFrames}`, null, {
       polling: 500,
     });
     framesMs[turn % 2].push(middle(await page.evaluate(`drawsMs.slice(${warmUpFrames})`)));
   }
-  const [plainMs, withHeaderMs] = framesMs.map((values) => Math.min(...values));
-  return noted(100 * (withHeaderMs / plainMs - 1), '%', {
-    what: 'The `js-profiling` header, added to the same frame',
-    ours: amount(withHeaderMs, 'ms'),
-    peer: `no header ${amount(plainMs, 'ms')}`,
-  });
+  return framesMs.map((values) => Math.min(...values));
 }

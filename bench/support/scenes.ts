@@ -5,8 +5,8 @@ export const drawCalls = 2000;
 const threeFile = (name: string) => readFileSync(new URL(name, import.meta.resolve('three')));
 
 /**
- * A scene whose `draw` makes that many draw calls. Nothing is rasterised, since a software GPU would
- * take the cores.
+ * Scenes whose `draw` makes that many draw calls, through three.js or with no other work. Nothing is rasterised,
+ * since a software GPU would take the cores.
  */
 export const sceneFiles = {
   '/three.module.js': threeFile('three.module.js'),
@@ -24,10 +24,26 @@ export function draw() {
   for (const mesh of scene.children) mesh.rotation.z += 0.01;
   renderer.render(scene, camera);
 }`,
+
+  '/bare.js': `
+const gl = document.createElement('canvas').getContext('webgl2');
+const program = gl.createProgram();
+for (const [kind, body] of [[gl.VERTEX_SHADER, 'gl_Position = vec4(0);'], [gl.FRAGMENT_SHADER, '']]) {
+  const shader = gl.createShader(kind);
+  gl.shaderSource(shader, 'void main() {' + body + '}');
+  gl.compileShader(shader);
+  gl.attachShader(program, shader);
+}
+gl.linkProgram(program);
+gl.useProgram(program);
+gl.enable(gl.RASTERIZER_DISCARD);
+export function draw() {
+  for (let i = 0; i < ${drawCalls}; i++) gl.drawArrays(gl.TRIANGLES, 0, 0);
+}`,
 };
 
 /** A page that draws the scene in every animation frame, and keeps the times of `draw`. */
-export function scenePage(isHooked: boolean): string {
+export function scenePage(scene: 'three' | 'bare', isHooked: boolean): string {
   return `<script>
 globalThis.timersMs = 0;
 globalThis.setInterval = ((real) => (tick, ms) => real(() => {
@@ -39,7 +55,7 @@ globalThis.setInterval = ((real) => (tick, ms) => real(() => {
 ${isHooked ? '<script src="http://RELAY/auto.js"></script>' : ''}
 <script>
 globalThis.drawsMs = [];
-import('/three.js').then(({ draw }) => requestAnimationFrame(function loop() {
+import('/${scene}.js').then(({ draw }) => requestAnimationFrame(function loop() {
   const startMs = performance.now();
   draw();
   drawsMs.push(performance.now() - startMs);
