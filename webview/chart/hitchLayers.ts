@@ -22,6 +22,8 @@ const maxLabelLength = 28;
 /** A wider bar is outlined, where solid colour would shout. */
 const solidColumns = 3;
 
+const shapes: Record<string, Path2D> = {};
+
 /** The worst first. */
 export function spikesOf({ view, peaks }: Scene): Spike[] {
   const { max } = view.frames;
@@ -68,12 +70,7 @@ export function drawHitchBars(scene: Scene, spikes: readonly Spike[]): void {
 
 /** Marks and labels, as many as have room. The worst frame comes first, so it always has both. */
 export function drawPeaks(scene: Scene, spikes: readonly Spike[]): void {
-  const taken: Box[] = [];
-  const claim = (box: Box) => {
-    const overlaps = ([left, right, y]: Box) =>
-      left < box[1] && right > box[0] && Math.abs(y - box[2]) <= fontPx;
-    return !taken.some(overlaps) && taken.push(box) > 0;
-  };
+  const claim = newClaims();
   const placed = spikes.map((spike) => ({
     spike,
     x: (edgeOf(scene, spike.from) + edgeOf(scene, spike.to)) / 2,
@@ -98,6 +95,22 @@ export function drawPeaks(scene: Scene, spikes: readonly Spike[]): void {
   marked.slice(1).forEach(addLabel);
 }
 
+/** Gives each box its place unless one before has it. They are kept by strip, so that each meets only its neighbours. */
+function newClaims(): (box: Box) => boolean {
+  const strips: Box[][] = [];
+  return (box) => {
+    const [from, to] = [Math.max(Math.floor(box[0] / markPx), 0), box[1] / markPx];
+    for (let strip = from; strip <= to; strip++)
+      if (strips[strip]?.some((it) => overlap(it, box))) return false;
+    for (let strip = from; strip <= to; strip++) (strips[strip] ??= []).push(box);
+    return true;
+  };
+}
+
+function overlap(a: Box, b: Box): boolean {
+  return a[0] < b[1] && a[1] > b[0] && Math.abs(a[2] - b[2]) <= fontPx;
+}
+
 /** The fullest first. */
 function textsOf({ ms, peak }: Spike, isRepeat: boolean): string[] {
   const time = `${formatMs(ms)} ms`;
@@ -118,7 +131,7 @@ function boxesFor({ context, left, width }: Scene, text: string, x: number, y: n
 function drawMark(scene: Scene, { peak }: Spike, x: number, y: number): void {
   const { path, color, isHollow } = markOf(peak?.kind);
   const context = fill(scene, scene.theme[color], 1);
-  const shape = new Path2D(path);
+  const shape = (shapes[path] ??= new Path2D(path));
   context.strokeStyle = scene.theme[color];
   context.translate(x, y);
   if (isHollow) context.stroke(shape);
