@@ -1,5 +1,5 @@
 /**
- * Measures what each way of finding a cause in Chromium costs, and how often it is right, for docs/browser.md.
+ * Measures what each way of finding a cause in Chromium costs, and how often it is right, for docs/performance.md.
  * After a build: node --import tsx test/browser/causes.measure.ts
  */
 import assert from 'node:assert/strict';
