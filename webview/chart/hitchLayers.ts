@@ -13,7 +13,7 @@ export interface Spike {
   peak?: Peak;
 }
 
-type Box = [left: number, right: number, y: number];
+export type Box = [left: number, right: number, y: number];
 
 const markPx = 9;
 const maxLabels = 6;
@@ -68,8 +68,8 @@ export function drawHitchBars(scene: Scene, spikes: readonly Spike[]): void {
   }
 }
 
-/** Marks and labels, as many as have room. The worst frame comes first, so it always has both. */
-export function drawPeaks(scene: Scene, spikes: readonly Spike[]): void {
+/** Marks and labels, as many as have room beside `texts`. The worst frame comes first, and always has both. */
+export function drawPeaks(scene: Scene, spikes: readonly Spike[], texts: readonly Box[]): void {
   const claim = newClaims();
   const placed = spikes.map((spike) => ({
     spike,
@@ -83,7 +83,7 @@ export function drawPeaks(scene: Scene, spikes: readonly Spike[]): void {
     if (labels >= maxLabels || (isRepeat && spike.ms <= scene.view.ceilingMs)) return;
     const place = textsOf(spike, isRepeat)
       .flatMap((text) => boxesFor(scene, text, x, y).map((box) => ({ text, box })))
-      .find(({ box }) => claim(box));
+      .find(({ box }) => (spike === spikes[0] || !texts.some((it) => overlap(it, box))) && claim(box));
     if (!place) return;
     label(scene, place.text, place.box[0], y, scene.theme.text);
     named.add(spike.peak?.label);

@@ -4,7 +4,7 @@ import { formatMs } from '../../src/frames/format';
 import type { Gap } from '../../src/frames/history/axis';
 import type { Range } from '../../src/frames/range';
 import { drawCounter } from './counterLanes';
-import { drawHitchBars, drawPeaks, spikesOf } from './hitchLayers';
+import { type Box, drawHitchBars, drawPeaks, spikesOf } from './hitchLayers';
 import { fontPx } from './library';
 import { drawColumns, fill, label, type Scene, xOf, yOf } from './scene';
 
@@ -29,10 +29,10 @@ export function drawScene(scene: Scene): void {
   drawFrames(scene);
   drawBudget(scene);
   drawHitchBars(scene, spikes);
-  drawMarks(scene);
+  const markLabels = drawMarks(scene);
   scene.view.counters.forEach((counter, lane) => drawCounter(scene, counter, lane));
   drawCursors(scene);
-  drawPeaks(scene, spikes);
+  drawPeaks(scene, spikes, markLabels);
   context.restore();
 }
 
@@ -79,8 +79,10 @@ function drawGaps(scene: Scene): void {
   }
 }
 
-function drawMarks(scene: Scene): void {
+/** Gives the places of their labels. */
+function drawMarks(scene: Scene): Box[] {
   const { view, theme, top, bottom, left, width, context } = scene;
+  const labels: Box[] = [];
   let freeTo = Infinity;
   // Newest first, so that where labels would collide it is the older one that goes without.
   for (const mark of view.marks.toSorted((a, b) => b.atMs - a.atMs)) {
@@ -92,8 +94,10 @@ function drawMarks(scene: Scene): void {
     const textX = x + 5 + textPx > left + width ? x - 4 - textPx : x + 5;
     if (textX + textPx > freeTo) continue;
     label(scene, text, textX, top + 9, color);
+    labels.push([textX, textX + textPx, top + 9]);
     freeTo = textX - 8;
   }
+  return labels;
 }
 
 function drawCursors(scene: Scene): void {
