@@ -15,8 +15,9 @@ export interface Limit {
 const minGpuShare = 0.1;
 
 /**
- * The bound that holds most of the slow time. Undefined if no frame is slow.
- * `sampledBusyShare` is how much of that time a profile found the game's thread busy, from 0 to 1. It sees what
+ * The bound that holds most of the time over budget, so that a display's jitter, which makes many frames a little
+ * late, does not outvote a few long ones. Undefined if no frame is slow.
+ * `sampledBusyShare` is how much of the slow time a profile found the game's thread busy, from 0 to 1. It sees what
  * `work` cannot: a game that marks none, and code that runs outside it.
  */
 export function limitOf(totals: FrameTotals, budgetMs: number, sampledBusyShare?: number): Limit | undefined {
@@ -24,10 +25,10 @@ export function limitOf(totals: FrameTotals, budgetMs: number, sampledBusyShare?
   const knowsGpu = sumOf(totals.withGpu).sumMs >= minGpuShare * totals.slowMs;
   const loads = knowsGpu ? totals.withGpu : totals.withoutGpu;
   const all = sumOf(loads);
-  const bound = bounds.find((bound) => loads[bound].sumMs > all.sumMs / 2) ?? 'unknown';
+  const bound = bounds.find((bound) => loads[bound].overMs > all.overMs / 2) ?? 'unknown';
   const { frames, sumMs, busyMs } = bound === 'unknown' ? all : loads[bound];
   const limit = { bound, frameMs: sumMs / frames, busyMs: busyMs / frames, knowsGpu };
-  const isSettled = bound === 'cpu' || bound === 'gpu' || loads.gpu.sumMs > all.sumMs / 4;
+  const isSettled = bound === 'cpu' || bound === 'gpu' || loads.gpu.overMs > all.overMs / 4;
   if (isSettled || sampledBusyShare === undefined) return limit;
   const sampledMs = Math.max(sampledBusyShare * limit.frameMs, limit.busyMs);
   return { ...limit, bound: boundOfFrame(limit.frameMs, sampledMs, NaN, budgetMs), busyMs: sampledMs };

@@ -10,6 +10,8 @@ import { type Bound, boundOfFrame, bounds } from './slow';
 export interface Load {
   frames: number;
   sumMs: number;
+  /** The part of that which was over budget. */
+  overMs: number;
   /** The time of whatever limited them: the GPU's where it did, and otherwise the work. */
   busyMs: number;
 }
@@ -44,6 +46,7 @@ export class FrameTotals {
       totals.slowMs += frameMs;
       load.frames++;
       load.sumMs += frameMs;
+      load.overMs += frameMs - budgetMs;
       // The GPU's work on one frame may run on into the next.
       load.busyMs += (bound === 'gpu' ? Math.min(gpuMs, frameMs) : workMs) || 0;
     }
@@ -62,12 +65,13 @@ export class FrameTotals {
 export function addLoad(load: Load, other: Load): Load {
   load.frames += other.frames;
   load.sumMs += other.sumMs;
+  load.overMs += other.overMs;
   load.busyMs += other.busyMs;
   return load;
 }
 
 export function emptyLoad(): Load {
-  return { frames: 0, sumMs: 0, busyMs: 0 };
+  return { frames: 0, sumMs: 0, overMs: 0, busyMs: 0 };
 }
 
 function emptyLoads(): Record<Bound, Load> {

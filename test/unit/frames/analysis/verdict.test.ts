@@ -55,6 +55,12 @@ for (const [what, messages, bound, sentence] of cases) {
   });
 }
 
+test("a display's jitter does not outvote the few long frames that lose most of the time", () => {
+  const jittery = frames(repeat(800, (i) => (i % 100 === 50 ? 92 : i % 10 === 1 ? 19 : 16.4)));
+  const { verdict } = assessed(jittery.map(([when, ms]) => [when, ms, { work: ms > 90 ? 91 : 0.3 }]));
+  assert.match(verdict.text, /The CPU is the limit: 91 ms of work in a 92 ms frame/);
+});
+
 test('a cap that is meant is within budget', () => {
   assert.equal(assessed(steady(33.4, { work: 3 }), { targetFps: 30 }).figures.slowPercent, 0);
 });
