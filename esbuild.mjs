@@ -45,7 +45,7 @@ const sharedVscode = {
 
 /** The browser import must stay under 4 kB. These properties reach neither the game, its hooks nor the relay. */
 const innerNames =
-  /^(writer|numbers|reserve|publish|startMs|resetTo|counters|liveCounters|flush|report|calls|beginZone|endZone|betweenFrames|streamNs|handle|handlers|obey|isIdle|warn|text)$/;
+  /^(writer|numbers|reserve|publish|startMs|resetTo|counters|liveCounters|flush|report|calls|beginZone|endZone|betweenFrames|streamNs|handle|handlers|obey|warn|text)$/;
 
 async function buildSdk() {
   const outdir = 'sdk/dist';
