@@ -48,7 +48,7 @@ export async function launchGame(
     async stop() {
       isStopping = true;
       if (!isWindows) await endGroup(Number(child.pid));
-      else if (child.exitCode === null) await endTree(child);
+      else if (child.exitCode === null) await endTree(child, exited);
     },
   };
 }
@@ -69,7 +69,7 @@ async function endGroup(leaderPid: number): Promise<void> {
   }
 }
 
-async function endTree(child: ChildProcess): Promise<void> {
+async function endTree(child: ChildProcess, exited: Promise<unknown>): Promise<void> {
   const flags = ['/pid', String(child.pid), '/t', '/f'];
   const error = await new Promise((resolve) => execFile('taskkill', flags, resolve));
   if (error && child.kill())
@@ -77,4 +77,6 @@ async function endTree(child: ChildProcess): Promise<void> {
       'taskkill failed, so only the command itself was ended. What it started may still run.',
       'warning',
     );
+  // Windows only begins to end a process, and the next command may need its port.
+  await Promise.race([exited, delay(stopGraceMs, undefined, { ref: false })]);
 }

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, cpSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
+import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
 import { ensureFromConda } from '../../scripts/lib/conda.mjs';
@@ -55,7 +55,16 @@ async function cli(expectedCode, ...args) {
 }
 
 const lastReady = () => JSON.parse(readFileSync(join(folder, 'ready.json'), 'utf8'));
-const endIfRunning = async (pid) => (await runNode('-e', `process.kill(${pid})`)).code === 0;
+
+/** Its port tells whether a game runs, since its process id may have gone to another by now. */
+async function endIfRunning({ pid, port }) {
+  const socket = connect(port, '127.0.0.1');
+  const isRunning = await once(socket, 'connect').then(Boolean, () => false);
+  socket.destroy();
+  if (isRunning) await runNode('-e', `process.kill(${pid})`);
+  return isRunning;
+}
+
 const recording = `${root}\\first run.frames.ndjson`;
 
 test('a recording, by a path with a drive and spaces, has the frames, the cause and its line', async () => {
@@ -74,14 +83,14 @@ test('check passes and fails it', async () => {
 
 test('a game that would run for ever is ended with its recording', async () => {
   await cli(0, 'record', 'ended.frames.ndjson', '--seconds', '1', '--', node, 'game.mjs', '1e9');
-  assert.equal(await endIfRunning(lastReady().pid), false);
+  assert.equal(await endIfRunning(lastReady()), false);
 });
 
 // The taskkill of Wine 8 cannot end a tree.
 test('a game behind a .cmd file is recorded, and is ended or said to be left', async () => {
   const text = await cli(0, 'record', 'cmd.frames.ndjson', '--seconds', '1', '--', 'play game.cmd', '1e9');
   assert.match(text, /Recorded \d+ frames/);
-  assert.equal(await endIfRunning(lastReady().pid), text.includes('may still run'));
+  assert.equal(await endIfRunning(lastReady()), text.includes('may still run'));
 });
 
 test('a command that does not exist is named', async () => {
