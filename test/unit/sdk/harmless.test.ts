@@ -1,6 +1,6 @@
 /** Being watched must not change a game, nor get in the way of its own tools. */
 import assert from 'node:assert/strict';
-import { mkdtemp, readFile, rm } from 'node:fs/promises';
+import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { test } from 'node:test';
@@ -19,11 +19,17 @@ async function sampleThenQuit(t, body, options?) {
 }
 
 test("a random mix of work that leans on V8's shared state gives the same results watched and unwatched", async (t) => {
-  const body = `say(await (await import('${mix}')).play(stats, 20261, 48));`;
-  const alone = runScript(t, `const stats = startStatsServer({ enabled: false }); ${body}`);
+  const folder = await mkdtemp(join(tmpdir(), 'frame-stats-mix-'));
+  t.after(() => rm(folder, { recursive: true }));
+  const located = join(folder, 'located');
+  const body = (mayThaw) => `const { existsSync } = await import('node:fs');
+    say(await (await import('${mix}')).play(stats, 20261, 48, () => ${mayThaw}));`;
+  const alone = runScript(t, `const stats = startStatsServer({ enabled: false }); ${body(true)}`);
   const expected = await alone.said.find(Boolean);
-  const { game, viewer } = await playGame(t, body);
+  const { game, viewer } = await playGame(t, body(`existsSync(${JSON.stringify(located)})`));
   viewer.send({ type: 'sample', on: true });
+  await viewer.find(({ type, calls }) => type === 'freeze' && calls?.length);
+  await writeFile(located, '');
   assert.deepEqual(await game.said.find(Array.isArray), expected);
 
   const messages = await viewer.untilClosed();
@@ -34,7 +40,6 @@ test("a random mix of work that leans on V8's shared state gives the same result
     (name) => !sampled.has(name),
   );
   assert.deepEqual([unsampled, game.stderr], [[], '']);
-  assert.ok(messages.some(({ type, calls }) => type === 'freeze' && calls?.length));
 });
 
 for (const [how, ending] of [
