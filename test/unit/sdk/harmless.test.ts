@@ -1,9 +1,9 @@
 /** Being watched must not change a game, nor get in the way of its own tools. */
 import assert from 'node:assert/strict';
-import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { scratch, scratchFolder } from '../../support/captures';
 import { ofType, playGame, runScript, sdkUrl, watch } from '../../support/sdkGame';
 
 const mix = new URL('../../fixtures/sharedState.mjs', import.meta.url).href;
@@ -19,9 +19,7 @@ async function sampleThenQuit(t, body, options?) {
 }
 
 test("a random mix of work that leans on V8's shared state gives the same results watched and unwatched", async (t) => {
-  const folder = await mkdtemp(join(tmpdir(), 'frame-stats-mix-'));
-  t.after(() => rm(folder, { recursive: true }));
-  const located = join(folder, 'located');
+  const located = scratch('located');
   const body = (mayThaw) => `const { existsSync } = await import('node:fs');
     say(await (await import('${mix}')).play(stats, 20261, 48, () => ${mayThaw}));`;
   const alone = runScript(t, `const stats = startStatsServer({ enabled: false }); ${body(true)}`);
@@ -76,14 +74,12 @@ test('with no viewer asking for samples, no inspector is connected, even in a fr
 });
 
 test("a game's own --cpu-prof still works", async (t) => {
-  const folder = await mkdtemp(join(tmpdir(), 'cpu-prof'));
-  t.after(() => rm(folder, { recursive: true }));
-  const nodeArgs = ['--cpu-prof', `--cpu-prof-dir=${folder}`, '--cpu-prof-name=own'];
+  const nodeArgs = ['--cpu-prof', `--cpu-prof-dir=${scratchFolder}`, '--cpu-prof-name=own'];
   const { game } = await sampleThenQuit(t, untilQuit, { nodeArgs });
   assert.equal(await game.exited, 0);
   // Node 20 itself complains, once, of any console profile that begins beside --cpu-prof.
   assert.match(game.stderr, /^(Cannot retrieve id.*\n.*consoleProfileStarted.*\n)?$/);
-  const { nodes, samples } = JSON.parse(await readFile(join(folder, 'own'), 'utf8'));
+  const { nodes, samples } = JSON.parse(await readFile(join(scratchFolder, 'own'), 'utf8'));
   assert.ok(samples.length > 200 && nodes.some(({ callFrame }) => callFrame.functionName === 'spin'));
 });
 
