@@ -14,14 +14,17 @@ function border(files, message, regex, options = {}) {
   };
 }
 
-const sdkInternals = 'sdk/src/(?!protocol/)';
+const sdkInternals = 'sdk/src/';
+
+/** The folders of src/frames that follow the stream. Each may import only those before it. */
+const stages = ['history', 'analysis', 'account', 'findings', 'session', 'compare'];
 
 /** `files` are in src/frames, and may not import its folders in `later`. */
 function framesBorder(files, later) {
-  const outside = 'captures|cli|client|forward|liveGame|panelData|report|setup|symbols|vscode';
+  const outside = 'captures|cli|client|forward|launch|liveGame|panel|report|setup|symbols|vscode';
   return border(
     [`src/frames/${files}`],
-    'src/frames imports only the protocol, and flows one way: stream, history, analysis, compare.',
+    'src/frames imports only the protocol, and flows one way: stream, history, analysis, account, findings, session, compare.',
     `^[^.]|/(${[outside, ...later].join('|')})/|statsClient|${sdkInternals}`,
   );
 }
@@ -32,13 +35,13 @@ export default defineConfig(
   typescript.configs.recommended,
   { files: ['**/*.{js,mjs}'], languageOptions: { globals: globals.node } },
   {
-    files: ['{src,webview,sdk/src}/**/*.{ts,tsx}'],
+    files: ['{protocol,src,webview,sdk/src}/**/*.{ts,tsx}'],
     plugins: { local: { rules: { 'no-import-circle': noImportCircle } } },
     rules: { 'local/no-import-circle': 'error' },
   },
   border(
     ['src/**'],
-    'Only src/vscode needs VS Code, and only the protocol comes from the SDK.',
+    'Only src/vscode needs VS Code, and nothing comes from the inside of the SDK.',
     `^vscode$|/vscode/|/cli/|${sdkInternals}`,
   ),
   border(
@@ -49,22 +52,21 @@ export default defineConfig(
   border(
     ['src/cli/**'],
     'The command line runs without VS Code.',
-    '^vscode$|/vscode/|/panelData/|sdk/src/(?!protocol/|relay/|server/hub)',
+    '^vscode$|/vscode/|/panel/|sdk/src/(?!relay/|server/hub)',
   ),
   border(
     ['src/{captures,client,forward,report,setup,symbols}/**', 'src/statsClient.ts'],
     'What reads or judges frames knows nothing of what shows them.',
-    `^vscode$|/(cli|liveGame|panelData|vscode)/|${sdkInternals}`,
+    `^vscode$|/(cli|liveGame|panel|vscode)/|${sdkInternals}`,
   ),
-  framesBorder('*.ts', ['stream', 'history', 'analysis', 'compare']),
-  framesBorder('stream/**', ['history', 'analysis', 'compare']),
-  framesBorder('history/**', ['analysis', 'compare']),
-  framesBorder('analysis/**', ['stream', 'compare']),
-  framesBorder('compare/**', ['stream']),
+  framesBorder('*.ts', ['stream', ...stages]),
+  framesBorder('stream/**', stages),
+  stages.map((stage, at) => framesBorder(`${stage}/**`, ['stream', ...stages.slice(at + 1)])),
+  border(['protocol/**'], 'The protocol is shared by games and viewers, and imports nothing.', '^(?!\\./)'),
   border(
     ['webview/**'],
     'The panel draws what it is sent: it takes only types and wording from src/.',
-    `^vscode$|^node:|${sdkInternals}|/src/(?!protocol/|panelData/messages|frames/(format|slowFrame|analysis/functions|compare/tables)$)`,
+    `^vscode$|^node:|${sdkInternals}|/src/(?!panel/messages|frames/(format|slowFrame|analysis/functions|compare/tables)$)`,
     { allowTypeImports: true },
   ),
   border(

@@ -1,22 +1,22 @@
 import * as vscode from 'vscode';
-import { printable } from '../sdk/src/protocol/printable';
+import { printable } from '../protocol/printable';
 import { LiveGame } from './liveGame/liveGame';
 import { Annotations } from './vscode/annotations';
-import { openInCaptureEditor, registerCaptureEditors } from './vscode/captureEditor';
-import { compareFiles, compareWithBaseline } from './vscode/comparePanel';
-import { Connection } from './vscode/connection';
-import { runControl } from './vscode/controlCommand';
+import { openInCaptureEditor, registerCaptureEditors } from './vscode/views/captureEditor';
+import { compareFiles, compareWithBaseline } from './vscode/views/comparePanel';
+import { Connection } from './vscode/commands/connection';
+import { runControl } from './vscode/commands/control';
 import { trackDebuggers } from './vscode/debugTracker';
-import { Demo } from './vscode/demo';
+import { Demo } from './vscode/commands/demo';
 import { showFailure } from './vscode/failures';
-import { exportFrames, pickCapture, save } from './vscode/fileCommands';
-import { liveTabType, liveViewId } from './vscode/livePlaces';
-import { LiveView } from './vscode/liveView';
+import { exportFrames, pickCapture, save } from './vscode/commands/files';
+import { liveTabType, liveViewId } from './vscode/views/livePlaces';
+import { LiveView } from './vscode/views/liveView';
 import { mappingThread } from './vscode/mapping';
-import { RecordCommand } from './vscode/recordCommand';
+import { RecordCommand } from './vscode/commands/record';
 import { ReportTool } from './vscode/reportTool';
 import { isOn, toggle } from './vscode/settings';
-import { StatusBar } from './vscode/statusBar';
+import { StatusBar } from './vscode/views/statusBar';
 
 type Uri = vscode.Uri;
 
@@ -61,7 +61,7 @@ export function activate(context: vscode.ExtensionContext): Internals {
     show: () => places.show(),
     showInPanel: () => places.showInView(),
     showInEditor: () => places.showInTab(),
-    addToProject: async () => (await import('./vscode/addCommand')).addToProject(extensionUri, log),
+    addToProject: async () => (await import('./vscode/commands/add')).addToProject(extensionUri, log),
     showLog: () => log.show(),
     connect: () => connection.setWanted(true),
     disconnect: () => connection.setWanted(false),

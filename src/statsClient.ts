@@ -1,12 +1,12 @@
 import { connect, type Socket } from 'node:net';
-import { socketHost } from '../sdk/src/protocol/hosts';
+import { socketHost } from '../protocol/hosts';
 import {
   defaultPorts,
   type GameMessage,
   type Hello,
   type Notice,
   type ViewerMessage,
-} from '../sdk/src/protocol/messages';
+} from '../protocol/messages';
 import { Peer, type PeerListener } from './client/peer';
 import type { UnitOverrides } from './frames/stream/plainUnits';
 

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
-import type { ToPanel } from '../src/panelData/messages';
+import type { ToPanel } from '../src/panel/messages';
 import { FrameChart } from './chart/FrameChart';
 import { ComparisonPage } from './compare/ComparisonPage';
 import { FigureRow } from './FigureRow';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { formatClock, formatCount, formatFps, formatMs, plural } from '../src/frames/format';
-import type { Summary } from '../src/panelData/messages';
+import type { Summary } from '../src/panel/messages';
 import { spanMs, zoomToSelection } from './navigation';
 import { changeView, store } from './store';
 import { IconButton } from './widgets';

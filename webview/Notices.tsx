@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { Summary } from '../src/panelData/messages';
+import type { Summary } from '../src/panel/messages';
 import { Icon } from './icons';
 import { act } from './store';
 

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { formatFps } from '../src/frames/format';
-import type { Summary } from '../src/panelData/messages';
+import type { Summary } from '../src/panel/messages';
 import { showRange, showWindow } from './navigation';
 import { store } from './store';
 import { Dropdown } from './widgets';

@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from 'preact';
-import type { Status, Summary } from '../src/panelData/messages';
+import type { Status, Summary } from '../src/panel/messages';
 import { Icon } from './icons';
 import { showWindow, togglePause } from './navigation';
 import { RunChooser } from './RunChooser';

@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
-import type { Site } from '../sdk/src/protocol/messages';
+import type { Site } from '../protocol/messages';
 import { functionName, stuckAt } from '../src/frames/analysis/functions';
 import { formatSeconds } from '../src/frames/format';
-import type { Summary } from '../src/panelData/messages';
+import type { Summary } from '../src/panel/messages';
 import { Icon } from './icons';
 import { changeProfile } from './navigation';
 import { placeOf, SiteLink } from './widgets';

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { Status } from '../src/panelData/messages';
+import type { Status } from '../src/panel/messages';
 import { act } from './store';
 
 export function Welcome({ status }: { status: Status }): JSX.Element {

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { formatMs, formatNumber } from '../src/frames/format';
-import type { ViewRequest } from '../src/panelData/messages';
+import type { ViewRequest } from '../src/panel/messages';
 import { showWindow, spanMs } from './navigation';
 import { store } from './store';
 import { Dropdown } from './widgets';

@@ -1,6 +1,6 @@
 /** Everything that moves the chart or the selection, whether by pointer, key or button. */
 import type { Range } from '../src/frames/range';
-import type { FrameBrief, ProfileRequest, ViewRequest } from '../src/panelData/messages';
+import type { FrameBrief, ProfileRequest, ViewRequest } from '../src/panel/messages';
 import { changeView, store } from './store';
 
 const minSpanMs = 1;

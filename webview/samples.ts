@@ -1,4 +1,4 @@
-import type { Summary } from '../src/panelData/messages';
+import type { Summary } from '../src/panel/messages';
 
 /** Why there are no stack samples. Undefined while they are being taken. */
 export function whyNoSamples({ live, whyNoSamples: reason }: Summary): string | undefined {

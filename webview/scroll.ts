@@ -1,5 +1,5 @@
 import type { Band } from '../src/frames/analysis/columns';
-import type { ChartView } from '../src/panelData/messages';
+import type { ChartView } from '../src/panel/messages';
 
 /** Makes a whole chart of the next one. Undefined if that needs a chart before it, and there is none. */
 export function scrolled(previous: ChartView | undefined, next: ChartView): ChartView | undefined {

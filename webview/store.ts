@@ -7,7 +7,7 @@ import type {
   Summary,
   ToPanel,
   ViewRequest,
-} from '../src/panelData/messages';
+} from '../src/panel/messages';
 import { scrolled } from './scroll';
 
 declare function acquireVsCodeApi(): {

@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import type { Site } from '../sdk/src/protocol/messages';
+import type { Site } from '../protocol/messages';
 import { whereOf } from '../src/frames/analysis/functions';
 import { Icon, type IconName } from './icons';
 import { post } from './store';

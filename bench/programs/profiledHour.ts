@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { runInSlices } from '../../src/frames/sliced';
-import type { ProfileRequest } from '../../src/panelData/messages';
-import { profileView } from '../../src/panelData/profileView';
+import type { ProfileRequest } from '../../src/panel/messages';
+import { profileView } from '../../src/panel/profileView';
 import { main } from '../support/child';
 import { framesInAnHour, gameFrames, sessionOf, withSamples } from '../support/load';
 import { longestHoldMs } from '../support/numbers';

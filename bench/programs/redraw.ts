@@ -1,5 +1,5 @@
 import uPlot from 'uplot';
-import { chartView } from '../../src/panelData/chartView';
+import { chartView } from '../../src/panel/chartView';
 import { margins, Plot } from '../../webview/chart/plot';
 import { readTheme } from '../../webview/chart/theme';
 import { gameFrames, sessionOf } from '../support/load';

@@ -1,8 +1,8 @@
 import { figuresOf } from '../../src/frames/analysis/figures';
-import { chartView } from '../../src/panelData/chartView';
-import type { Tab, ViewRequest } from '../../src/panelData/messages';
-import { summarise } from '../../src/panelData/summary';
-import { warmUp } from '../../src/panelData/warmUp';
+import { chartView } from '../../src/panel/chartView';
+import type { Tab, ViewRequest } from '../../src/panel/messages';
+import { summarise } from '../../src/panel/summary';
+import { warmUp } from '../../src/panel/warmUp';
 import { main } from '../support/child';
 import { framesInAnHour, gameFrames, sessionOf } from '../support/load';
 import { timeMs } from '../support/numbers';

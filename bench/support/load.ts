@@ -1,7 +1,7 @@
-import type { Frame, GameMessage, Site } from '../../sdk/src/protocol/messages';
-import { packProfile } from '../../sdk/src/protocol/profile';
+import type { Frame, GameMessage, Site } from '../../protocol/messages';
+import { packProfile } from '../../protocol/profile';
 import { seededRandom } from '../../src/frames/compare/random';
-import { Session } from '../../src/frames/analysis/session';
+import { Session } from '../../src/frames/session/session';
 
 export const fps = 450;
 export const framesInAnHour = 3600 * fps;

@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { startRelay } from 'frame-stats/relay';
 import type { Page } from 'playwright-core';
-import type { GameMessage } from '../../sdk/src/protocol/messages';
+import type { GameMessage } from '../../protocol/messages';
 import { StatsClient } from '../../src/statsClient';
 import { gpuTimerFlags, openBrowser } from '../../test/support/browser';
 import { freePort } from '../../test/support/relay';

@@ -1,5 +1,5 @@
-import { maxNameLength } from '../../sdk/src/protocol/limits';
-import { type FrameDetail, type Hello, type Notice, protocolVersion } from '../../sdk/src/protocol/messages';
+import { maxNameLength } from '../../protocol/limits';
+import { type FrameDetail, type Hello, type Notice, protocolVersion } from '../../protocol/messages';
 import { ClockCheck } from '../frames/stream/clockCheck';
 import type { Source } from '../frames/stream/sources';
 import type { Sink } from './reader';

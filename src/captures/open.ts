@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { plural } from '../frames/format';
 import { maxCaptureFrames } from '../frames/limits';
-import { Session } from '../frames/analysis/session';
+import { Session } from '../frames/session/session';
 import { readerFor } from './detect';
 import { CaptureError } from './error';
 import { readBytes } from './input/bytes';
@@ -45,11 +45,13 @@ export async function openCapture(path: string, options: OpenOptions = {}): Prom
     for (const step = steps?.[Symbol.iterator](); step && !step.next().done;) {
       if (pacer.due) await pacer.breathe();
     }
-    for (const message of [...warnings, ...lostThreadFrames(session)]) session.issues.note(message);
+    for (const message of [...warnings, ...lostThreadFrames(session)]) session.warnings.note(message);
     options.signal?.throwIfAborted();
     if (session.timeline.length === 0) {
       throw new CaptureError(
-        ['The capture has no frames.', ...session.warnings, 'Capture again while the game runs.'].join(' '),
+        ['The capture has no frames.', ...session.warnings.list(), 'Capture again while the game runs.'].join(
+          ' ',
+        ),
       );
     }
     options.onProgress?.(1);
@@ -68,7 +70,7 @@ function sinkOf(session: Session): Sink {
       session.apply(message);
       checkFrameCount(session.timeline.endIndex);
     },
-    skipped: (reason) => session.issues.skipped(reason),
+    skipped: (reason) => session.warnings.skipped(reason),
   };
 }
 

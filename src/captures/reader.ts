@@ -1,4 +1,4 @@
-import type { GameMessage, Unit } from '../../sdk/src/protocol/messages';
+import type { GameMessage, Unit } from '../../protocol/messages';
 
 /** The frames of one program in a file that interleaves several. */
 export interface Stream {

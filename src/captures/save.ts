@@ -1,10 +1,10 @@
 import { extname } from 'node:path';
-import { toLine } from '../../sdk/src/protocol/messages';
-import { lostDetailOf, lostEvidenceOf } from '../frames/analysis/omissions';
+import { toLine } from '../../protocol/messages';
+import { lostDetailOf, lostEvidenceOf } from '../frames/session/omissions';
 import { settledRange } from '../frames/analysis/settledRange';
 import type { Range } from '../frames/range';
 import { replay } from '../frames/history/replay';
-import type { Session } from '../frames/analysis/session';
+import type { Session } from '../frames/session/session';
 import { CaptureError } from './error';
 import { cpuProfileOf } from './exports/cpuProfile';
 import { csvOf } from './exports/csv';

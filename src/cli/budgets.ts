@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { AssessedFigures } from '../frames/analysis/assess';
+import type { AssessedFigures } from '../frames/session/assess';
 import { formatNumber } from '../frames/format';
 import { parseCount, parseNonNegative, parsePercent } from './parsers';
 

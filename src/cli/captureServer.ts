@@ -1,12 +1,6 @@
 import { once } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';
-import {
-  type GameMessage,
-  type Hello,
-  type Notice,
-  protocolVersion,
-  toLine,
-} from '../../sdk/src/protocol/messages';
+import { type GameMessage, type Hello, type Notice, protocolVersion, toLine } from '../../protocol/messages';
 import { Hub } from '../../sdk/src/server/hub';
 import type { GrowingSink } from '../captures/growingCapture';
 import { maxWarnings } from '../frames/limits';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { assess } from '../frames/analysis/assess';
+import { assess } from '../frames/session/assess';
 import { compare, defaultTolerancePercent } from '../frames/compare/compare';
 import type { Comparison } from '../frames/compare/comparison';
 import { plural } from '../frames/format';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { exportCapture, writerFor } from '../captures/save';
-import { assess } from '../frames/analysis/assess';
+import { assess } from '../frames/session/assess';
 import { plural } from '../frames/format';
 import type { InputOptions } from '../report/input';
 import { openInput } from './openInput';

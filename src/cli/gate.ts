@@ -1,6 +1,6 @@
-import { assess, type Assessment } from '../frames/analysis/assess';
+import { assess, type Assessment } from '../frames/session/assess';
 import { describeFreeze } from '../frames/analysis/freezes';
-import { gapTimes } from '../frames/analysis/omissions';
+import { gapTimes } from '../frames/session/omissions';
 import { runSpans } from '../frames/analysis/runs';
 import { compare } from '../frames/compare/compare';
 import type { Comparison } from '../frames/compare/comparison';

@@ -1,6 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import sdk from '../../sdk/package.json';
-import { printable } from '../../sdk/src/protocol/printable';
+import { printable } from '../../protocol/printable';
 import { CaptureError, errorCode } from '../captures/error';
 import { addCheckCommand } from './check';
 import { addCompareCommand } from './compare';

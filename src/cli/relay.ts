@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { defaultRelayPort } from '../../sdk/src/protocol/messages';
+import { defaultRelayPort } from '../../protocol/messages';
 import { startRelay } from '../../sdk/src/relay/index';
 import { UsageError } from './exit';
 import { parsePort } from './parsers';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { AssessedFigures } from '../frames/analysis/assess';
+import type { AssessedFigures } from '../frames/session/assess';
 import { describeRange } from '../frames/analysis/runs';
 import { formatCount, formatFps, formatMs, formatNumber, plural, onThread } from '../frames/format';
 import { runAtOnce } from '../frames/sliced';

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
-import { isLoopback, loopback, socketHost } from '../../sdk/src/protocol/hosts';
-import { defaultPorts, type GameMessage, recorderPortVariable } from '../../sdk/src/protocol/messages';
+import { isLoopback, loopback, socketHost } from '../../protocol/hosts';
+import { profileForm, defaultPorts, type GameMessage, recorderPortVariable } from '../../protocol/messages';
 import { isListening } from '../client/isListening';
 import { Warnings } from '../frames/history/warnings';
 import { MappingStage } from '../symbols/mappingStage';
@@ -143,7 +143,7 @@ export class StreamTap {
       if (seconds) this.timer = setTimeout(this.onTimeUp, timerMs(seconds));
     } else if (message.type === 'hello') {
       log(`Recording ${message.name}.`);
-      if (sampling && message.sampling) this.client?.send({ type: 'sample', on: true });
+      if (sampling && message.sampling) this.client?.send({ type: 'sample', on: true, form: profileForm });
     } else if (message.type === 'dropped') {
       this.warnings.dropped(message.frames, message.thread);
     }

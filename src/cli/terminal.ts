@@ -1,4 +1,4 @@
-import { printable } from '../../sdk/src/protocol/printable';
+import { printable } from '../../protocol/printable';
 
 const styleCodes = { bold: 1, dim: 2, bad: 31, good: 32, warning: 33, chart: 36 } as const;
 

@@ -1,11 +1,6 @@
 import type { Socket } from 'node:net';
-import { Definitions } from '../../sdk/src/protocol/definitions';
-import {
-  type GameMessage,
-  protocolVersion,
-  toLine,
-  type ViewerMessage,
-} from '../../sdk/src/protocol/messages';
+import { Definitions } from '../../protocol/definitions';
+import { type GameMessage, protocolVersion, toLine, type ViewerMessage } from '../../protocol/messages';
 import type { UnitOverrides } from '../frames/stream/plainUnits';
 import { StreamReader } from '../frames/stream/streamReader';
 

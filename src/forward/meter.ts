@@ -1,5 +1,5 @@
-import type { Frame, GameMessage } from '../../sdk/src/protocol/messages';
-import { Session } from '../frames/analysis/session';
+import type { Frame, GameMessage } from '../../protocol/messages';
+import { Session } from '../frames/session/session';
 import type { FrameRecord } from '../frames/history/frameRecord';
 import { pageFrames } from '../frames/limits';
 import { evidenceMs, maxWaitingHitches } from './limits';

@@ -1,4 +1,4 @@
-import type { GameMessage, Hello } from '../../sdk/src/protocol/messages';
+import { profileForm, type GameMessage, type Hello } from '../../protocol/messages';
 import { maxWarnings } from '../frames/limits';
 import { type ClientOptions, StatsClient } from '../statsClient';
 import { MappingStage } from '../symbols/mappingStage';
@@ -56,7 +56,7 @@ export class Place {
 
   private greet(hello: Hello): void {
     const { tallies, sampling, log } = this.host;
-    if (sampling && hello.sampling) this.client.send({ type: 'sample', on: true });
+    if (sampling && hello.sampling) this.client.send({ type: 'sample', on: true, form: profileForm });
     this.endRun();
     const meter = new Meter(tallies.open(hello.name, this.name));
     this.run = { meter, stage: new MappingStage(true, (message) => meter.apply(message)) };

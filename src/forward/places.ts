@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
-import { loopback } from '../../sdk/src/protocol/hosts';
-import { defaultPorts, recorderPortVariable } from '../../sdk/src/protocol/messages';
+import { loopback } from '../../protocol/hosts';
+import { defaultPorts, recorderPortVariable } from '../../protocol/messages';
 import { isListening } from '../client/isListening';
 import type { ClientOptions } from '../statsClient';
 import { maxGames } from './limits';

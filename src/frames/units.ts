@@ -1,4 +1,4 @@
-import type { FrameDetail, Unit } from '../../sdk/src/protocol/messages';
+import type { FrameDetail, Unit } from '../../protocol/messages';
 
 export const nsPer: Record<Unit, number> = { ns: 1, us: 1e3, ms: 1e6, s: 1e9 };
 

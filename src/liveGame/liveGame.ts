@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
-import { isLoopback, loopback } from '../../sdk/src/protocol/hosts';
-import type { GameMessage, Notice } from '../../sdk/src/protocol/messages';
-import { Session } from '../frames/analysis/session';
+import { isLoopback, loopback } from '../../protocol/hosts';
+import { profileForm, type GameMessage, type Notice } from '../../protocol/messages';
+import { Session } from '../frames/session/session';
 import { Warnings } from '../frames/history/warnings';
 import { toMs } from '../frames/units';
 import { type ClientOptions, type Game, StatsClient } from '../statsClient';
@@ -84,7 +84,7 @@ export class LiveGame extends EventEmitter<Events> {
         stage.push(message, line);
       },
       onSkip: (reason, line) => {
-        this.session.issues.skipped(reason);
+        this.session.warnings.skipped(reason);
         this.log(`Skipped a line, because ${reason}: ${line.slice(0, 200)}`);
         this.announce('data');
       },
@@ -136,7 +136,8 @@ export class LiveGame extends EventEmitter<Events> {
   }
 
   private askForSamples(): void {
-    if (this.game?.hello.sampling !== false) this.client?.send({ type: 'sample', on: this.sampling });
+    if (this.game?.hello.sampling !== false)
+      this.client?.send({ type: 'sample', on: this.sampling, form: profileForm });
   }
 
   /** With no game, nothing ticks. */
@@ -172,7 +173,7 @@ export class LiveGame extends EventEmitter<Events> {
   }
 
   private onNewRun(): void {
-    this.session.issues = new Warnings();
+    this.session.warnings = new Warnings();
     this.controls.beginRun(this.session.hello.name);
     this.lastFrameAtMs = -Infinity;
   }

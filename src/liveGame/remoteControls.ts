@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import type { Command, Notice } from '../../sdk/src/protocol/messages';
+import type { Command, Notice } from '../../protocol/messages';
 import type { DeclaredControls } from '../frames/history/declaredControls';
 import { Tuning, type TuningStore } from './tuning';
 

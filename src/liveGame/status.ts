@@ -1,4 +1,4 @@
-import type { Site } from '../../sdk/src/protocol/messages';
+import type { Site } from '../../protocol/messages';
 import type { History } from '../frames/history/history';
 
 export type Status =

@@ -1,6 +1,6 @@
-import { maxControls } from '../../sdk/src/protocol/limits';
-import type { Command, Control, ControlValue } from '../../sdk/src/protocol/messages';
-import { whyRefused } from '../../sdk/src/protocol/values';
+import { maxControls } from '../../protocol/limits';
+import type { Command, Control, ControlValue } from '../../protocol/messages';
+import { whyRefused } from '../../protocol/values';
 
 export const maxRememberedGames = 32;
 

@@ -1,4 +1,4 @@
-import type { Unit } from '../../sdk/src/protocol/messages';
+import type { Unit } from '../../protocol/messages';
 import { CaptureError } from '../captures/error';
 import type { Capture } from '../captures/open';
 import { finalFreezeOf } from '../frames/analysis/freezes';

@@ -1,4 +1,4 @@
-import { assess, type AssessedFigures } from '../frames/analysis/assess';
+import { assess, type AssessedFigures } from '../frames/session/assess';
 import { type CauseGroup, groupByCause } from '../frames/analysis/causes';
 import { describeFreeze } from '../frames/analysis/freezes';
 import { whereOf } from '../frames/analysis/functions';

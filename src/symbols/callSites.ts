@@ -1,4 +1,4 @@
-import { type Site, topLevelName } from '../../sdk/src/protocol/messages';
+import { type Site, topLevelName } from '../../protocol/messages';
 import { hasOwnLine } from '../frames/analysis/functions';
 import { upperBound } from '../frames/search';
 import { type FunctionBody, functionBodyAt } from './functionBody';

@@ -1,5 +1,5 @@
-import type { Notice, Site } from '../../sdk/src/protocol/messages';
-import { packProfile, unpackProfile } from '../../sdk/src/protocol/profile';
+import type { Notice, Site } from '../../protocol/messages';
+import { packProfile, unpackProfile } from '../../protocol/profile';
 
 /** The stacks that a notice holds, and how to make the same notice of others. */
 export interface HeldStacks {
@@ -23,6 +23,14 @@ export function stacksIn(notice: Notice): HeldStacks | undefined {
         rebuild: (stacks) => ({
           ...notice,
           stacks: notice.stacks.map((stack, i) => ({ ...stack, calls: stacks[i] })),
+        }),
+      };
+    case 'spans':
+      return {
+        stacks: notice.activities.map(({ calls = [] }) => calls),
+        rebuild: (stacks) => ({
+          ...notice,
+          activities: notice.activities.map((activity, i) => ({ ...activity, calls: stacks[i] })),
         }),
       };
     case 'profile': {

@@ -1,7 +1,7 @@
 import { readFile, stat } from 'node:fs/promises';
 import { get as httpGet, type IncomingMessage } from 'node:http';
 import { get as httpsGet } from 'node:https';
-import { isLoopback } from '../../sdk/src/protocol/hosts';
+import { isLoopback } from '../../protocol/hosts';
 import { localPath } from './paths';
 
 /** For a script or its source map. */

@@ -1,5 +1,5 @@
 import { pathToFileURL } from 'node:url';
-import type { Site } from '../../sdk/src/protocol/messages';
+import type { Site } from '../../protocol/messages';
 import { isLibrary } from '../frames/analysis/functions';
 import { maxSourceBytes } from './load';
 import { localPath } from './paths';

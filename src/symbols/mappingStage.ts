@@ -1,4 +1,4 @@
-import type { GameMessage, Hello, Notice } from '../../sdk/src/protocol/messages';
+import type { GameMessage, Hello, Notice } from '../../protocol/messages';
 import { type HeldStacks, stacksIn } from './heldStacks';
 import { type Mapper, type MapperFactory, SourceMapper } from './mapper';
 import { NativeResolver } from './native/resolver';

@@ -1,5 +1,5 @@
 import { Worker } from 'node:worker_threads';
-import type { Site } from '../../sdk/src/protocol/messages';
+import type { Site } from '../../protocol/messages';
 import type { MapperFactory, Stacks } from './mapper';
 
 export interface MappingRequest {

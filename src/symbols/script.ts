@@ -6,7 +6,7 @@ import {
   sourceContentFor,
   type TraceMap,
 } from '@jridgewell/trace-mapping';
-import { type Site, topLevelName } from '../../sdk/src/protocol/messages';
+import { type Site, topLevelName } from '../../protocol/messages';
 import { CallSites } from './callSites';
 import { loadText } from './load';
 import { declaredName, nameAfterParent } from './names';

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { type LineNotes, lineNotesOf } from '../frames/analysis/lineNotes';
+import { type LineNotes, lineNotesOf } from '../frames/session/lineNotes';
 import type { LiveGame } from '../liveGame/liveGame';
 import { localPath } from '../symbols/paths';
 import * as settings from './settings';

@@ -1,5 +1,5 @@
 /** Text from a game or a file, made inert for each place where VS Code would otherwise interpret it. */
-import { printable } from '../../sdk/src/protocol/printable';
+import { printable } from '../../protocol/printable';
 
 const zeroWidthSpace = '\u200b';
 

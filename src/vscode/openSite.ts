@@ -1,8 +1,8 @@
 import { stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import * as vscode from 'vscode';
-import type { Site } from '../../sdk/src/protocol/messages';
-import { printable } from '../../sdk/src/protocol/printable';
+import type { Site } from '../../protocol/messages';
+import { printable } from '../../protocol/printable';
 import { localPath } from '../symbols/paths';
 import { mappingThread } from './mapping';
 import { isInside, workspacePaths } from './workspace';

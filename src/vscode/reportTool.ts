@@ -6,7 +6,7 @@ import type { LiveGame } from '../liveGame/liveGame';
 import { type Input, type InputOptions, inputOf } from '../report/input';
 import { reportOf } from '../report/report';
 import { forMarkdown } from './escape';
-import { readCapture, requireFrames } from './fileCommands';
+import { readCapture, requireFrames } from './commands/files';
 import { isInside, workspacePaths } from './workspace';
 
 type Question = Pick<InputOptions, 'run' | 'skip' | 'until' | 'stream'> & { path?: string };

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { unpackProfile } from '../../sdk/src/protocol/profile';
+import { unpackProfile } from '../../protocol/profile';
 import { openRelay } from '../support/relay';
 import { profilingHeader, watchPlainGame } from './plainGame';
 import { servePlainGame, useBrowser } from './sites';

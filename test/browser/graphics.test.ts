@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { unpackProfile } from '../../sdk/src/protocol/profile';
+import { unpackProfile } from '../../protocol/profile';
 import { median } from '../../src/frames/search';
 import { gpuTimerFlags } from '../support/browser';
 import { plainGameDir, profilingHeader, watchPlainGame } from './plainGame';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test, type TestContext } from 'node:test';
 import { maxBatchNotices } from '../../sdk/src/browser/outbox';
-import { maxBatchRecords } from '../../sdk/src/protocol/page';
+import { maxBatchRecords } from '../../protocol/page';
 import { freePort, openRelay, Watcher } from '../support/relay';
 import { serveScriptGame, useBrowser } from './sites';
 
@@ -32,7 +32,7 @@ test('a page with a script tag sends every frame that it draws, and a slow one i
     zone: 'physics',
   });
   assert.ok(frames.every((frame) => frame[2]?.zones?.length === 1));
-  assert.deepEqual([session.warnings, tab.complaints], [[], []]);
+  assert.deepEqual([session.warnings.list(), tab.complaints], [[], []]);
 });
 
 test('heap use comes as a counter', async (t) => {

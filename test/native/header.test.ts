@@ -8,7 +8,7 @@ import { test } from 'node:test';
 import { outputOf } from '../../scripts/lib/commands.mjs';
 import { ensureCommand } from '../../scripts/lib/debian.mjs';
 import { sdkDir } from '../../scripts/lib/paths.mjs';
-import * as limits from '../../sdk/src/protocol/limits';
+import * as limits from '../../protocol/limits';
 import { builtDir, cargo, compile, fixture, runProgram } from '../support/native';
 import { ofType } from '../support/sdkGame';
 

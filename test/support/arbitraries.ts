@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import type { FrameDetail, GameMessage } from '../../sdk/src/protocol/messages';
+import type { FrameDetail, GameMessage } from '../../protocol/messages';
 import { hello } from './streams';
 
 /** Every time is a whole number of µs, so a saved stream holds it exactly. */

@@ -8,7 +8,7 @@ import { CaptureError } from '../../src/captures/error';
 import { type Capture, openCapture, type OpenOptions } from '../../src/captures/open';
 import { type Figures, figuresOf } from '../../src/frames/analysis/figures';
 import { maxCaptureFrames } from '../../src/frames/limits';
-import { Session } from '../../src/frames/analysis/session';
+import { Session } from '../../src/frames/session/session';
 import type { HistoryOptions } from '../../src/frames/history/history';
 
 export const repo = fileURLToPath(new URL('../..', import.meta.url));

@@ -5,8 +5,8 @@ import { readFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { basename } from 'node:path';
 import { describe, test } from 'node:test';
-import { maxViewerLineLength, maxZonesPerFrame } from '../../sdk/src/protocol/limits';
-import { BadLine, parseGameLine } from '../../sdk/src/protocol/parse';
+import { maxViewerLineLength, maxZonesPerFrame } from '../../protocol/limits';
+import { BadLine, parseGameLine } from '../../protocol/parse';
 import { recordGame, runProgram } from './native';
 import { ofType, watch } from './sdkGame';
 

@@ -1,4 +1,4 @@
-import { packProfile } from '../../sdk/src/protocol/profile';
+import { packProfile } from '../../protocol/profile';
 
 const site = (name, line, url) => ({ name, url, line, column: 3, start: [line - 1, 1], mapped: true });
 

@@ -2,7 +2,7 @@ import { EventEmitter, once } from 'node:events';
 import { createServer } from 'node:net';
 import type { TestContext } from 'node:test';
 import { type RelayOptions, startRelay } from 'frame-stats/relay';
-import type { GameMessage, Notice } from '../../sdk/src/protocol/messages';
+import type { GameMessage, Notice } from '../../protocol/messages';
 import { LiveGame } from '../../src/liveGame/liveGame';
 
 /** Below the range from which systems hand out ports, or another server could be given the same one meanwhile. */

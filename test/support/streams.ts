@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { Frame, GameMessage, Hello, Unit } from '../../sdk/src/protocol/messages';
+import type { Frame, GameMessage, Hello, Unit } from '../../protocol/messages';
 import { type Figures, figuresOf } from '../../src/frames/analysis/figures';
 import type { UnitOverrides } from '../../src/frames/stream/plainUnits';
-import { Session } from '../../src/frames/analysis/session';
+import { Session } from '../../src/frames/session/session';
 import type { HistoryOptions } from '../../src/frames/history/history';
 import { StreamReader } from '../../src/frames/stream/streamReader';
 import { nsPer } from '../../src/frames/units';
@@ -46,8 +46,8 @@ export function readerInto(session: Session, overrides?: UnitOverrides): StreamR
   return new StreamReader(
     {
       onMessage: (message) => session.apply(message),
-      onSkip: (reason) => session.issues.skipped(reason),
-      onUnsupported: (explanation) => session.issues.note(explanation),
+      onSkip: (reason) => session.warnings.skipped(reason),
+      onUnsupported: (explanation) => session.warnings.note(explanation),
     },
     overrides,
   );
@@ -108,6 +108,6 @@ export function assertRealFigures(session: Session, what?: string): void {
   assert.deepEqual(
     shown,
     [3204, '85.5', '9.2', '232'],
-    `${what}: ${shown.join(' ')} ${session.warnings.join(' ')}`,
+    `${what}: ${shown.join(' ')} ${session.warnings.list().join(' ')}`,
   );
 }

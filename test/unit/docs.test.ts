@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import manifest from '../../package.json';
-import { BadLine, parseGameLine } from '../../sdk/src/protocol/parse';
+import { BadLine, parseGameLine } from '../../protocol/parse';
 import { rootDir } from '../support/sdkGame';
 
 const read = (path: string) => readFileSync(join(rootDir, path), 'utf8');
@@ -18,7 +18,9 @@ function matches(text: string, pattern: RegExp): string[] {
 }
 
 test('the page of limits names every exported limit, and none that is gone', () => {
-  const source = [...filesIn('src', '.ts'), ...filesIn('sdk/src', '.ts')].map(read).join('');
+  const source = [...filesIn('src', '.ts'), ...filesIn('sdk/src', '.ts'), ...filesIn('protocol', '.ts')]
+    .map(read)
+    .join('');
   const documented = matches(read('docs/limits.md'), /`(max\w+)`/g);
   const undocumented = matches(source, /export const (max\w+)/g).filter((name) => !documented.includes(name));
   const gone = documented.filter((name) => !source.includes(`const ${name} =`));

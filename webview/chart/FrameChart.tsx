@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import { formatClock, formatMs } from '../../src/frames/format';
-import type { ChartView, FrameBrief } from '../../src/panelData/messages';
+import type { ChartView, FrameBrief } from '../../src/panel/messages';
 import { changeView, store, subscribe, useTopic } from '../store';
 import { keyHelp, listenToKeys, listenToPointer } from './input';
 import { margins, Plot } from './plot';

@@ -1,5 +1,5 @@
 import { formatMs } from '../../src/frames/format';
-import type { Peak } from '../../src/panelData/messages';
+import type { Peak } from '../../src/panel/messages';
 import { markOf } from '../causeMarks';
 import { fontPx } from './library';
 import { fill, label, type Scene, yOf } from './scene';

@@ -1,7 +1,7 @@
 import type { Scale } from 'chart.js';
 import { formatClock, formatNumber } from '../../src/frames/format';
 import type { Range } from '../../src/frames/range';
-import type { ChartView, Peak } from '../../src/panelData/messages';
+import type { ChartView, Peak } from '../../src/panel/messages';
 import { drawScene } from './layers';
 import { axisStyle, Chart, fontPx, roundTicks, stillChart } from './library';
 import type { Scene } from './scene';

@@ -1,6 +1,6 @@
 /** What every layer of the chart draws with. Columns are whole pixels, filled as rectangles, which is quick. */
 import type { Range } from '../../src/frames/range';
-import type { ChartView, Peak } from '../../src/panelData/messages';
+import type { ChartView, Peak } from '../../src/panel/messages';
 import { fontPx } from './library';
 import type { Theme } from './theme';
 

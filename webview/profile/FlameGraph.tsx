@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Bar } from '../../src/frames/analysis/profile/flame';
 import { formatMs, signed } from '../../src/frames/format';
-import type { ProfileCosts, ProfileRequest } from '../../src/panelData/messages';
+import type { ProfileCosts, ProfileRequest } from '../../src/panel/messages';
 import { colorOf, openSite, placeOf } from '../widgets';
 
 interface Props {

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { formatMs, signed } from '../../src/frames/format';
-import type { ProfileCosts, ProfiledFunction } from '../../src/panelData/messages';
+import type { ProfileCosts, ProfiledFunction } from '../../src/panel/messages';
 import { type Column, SortedTable } from '../SortedTable';
 import { Hint, Named, openSite } from '../widgets';
 

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { FrameChoice } from '../../src/frames/analysis/profile/costs';
 import { formatMs, plural } from '../../src/frames/format';
-import type { ProfileCosts, ProfileView, Summary } from '../../src/panelData/messages';
+import type { ProfileCosts, ProfileView, Summary } from '../../src/panel/messages';
 import { changeProfile } from '../navigation';
 import { whyNoSamples } from '../samples';
 import { store } from '../store';

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { CauseGroup } from '../../src/frames/analysis/causes';
 import { formatCount, formatMs } from '../../src/frames/format';
-import type { FrameBrief } from '../../src/panelData/messages';
+import type { FrameBrief } from '../../src/panel/messages';
 import { CauseIcon } from '../causeMarks';
 import { selectFrame } from '../navigation';
 import { type Column, SortedTable } from '../SortedTable';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Control, ControlValue } from '../../sdk/src/protocol/messages';
+import type { Control, ControlValue } from '../../protocol/messages';
 import { formatValue } from '../../src/frames/format';
 import { post } from '../store';
 import { Checkbox, Dropdown, IconButton } from '../widgets';

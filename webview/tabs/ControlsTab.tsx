@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
-import type { Control } from '../../sdk/src/protocol/messages';
-import type { Effect } from '../../src/frames/analysis/effects';
-import type { Summary } from '../../src/panelData/messages';
+import type { Control } from '../../protocol/messages';
+import type { Effect } from '../../src/frames/session/effects';
+import type { Summary } from '../../src/panel/messages';
 import { act } from '../store';
 import { Checkbox, Hint } from '../widgets';
 import { ControlRow, resetControl } from './ControlRow';

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
-import { maxCounters, maxThreads } from '../../sdk/src/protocol/limits';
+import { maxCounters, maxThreads } from '../../protocol/limits';
 import { formatNumber } from '../../src/frames/format';
-import { type CounterRow, maxPlottedCounters } from '../../src/panelData/messages';
+import { type CounterRow, maxPlottedCounters } from '../../src/panel/messages';
 import { changeView, store } from '../store';
 import { Checkbox, Hint } from '../widgets';
 

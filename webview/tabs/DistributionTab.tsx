@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { Distribution } from '../../src/frames/analysis/distribution';
 import { formatFps, formatMs } from '../../src/frames/format';
-import type { Summary } from '../../src/panelData/messages';
+import type { Summary } from '../../src/panel/messages';
 import { Histogram } from '../chart/Histogram';
 import { Hint } from '../widgets';
 

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { formatMs } from '../../src/frames/format';
-import type { Flame } from '../../src/panelData/messages';
+import type { Flame } from '../../src/panel/messages';
 import { colorOf, openSite } from '../widgets';
 
 /** A narrower zone has no room for its name. The caption above the strip has the longest. */

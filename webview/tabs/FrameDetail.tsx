@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { functionName, outsideLabel } from '../../src/frames/analysis/functions';
 import type { Suspect } from '../../src/frames/analysis/suspects';
 import { formatClock, formatMs, plural } from '../../src/frames/format';
-import type { FrameView, Summary } from '../../src/panelData/messages';
+import type { FrameView, Summary } from '../../src/panel/messages';
 import { zoomToFrame } from '../navigation';
 import { whyNoSamples } from '../samples';
 import { IconButton, placeOf, SiteLink } from '../widgets';

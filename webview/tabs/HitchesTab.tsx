@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { CauseGroup } from '../../src/frames/analysis/causes';
 import { formatClock, formatCount, formatMs } from '../../src/frames/format';
-import type { FrameBrief, FrameView, Summary } from '../../src/panelData/messages';
+import type { FrameBrief, FrameView, Summary } from '../../src/panel/messages';
 import { CauseIcon } from '../causeMarks';
 import { selectFrame } from '../navigation';
 import { canOpen, Hint, openSite } from '../widgets';

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { Summary, Tab } from '../../src/panelData/messages';
+import type { Summary, Tab } from '../../src/panel/messages';
 import { ProfileTab } from '../profile/ProfileTab';
 import { changeView, store } from '../store';
 import { ControlsTab } from './ControlsTab';

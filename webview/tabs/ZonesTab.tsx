@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { ZoneRow } from '../../src/frames/analysis/zones';
 import { formatCount, formatMs, onThread } from '../../src/frames/format';
-import type { FrameView, Summary } from '../../src/panelData/messages';
+import type { FrameView, Summary } from '../../src/panel/messages';
 import { Hint, SiteLink } from '../widgets';
 import { FlameStrip } from './FlameStrip';
 import { FrameHeading } from './FrameDetail';

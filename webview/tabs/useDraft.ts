@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { Control, ControlValue } from '../../sdk/src/protocol/messages';
+import type { Control, ControlValue } from '../../protocol/messages';
 import { post } from '../store';
 
 /** A drag sends its latest value this often. */

@@ -5,7 +5,7 @@ import {
   type HookCode,
   maxGraphicsRecords,
   type PageStall,
-} from '../protocol/page';
+} from '../../../protocol/page';
 
 /** Stretches of GPU work that are waiting for their timers. */
 export const maxGpuSpans = 256;

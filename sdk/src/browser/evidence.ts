@@ -1,4 +1,4 @@
-import type { Evidence, ProfilerTrace, ScriptTiming } from '../protocol/page';
+import type { Evidence, ProfilerTrace, ScriptTiming } from '../../../protocol/page';
 
 declare class Profiler extends EventTarget {
   constructor(options: { sampleInterval: number; maxBufferSize: number });

@@ -2,14 +2,14 @@ import type * as api from '../../types/index';
 import { createControls } from '../core/controls';
 import { disabledStats, idleTrack } from '../core/disabled';
 import { addHeapCounter, createTrack } from '../core/track';
-import { defaultRelayPort, protocolVersion } from '../protocol/messages';
+import { defaultRelayPort, protocolVersion } from '../../../protocol/messages';
 import {
   type Evidence,
   type PageMessage,
   type RelayMessage,
   sendEveryMs,
   sendOverdueMs,
-} from '../protocol/page';
+} from '../../../protocol/page';
 import { gatherEvidence } from './evidence';
 import { type GameScope, type Instance, instanceKey } from './instance';
 import { startTiming } from './outbox';

@@ -1,5 +1,5 @@
 import type { TrackTimer } from '../core/trackTimer';
-import type { Evidence } from '../protocol/page';
+import type { Evidence } from '../../../protocol/page';
 
 /** A page has one game, which it keeps under this global. */
 export const instanceKey = '__frameStats';

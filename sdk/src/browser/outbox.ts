@@ -1,7 +1,7 @@
 import { TrackTimer } from '../core/trackTimer';
 import type { Writer } from '../core/writer';
-import type { Notice } from '../protocol/messages';
-import { type Batch, maxBatchRecords } from '../protocol/page';
+import type { Notice } from '../../../protocol/messages';
+import { type Batch, maxBatchRecords } from '../../../protocol/page';
 
 /** Past this, only the latest notice of each type and key is kept. */
 export const maxBatchNotices = 1024;

@@ -1,7 +1,7 @@
 import type { Control as Handle, ControlOptions, Stats } from '../../types/index';
-import { maxControls } from '../protocol/limits';
-import type { Command, Control, ControlValue } from '../protocol/messages';
-import { colorPattern } from '../protocol/values';
+import { maxControls } from '../../../protocol/limits';
+import type { Command, Control, ControlValue } from '../../../protocol/messages';
+import { colorPattern } from '../../../protocol/values';
 import { idleControl, isBinding } from './disabled';
 import { toName } from './track';
 import type { TrackTimer } from './trackTimer';

@@ -1,4 +1,4 @@
-import type { PauseReason } from '../protocol/messages';
+import type { PauseReason } from '../../../protocol/messages';
 import { overheadRecord, type Ring, signalSlot } from './ring';
 import { TrackTimer } from './trackTimer';
 import { RingWriter } from './writer';

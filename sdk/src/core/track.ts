@@ -1,5 +1,5 @@
 import type { Counter, Track, Zone } from '../../types/index';
-import { maxCounters, maxNameLength, maxZoneNames } from '../protocol/limits';
+import { maxCounters, maxNameLength, maxZoneNames } from '../../../protocol/limits';
 import { idleTrack } from './disabled';
 import type { CounterState, TrackTimer } from './trackTimer';
 

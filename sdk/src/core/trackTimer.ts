@@ -1,5 +1,5 @@
-import { maxZonesPerFrame } from '../protocol/limits';
-import type { PauseReason } from '../protocol/messages';
+import { maxZonesPerFrame } from '../../../protocol/limits';
+import type { PauseReason } from '../../../protocol/messages';
 import { counterRecord, droppedRecord, frameRecord, zoneRecord, zonesDroppedRecord } from './ring';
 import type { Writer } from './writer';
 

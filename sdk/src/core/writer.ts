@@ -1,4 +1,4 @@
-import type { Notice } from '../protocol/messages';
+import type { Notice } from '../../../protocol/messages';
 import { charsPerRecord, readSlot, type Ring, textRecord, writtenSlot } from './ring';
 
 /** Fits the smallest ring. */

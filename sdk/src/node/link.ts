@@ -1,6 +1,6 @@
 /** What the game's thread and its server agree on. */
 import type { SourceMapPayload } from 'node:module';
-import type { Command } from '../protocol/messages';
+import type { Command } from '../../../protocol/messages';
 import type { ProfileWindow } from '../sampling/cpuProfile';
 import type { HubOptions } from '../server/hub';
 

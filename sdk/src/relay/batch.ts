@@ -9,9 +9,9 @@ import {
 } from '../core/ring';
 import { toName } from '../core/track';
 import { RingWriter } from '../core/writer';
-import { maxCounters, maxLineLength, maxZoneNames } from '../protocol/limits';
-import { maxBatchRecords } from '../protocol/page';
-import { isFields } from '../protocol/parse';
+import { maxCounters, maxLineLength, maxZoneNames } from '../../../protocol/limits';
+import { maxBatchRecords } from '../../../protocol/page';
+import { isFields } from '../../../protocol/parse';
 import { createEncoder } from '../server/encoder';
 
 const recordKinds: unknown[] = [frameRecord, zoneRecord, counterRecord, droppedRecord, zonesDroppedRecord];

@@ -1,7 +1,7 @@
-import { slowFactor } from '../protocol/limits';
-import { defaultTargetFps, type Frame, type Notice } from '../protocol/messages';
-import type { PageEvidence } from '../protocol/page';
-import { parseNotice } from '../protocol/parse';
+import { slowFactor } from '../../../protocol/limits';
+import { defaultTargetFps, type Frame, type Notice } from '../../../protocol/messages';
+import type { PageEvidence } from '../../../protocol/page';
+import { parseNotice } from '../../../protocol/parse';
 import { Pace } from '../server/pace';
 import type { EvidenceHost } from './evidenceHost';
 import { Graphics } from './graphics';

@@ -1,4 +1,4 @@
-import type { Notice, Site } from '../protocol/messages';
+import type { Notice, Site } from '../../../protocol/messages';
 
 /** What each reader of a page's evidence needs. */
 export interface EvidenceHost {

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
-import { printable } from '../protocol/printable';
+import { printable } from '../../../protocol/printable';
 import { whyForbidden } from './origins';
 import { Page } from './page';
 

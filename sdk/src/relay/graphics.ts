@@ -1,6 +1,6 @@
 import { toNs } from '../core/trackTimer';
-import type { Frame, Stall } from '../protocol/messages';
-import { type GraphicsReport, maxGraphicsRecords, type PageStall } from '../protocol/page';
+import type { Frame, Stall } from '../../../protocol/messages';
+import { type GraphicsReport, maxGraphicsRecords, type PageStall } from '../../../protocol/page';
 import { shortened } from '../sampling/excess';
 import type { EvidenceHost } from './evidenceHost';
 import { parseStack } from './hookFilter';

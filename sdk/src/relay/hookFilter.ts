@@ -1,5 +1,5 @@
-import { maxTextLength } from '../protocol/limits';
-import type { Site } from '../protocol/messages';
+import { maxTextLength } from '../../../protocol/limits';
+import type { Site } from '../../../protocol/messages';
 
 /** More than a page asks for. */
 const maxStackLines = 128;

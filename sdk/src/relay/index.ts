@@ -1,7 +1,7 @@
 import { createServer } from 'node:http';
 import type * as api from '../../types/relay';
-import { defaultRelayPort } from '../protocol/messages';
-import { loopback } from '../protocol/hosts';
+import { defaultRelayPort } from '../../../protocol/messages';
+import { loopback } from '../../../protocol/hosts';
 import { listen } from '../server/listen';
 import { autoScript, autoScriptHeaders, autoScriptName, relayOfScript } from './autoScript';
 import { Gateway } from './gateway';

@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { isIP } from 'node:net';
-import { isLoopback } from '../protocol/hosts';
+import { isLoopback } from '../../../protocol/hosts';
 
 /**
  * Why a WebSocket request is refused, or undefined if it is not. Any site may ask a browser to connect to a

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { WebSocket } from 'ws';
 import { toNs } from '../core/trackTimer';
-import { freezeAfterMs } from '../protocol/limits';
-import { type Hello, type Notice, protocolVersion, toLine } from '../protocol/messages';
-import { type PageEvidence, type RelayMessage, sendOverdueMs } from '../protocol/page';
-import { BadLine, isFields, parseGameLine, parseJson, parseNotice } from '../protocol/parse';
+import { freezeAfterMs } from '../../../protocol/limits';
+import { type Hello, type Notice, protocolVersion, toLine } from '../../../protocol/messages';
+import { type PageEvidence, type RelayMessage, sendOverdueMs } from '../../../protocol/page';
+import { BadLine, isFields, parseGameLine, parseJson, parseNotice } from '../../../protocol/parse';
 import { Hub, type HubGame } from '../server/hub';
 import { recorderPort } from '../server/listen';
 import { linesOfBatch } from './batch';

@@ -1,7 +1,7 @@
 import { toNs } from '../core/trackTimer';
-import type { Frame, Site } from '../protocol/messages';
-import type { ProfilerTrace, ScriptTiming } from '../protocol/page';
-import type { Sample } from '../protocol/profile';
+import type { Frame, Site } from '../../../protocol/messages';
+import type { ProfilerTrace, ScriptTiming } from '../../../protocol/page';
+import type { Sample } from '../../../protocol/profile';
 import { shortened } from '../sampling/excess';
 import { Explainer, type TimedSample } from '../sampling/explainer';
 import type { Pace } from '../server/pace';

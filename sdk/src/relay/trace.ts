@@ -1,7 +1,7 @@
-import { maxProfileDepth } from '../protocol/limits';
-import type { Site } from '../protocol/messages';
-import type { ProfilerTrace } from '../protocol/page';
-import type { Sample } from '../protocol/profile';
+import { maxProfileDepth } from '../../../protocol/limits';
+import type { Site } from '../../../protocol/messages';
+import type { ProfilerTrace } from '../../../protocol/page';
+import type { Sample } from '../../../protocol/profile';
 
 /** Twice what a page's profiler holds. */
 export const maxTraceSamples = 2000;

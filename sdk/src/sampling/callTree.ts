@@ -1,5 +1,5 @@
-import { maxNameLength, maxTextLength } from '../protocol/limits';
-import { type Site, topLevelName } from '../protocol/messages';
+import { maxNameLength, maxTextLength } from '../../../protocol/limits';
+import { type Site, topLevelName } from '../../../protocol/messages';
 import type { CpuNode, CpuProfile } from './cpuProfile';
 import type { LoaderMaps } from './loaderMaps';
 

@@ -1,7 +1,7 @@
 /** Finds what a late frame did beyond what a usual one does. Times are in ms. */
-import { maxStackDepth, maxStacksPerFrame } from '../protocol/limits';
-import type { Site, Stack } from '../protocol/messages';
-import type { Sample } from '../protocol/profile';
+import { maxStackDepth, maxStacksPerFrame } from '../../../protocol/limits';
+import type { Site, Stack } from '../../../protocol/messages';
+import type { Sample } from '../../../protocol/profile';
 
 export type StackTimes = Map<readonly Site[], number>;
 

@@ -1,6 +1,6 @@
 import { toNs } from '../core/trackTimer';
-import type { Notice, Site } from '../protocol/messages';
-import { packProfile, type Sample } from '../protocol/profile';
+import type { Notice, Site } from '../../../protocol/messages';
+import { packProfile, type Sample } from '../../../protocol/profile';
 import type { Pace } from '../server/pace';
 import { excessStacks, type StackTimes } from './excess';
 import { withLostStacks } from './lostStacks';

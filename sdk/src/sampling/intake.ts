@@ -1,4 +1,4 @@
-import type { Notice, Profile } from '../protocol/messages';
+import type { Notice, Profile } from '../../../protocol/messages';
 import type { Pace } from '../server/pace';
 import type { Vitals } from '../server/vitals';
 import { type CpuProfile, parseCpuProfile, type ProfileWindow } from './cpuProfile';

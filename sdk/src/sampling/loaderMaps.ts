@@ -1,5 +1,5 @@
 import { SourceMap, type SourceMapping, type SourceMapPayload } from 'node:module';
-import type { Site } from '../protocol/messages';
+import type { Site } from '../../../protocol/messages';
 import type { CpuProfile } from './cpuProfile';
 
 export const maxLoaderMaps = 4096;

@@ -1,5 +1,5 @@
-import type { Site } from '../protocol/messages';
-import type { Sample } from '../protocol/profile';
+import type { Site } from '../../../protocol/messages';
+import type { Sample } from '../../../protocol/profile';
 
 /**
  * V8 often loses the stack inside a built-in such as `sort`, and a busy machine makes it miss samples. Calls that

@@ -1,7 +1,7 @@
 import type { Debugger, Runtime, Session } from 'node:inspector';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { maxStackDepth } from '../protocol/limits';
-import type { Site } from '../protocol/messages';
+import { maxStackDepth } from '../../../protocol/limits';
+import type { Site } from '../../../protocol/messages';
 import type { LoaderMaps } from './loaderMaps';
 import { loadInspector } from './runtime';
 

@@ -1,4 +1,4 @@
-import { runtimeName } from '../protocol/messages';
+import { runtimeName } from '../../../protocol/messages';
 import type { Vitals } from '../server/vitals';
 import { CallTree } from './callTree';
 import type { CpuProfile, ProfileWindow } from './cpuProfile';

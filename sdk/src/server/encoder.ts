@@ -11,7 +11,7 @@ import {
   zoneRecord,
 } from '../core/ring';
 import { toNs } from '../core/trackTimer';
-import type { Notice } from '../protocol/messages';
+import type { Notice } from '../../../protocol/messages';
 import { TextBuffer } from './textBuffer';
 
 export interface LineSink {

@@ -1,9 +1,9 @@
 import { connect, createServer, type Socket } from 'node:net';
 import type { Ready } from '../../types/index';
-import { Definitions } from '../protocol/definitions';
-import { isLoopback, loopback } from '../protocol/hosts';
-import { maxNameLength } from '../protocol/limits';
-import { type Command, defaultPorts, type Hello, type Notice, toLine } from '../protocol/messages';
+import { Definitions } from '../../../protocol/definitions';
+import { isLoopback, loopback } from '../../../protocol/hosts';
+import { maxNameLength } from '../../../protocol/limits';
+import { type Command, defaultPorts, type Hello, type Notice, toLine } from '../../../protocol/messages';
 import { listen } from './listen';
 import { Viewer, type ViewerHost } from './viewer';
 

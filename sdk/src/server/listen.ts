@@ -1,6 +1,6 @@
 import type { AddressInfo, Server } from 'node:net';
 import type { Ready } from '../../types/index';
-import { recorderPortVariable } from '../protocol/messages';
+import { recorderPortVariable } from '../../../protocol/messages';
 
 /** Where `frame-stats record` waits, if it started this process. */
 export function recorderPort(): number | undefined {

@@ -1,7 +1,7 @@
 import { type Ring, signalSlot } from '../core/ring';
 import { toNs } from '../core/trackTimer';
 import * as link from '../node/link';
-import type { Notice } from '../protocol/messages';
+import type { Notice } from '../../../protocol/messages';
 import { Intake } from '../sampling/intake';
 import { LoaderMaps } from '../sampling/loaderMaps';
 import { Probe } from '../sampling/probe';

@@ -1,5 +1,5 @@
-import { hitchFactor, hitchWindowFrames } from '../protocol/limits';
-import { defaultTargetFps } from '../protocol/messages';
+import { hitchFactor, hitchWindowFrames } from '../../../protocol/limits';
+import { defaultTargetFps } from '../../../protocol/messages';
 
 /** Sorting again for every frame would tell nothing new. */
 const resortEveryFrames = 16;

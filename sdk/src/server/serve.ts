@@ -2,7 +2,7 @@ import { writeSync } from 'node:fs';
 import type { Ready } from '../../types/index';
 import { openRing, signalSlot } from '../core/ring';
 import * as link from '../node/link';
-import { parseNotice } from '../protocol/parse';
+import { parseNotice } from '../../../protocol/parse';
 import { createEncoder, type LineSink } from './encoder';
 import { Hub } from './hub';
 import { Monitor } from './monitor';

@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import type { Socket } from 'node:net';
-import { maxViewerLineLength } from '../protocol/limits';
-import { LineSplitter } from '../protocol/lines';
-import { type Notice, toLine } from '../protocol/messages';
-import { isFields, parseJson } from '../protocol/parse';
+import { maxViewerLineLength } from '../../../protocol/limits';
+import { LineSplitter } from '../../../protocol/lines';
+import { type Notice, toLine } from '../../../protocol/messages';
+import { isFields, parseJson } from '../../../protocol/parse';
 
 /** What may wait for a viewer that is not reading, beyond what the system itself holds. */
 export const maxBacklogLength = 1 << 20;

@@ -1,6 +1,6 @@
 import { toNs } from '../core/trackTimer';
-import { freezeAfterMs } from '../protocol/limits';
-import type { Notice, Site } from '../protocol/messages';
+import { freezeAfterMs } from '../../../protocol/limits';
+import type { Notice, Site } from '../../../protocol/messages';
 import type { Probe } from '../sampling/probe';
 import type { Pace } from './pace';
 import type { Vitals } from './vitals';

@@ -1,9 +1,9 @@
 import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { Site } from '../../../sdk/src/protocol/messages';
+import type { Site } from '../../../protocol/messages';
 import { timesOf } from '../../frames/analysis/profile/callGraph';
 import { FunctionIndex } from '../../frames/analysis/profile/functionIndex';
-import type { Session } from '../../frames/analysis/session';
+import type { Session } from '../../frames/session/session';
 import { type Block, waitingNode } from '../../frames/history/samples/block';
 import type { Range } from '../../frames/range';
 import { CaptureError } from '../error';

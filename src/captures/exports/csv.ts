@@ -1,7 +1,7 @@
 import Papa from 'papaparse';
 import { unpackZones } from '../../frames/history/pageZones';
 import type { Range } from '../../frames/range';
-import type { Session } from '../../frames/analysis/session';
+import type { Session } from '../../frames/session/session';
 import type { Run } from '../../frames/history/axis';
 import { zoneTalliesOf } from '../../frames/analysis/zones';
 import { plural } from '../../frames/format';

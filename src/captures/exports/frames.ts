@@ -1,12 +1,12 @@
-import type { Zone } from '../../../sdk/src/protocol/messages';
+import type { Zone } from '../../../protocol/messages';
 import type { Run } from '../../frames/history/axis';
 import type { Mark } from '../../frames/history/marks';
 import { unpackZones } from '../../frames/history/pageZones';
 import type { Range } from '../../frames/range';
 import { finalFreezeOf } from '../../frames/analysis/freezes';
-import { lostDetailOf } from '../../frames/analysis/omissions';
+import { lostDetailOf } from '../../frames/session/omissions';
 import { whereOf } from '../../frames/analysis/functions';
-import type { Session } from '../../frames/analysis/session';
+import type { Session } from '../../frames/session/session';
 import type { Timeline } from '../../frames/history/timeline';
 
 export interface ExportedFrame {

@@ -1,5 +1,5 @@
 import type { Range } from '../../frames/range';
-import type { Session } from '../../frames/analysis/session';
+import type { Session } from '../../frames/session/session';
 import type { Timeline } from '../../frames/history/timeline';
 import { msToNs } from '../../frames/units';
 import { nest } from '../../frames/analysis/zones';

@@ -1,4 +1,4 @@
-import { LineSplitter } from '../../../sdk/src/protocol/lines';
+import { LineSplitter } from '../../../protocol/lines';
 import { plural } from '../../frames/format';
 import { toMs } from '../../frames/units';
 import { maxRowLength } from '../limits';

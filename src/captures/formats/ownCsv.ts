@@ -1,4 +1,4 @@
-import type { FrameDetail, PauseReason } from '../../../sdk/src/protocol/messages';
+import type { FrameDetail, PauseReason } from '../../../protocol/messages';
 import { maxFrameMs } from '../../frames/limits';
 import { sources } from '../../frames/stream/sources';
 import { Feed } from '../feed';

@@ -1,4 +1,4 @@
-import type { Unit } from '../../../sdk/src/protocol/messages';
+import type { Unit } from '../../../protocol/messages';
 import { median } from '../../frames/search';
 import { clockWarnings } from '../../frames/stream/clockWarnings';
 import { sources } from '../../frames/stream/sources';

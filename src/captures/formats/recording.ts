@@ -1,4 +1,4 @@
-import { parseGameLine, BadLine } from '../../../sdk/src/protocol/parse';
+import { parseGameLine, BadLine } from '../../../protocol/parse';
 import { sources } from '../../frames/stream/sources';
 import { StreamReader } from '../../frames/stream/streamReader';
 import { CaptureError } from '../error';

@@ -1,5 +1,5 @@
-import { maxNameLength } from '../../../sdk/src/protocol/limits';
-import type { FrameDetail } from '../../../sdk/src/protocol/messages';
+import { maxNameLength } from '../../../protocol/limits';
+import type { FrameDetail } from '../../../protocol/messages';
 import { sources } from '../../frames/stream/sources';
 import { Feed } from '../feed';
 import { isFrameTime } from '../series';

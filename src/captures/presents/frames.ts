@@ -1,4 +1,4 @@
-import type { FrameDetail } from '../../../sdk/src/protocol/messages';
+import type { FrameDetail } from '../../../protocol/messages';
 import type { Feed } from '../feed';
 import { DisplayPacing } from './displayPacing';
 import { kinds, type Present } from './present';

@@ -1,4 +1,4 @@
-import { maxNameLength } from '../../../sdk/src/protocol/limits';
+import { maxNameLength } from '../../../protocol/limits';
 import { CaptureError } from '../error';
 import { maxStreams } from '../limits';
 import type { Reading, ReadOptions, Sink } from '../reader';

@@ -1,5 +1,5 @@
 /** Finds and reads a table's column of timestamps. */
-import type { Unit } from '../../../sdk/src/protocol/messages';
+import type { Unit } from '../../../protocol/messages';
 import { median } from '../../frames/search';
 import { closestUnit, toMs } from '../../frames/units';
 import type { Columns } from './columns';

@@ -1,4 +1,4 @@
-import type { Unit } from '../../../sdk/src/protocol/messages';
+import type { Unit } from '../../../protocol/messages';
 import type { Columns } from './columns';
 
 const unitWords: [Unit, RegExp][] = [

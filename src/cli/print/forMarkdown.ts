@@ -1,4 +1,4 @@
-import { printable } from '../../../sdk/src/protocol/printable';
+import { printable } from '../../../protocol/printable';
 import { asText, type Part, type Text } from './document';
 
 /** GitHub's Markdown, for a pull request or a job summary. */

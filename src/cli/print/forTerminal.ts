@@ -1,4 +1,4 @@
-import { printable } from '../../../sdk/src/protocol/printable';
+import { printable } from '../../../protocol/printable';
 import { paint } from '../terminal';
 import { asText, type Part, type Table } from './document';
 

@@ -80,13 +80,13 @@ export class CauseLedger implements EvidenceListener {
   }
 
   onRelease(hitch: FrameRecord): void {
-    const { timeline, issues } = this.history;
+    const { timeline, warnings } = this.history;
     const cause = this.of(hitch);
     if (!timeline.has(hitch.index)) return;
     const page = timeline.pageOf(hitch.index);
     const settled = this.settled.get(page) ?? new Settled();
     this.settled.set(page, settled);
-    if (!settled.add(hitch.index % pageFrames, lostMs(hitch), cause)) issues.forgot('cause');
+    if (!settled.add(hitch.index % pageFrames, lostMs(hitch), cause)) warnings.forgot('cause');
   }
 
   private talliesOf(page: Page, slots: number[], base: number): Iterable<CauseTally> {

@@ -1,5 +1,5 @@
-import { hitchFactor } from '../../../sdk/src/protocol/limits';
-import type { Site, Stall } from '../../../sdk/src/protocol/messages';
+import { hitchFactor } from '../../../protocol/limits';
+import type { Site, Stall } from '../../../protocol/messages';
 import type { FrameRecord } from '../history/frameRecord';
 import { type PackedZones, unpackZones } from '../history/pageZones';
 import { isBusy } from './slow';

@@ -1,4 +1,4 @@
-import type { Site } from '../../../sdk/src/protocol/messages';
+import type { Site } from '../../../protocol/messages';
 import { formatSeconds } from '../format';
 import type { Freeze } from '../history/axis';
 import type { History } from '../history/history';

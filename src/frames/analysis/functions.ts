@@ -1,5 +1,5 @@
 /** What a site says of its function: whose it is, and what to call it. */
-import type { Site } from '../../../sdk/src/protocol/messages';
+import type { Site } from '../../../protocol/messages';
 
 const libraryPattern =
   /^$|^(node|bun|ext|internal|wasm|chrome-extension):|(^|[\\/])(node_modules|\.vite|\.cargo)[\\/]/;

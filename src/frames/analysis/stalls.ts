@@ -1,5 +1,5 @@
 /** Puts timed work that held a frame into a developer's words. Times are in ms. */
-import type { Site } from '../../../sdk/src/protocol/messages';
+import type { Site } from '../../../protocol/messages';
 import { formatMs, formatNumber, plural } from '../format';
 import type { Held } from '../history/frameRecord';
 import { stuckAt } from './functions';

@@ -1,4 +1,4 @@
-import { collectorName, runtimeName, type Site, type Stack } from '../../../sdk/src/protocol/messages';
+import { collectorName, runtimeName, type Site, type Stack } from '../../../protocol/messages';
 import { functionKey, functionName, hasOwnLine, isLibrary, ownCalls } from './functions';
 
 /** A function that held a frame, with all that it called. */

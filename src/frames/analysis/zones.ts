@@ -1,4 +1,4 @@
-import type { Site, Zone } from '../../../sdk/src/protocol/messages';
+import type { Site, Zone } from '../../../protocol/messages';
 import type { History } from '../history/history';
 import type { ZoneTallies } from '../history/pageZones';
 import type { ZoneTally } from '../history/zoneTally';

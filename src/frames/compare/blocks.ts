@@ -1,6 +1,6 @@
-import { gpuFigure } from '../analysis/assess';
+import { gpuFigure } from '../session/assess';
 import { groupByCause } from '../analysis/causes';
-import type { Session } from '../analysis/session';
+import type { Session } from '../session/session';
 import { zoneRowsOf } from '../analysis/zones';
 import { pageFrames } from '../limits';
 import type { Range } from '../range';

@@ -1,4 +1,4 @@
-import type { AssessedFigures } from '../analysis/assess';
+import type { AssessedFigures } from '../session/assess';
 import type { Figures } from '../analysis/figures';
 import type { FinalFreeze } from '../analysis/freezes';
 import type { Doubt } from '../history/axis';

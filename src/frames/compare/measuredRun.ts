@@ -1,5 +1,5 @@
-import { assess } from '../analysis/assess';
-import type { Session } from '../analysis/session';
+import { assess } from '../session/assess';
+import type { Session } from '../session/session';
 import { SortedFrames } from '../analysis/sortedFrames';
 import type { Range } from '../range';
 import type { Sliced } from '../sliced';

@@ -1,4 +1,4 @@
-import type { Hello, PauseReason, Site, Timing } from '../../../sdk/src/protocol/messages';
+import type { Hello, PauseReason, Site, Timing } from '../../../protocol/messages';
 import { maxGapMs, maxGaps, maxRuns } from '../limits';
 import type { Range } from '../range';
 import { Clock } from './clock';

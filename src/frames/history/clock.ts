@@ -1,4 +1,4 @@
-import type { Unit } from '../../../sdk/src/protocol/messages';
+import type { Unit } from '../../../protocol/messages';
 import { toMs } from '../units';
 
 /** Places a game's times on the timeline's axis. */

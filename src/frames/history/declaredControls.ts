@@ -1,5 +1,5 @@
-import { maxChoices, maxControls, maxTextLength } from '../../../sdk/src/protocol/limits';
-import type { Control, ControlValue } from '../../../sdk/src/protocol/messages';
+import { maxChoices, maxControls, maxTextLength } from '../../../protocol/limits';
+import type { Control, ControlValue } from '../../../protocol/messages';
 import { formatCount } from '../format';
 
 /** The controls that a game has declared in this run, with the values that it last reported. */

@@ -1,5 +1,5 @@
-import { hitchWindowFrames } from '../../../sdk/src/protocol/limits';
-import type { Stack, Stall } from '../../../sdk/src/protocol/messages';
+import { hitchWindowFrames } from '../../../protocol/limits';
+import type { Stack, Stall } from '../../../protocol/messages';
 import type { Range } from '../range';
 import { median } from '../search';
 import type { PackedZones } from './pageZones';

@@ -1,4 +1,4 @@
-import { maxZoneNames } from '../../../sdk/src/protocol/limits';
+import { maxZoneNames } from '../../../protocol/limits';
 import {
   type Control,
   defaultTargetFps,
@@ -6,7 +6,7 @@ import {
   type Hello,
   type Site,
   type Timing,
-} from '../../../sdk/src/protocol/messages';
+} from '../../../protocol/messages';
 import * as limits from '../limits';
 import type { Range } from '../range';
 import { Axis, type Freeze, type Gap, hitchBudgetMs, type Run, type RunNotes } from './axis';
@@ -33,11 +33,11 @@ export class History {
   readonly timeline: Timeline;
   readonly hitches = new HitchLog();
   readonly samples: Samples;
-  readonly marks = new Marks(() => this.issues.forgot('mark'));
+  readonly marks = new Marks(() => this.warnings.forgot('mark'));
   readonly zoneSites = new Map<string, Site>();
-  readonly declaredControls = new DeclaredControls((message) => this.issues.noteOnce(message));
+  readonly declaredControls = new DeclaredControls((message) => this.warnings.noteOnce(message));
   hello: Hello = { type: 'hello', protocol: 1, name: 'game', unit: 'ns' };
-  issues = new Warnings();
+  warnings = new Warnings();
   /** Why no frames are coming, where that is known. */
   openGap?: Gap['reason'];
   /** Those of the current run. */
@@ -56,8 +56,8 @@ export class History {
     this.targetFps = targetFps;
     this.axis = new Axis(this.timeline, {
       onCut: (ms) => this.marks.pullBack(ms),
-      onJumpBack: () => this.issues.note("The game's clock jumped back; the step is drawn as a gap."),
-      onForget: (what) => this.issues.forgot(what),
+      onJumpBack: () => this.warnings.note("The game's clock jumped back; the step is drawn as a gap."),
+      onForget: (what) => this.warnings.forgot(what),
     });
   }
 
@@ -93,10 +93,6 @@ export class History {
 
   get budgetMs(): number {
     return this.budgetFor(this.hello);
-  }
-
-  get warnings(): string[] {
-    return this.issues.list();
   }
 
   runAt(ms: number): Run | undefined {
@@ -143,7 +139,7 @@ export class History {
   }
 
   doubt(timing: Timing, message: string): void {
-    this.issues.noteOnce(message);
+    this.warnings.noteOnce(message);
     const before = this.notes.doubt?.timing;
     if (before === 'broken' || before === timing) return;
     this.notes.doubt = { timing, message };
@@ -185,9 +181,9 @@ export class History {
     const { fromMs, toMs } = this.axis.run.range;
     if (this.refuses(durationMs) || startMs + durationMs < fromMs) return;
     // A track never goes back, so one wild timestamp would pin every frame after it.
-    if (startMs > toMs + limits.maxGapMs) return this.issues.skipped('a thread is far ahead of the game');
+    if (startMs > toMs + limits.maxGapMs) return this.warnings.skipped('a thread is far ahead of the game');
     const track = this.otherThreads.track(name);
-    if (!track) return this.issues.overLimit(1);
+    if (!track) return this.warnings.overLimit(1);
     const previousMs = track.length ? track.startAt(track.endIndex - 1) : fromMs;
     this.push(track, Math.max(startMs, previousMs, fromMs), durationMs, Infinity, detail);
   }
@@ -201,7 +197,7 @@ export class History {
   }
 
   private refuses(durationMs: number): boolean {
-    if (durationMs > limits.maxFrameMs) this.issues.skipped('a frame lasts more than an hour');
+    if (durationMs > limits.maxFrameMs) this.warnings.skipped('a frame lasts more than an hour');
     return durationMs > limits.maxFrameMs;
   }
 
@@ -216,7 +212,7 @@ export class History {
     const refusedBefore = track.refusedNames;
     const isHitch = track.push(startMs, durationMs, budgetMs, detail);
     const leftOut = track.refusedNames - refusedBefore + (detail.zonesDropped ?? 0);
-    if (leftOut) this.issues.overLimit(leftOut);
+    if (leftOut) this.warnings.overLimit(leftOut);
     return isHitch;
   }
 }

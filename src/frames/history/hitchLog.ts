@@ -1,5 +1,5 @@
-import { maxStacksPerFrame } from '../../../sdk/src/protocol/limits';
-import type { Site, Stack } from '../../../sdk/src/protocol/messages';
+import { maxStacksPerFrame } from '../../../protocol/limits';
+import type { Site, Stack } from '../../../protocol/messages';
 import { maxNewestHitches, maxSites, maxWorstHitches } from '../limits';
 import { overlapMs, type Range } from '../range';
 import { firstWhere } from '../search';

@@ -1,5 +1,5 @@
-import type { Frame, FrameDetail, GameMessage, Hello, Notice } from '../../../sdk/src/protocol/messages';
-import { unpackProfile } from '../../../sdk/src/protocol/profile';
+import type { Frame, FrameDetail, GameMessage, Hello, Notice } from '../../../protocol/messages';
+import { unpackProfile } from '../../../protocol/profile';
 import { maxEarlyMessages } from '../limits';
 import { detailInMs, toMs } from '../units';
 import type { Clock } from './clock';
@@ -37,9 +37,9 @@ export class Intake {
         return history.interrupt(notice.reason ?? 'pause');
       case 'dropped':
         if (notice.thread === undefined) history.interrupt('dropped');
-        return history.issues.dropped(notice.frames, notice.thread);
+        return history.warnings.dropped(notice.frames, notice.thread);
       case 'warning':
-        if (!notice.timing) return history.issues.note(notice.message);
+        if (!notice.timing) return history.warnings.note(notice.message);
         return history.doubt(notice.timing, notice.message);
       case 'unavailable':
         history.notes.unavailable[notice.what] = notice.reason;
@@ -56,6 +56,8 @@ export class Intake {
         if (isChange || notice.when !== undefined) this.takeTimed(notice);
         return;
       }
+      case 'usage':
+      case 'spans':
       case 'error':
         return;
       default:
@@ -114,7 +116,7 @@ export class Intake {
     if (this.early.push(notice) <= maxEarlyMessages) return;
     const oldestThreadFrame = this.early.findIndex(({ type }) => type === 'thread');
     this.early.splice(Math.max(oldestThreadFrame, 0), 1);
-    if (oldestThreadFrame < 0) this.history.issues.forgot('mark');
+    if (oldestThreadFrame < 0) this.history.warnings.forgot('mark');
   }
 
   private greet(hello: Hello): void {

@@ -1,5 +1,5 @@
-import { maxControls } from '../../../sdk/src/protocol/limits';
-import type { ControlValue } from '../../../sdk/src/protocol/messages';
+import { maxControls } from '../../../protocol/limits';
+import type { ControlValue } from '../../../protocol/messages';
 import { formatValue } from '../format';
 import { maxMarks } from '../limits';
 import type { Range } from '../range';

@@ -1,4 +1,4 @@
-import { maxCounters } from '../../../sdk/src/protocol/limits';
+import { maxCounters } from '../../../protocol/limits';
 import { pageFrames } from '../limits';
 import { firstWhere } from '../search';
 import type { PageZones } from './pageZones';

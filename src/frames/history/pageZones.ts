@@ -1,5 +1,5 @@
-import { maxZoneNames } from '../../../sdk/src/protocol/limits';
-import type { Zone } from '../../../sdk/src/protocol/messages';
+import { maxZoneNames } from '../../../protocol/limits';
+import type { Zone } from '../../../protocol/messages';
 import { pageFrames } from '../limits';
 import { type ZoneSummary, ZoneTally } from './zoneTally';
 

@@ -4,7 +4,7 @@ import {
   type GameMessage,
   type Notice,
   protocolVersion,
-} from '../../../sdk/src/protocol/messages';
+} from '../../../protocol/messages';
 import type { Range } from '../range';
 import { msToNs } from '../units';
 import type { Gap, Run, RunNotes } from './axis';
@@ -38,9 +38,9 @@ export function* replay(history: History, range: Range): Generator<GameMessage> 
   });
   const gaps = new Map(history.gaps.map((gap) => [gap.nextIndex, gap.reason]));
   // A doubt goes with its own run.
-  const warnings = history.warnings.filter(
-    (warning) => !history.runs.some(({ notes: { doubt } }) => doubt?.message === warning),
-  );
+  const warnings = history.warnings
+    .list()
+    .filter((warning) => !history.runs.some(({ notes: { doubt } }) => doubt?.message === warning));
   let previous: Run | undefined;
   for (const part of parts.filter(({ span }) => span[0] < span[1])) {
     const { run } = part;

@@ -1,4 +1,4 @@
-import { hitchFactor, hitchWindowFrames } from '../../../sdk/src/protocol/limits';
+import { hitchFactor, hitchWindowFrames } from '../../../protocol/limits';
 
 /** The half of the hitch rule that compares a frame with the median of the frames before it. */
 export class SpikeDetector {

@@ -1,4 +1,4 @@
-import { maxThreads } from '../../../sdk/src/protocol/limits';
+import { maxThreads } from '../../../protocol/limits';
 import { threadShare } from '../limits';
 import { Timeline, type TimelineLimits } from './timeline';
 

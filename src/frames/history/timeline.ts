@@ -1,5 +1,5 @@
-import { maxCounters } from '../../../sdk/src/protocol/limits';
-import type { FrameDetail } from '../../../sdk/src/protocol/messages';
+import { maxCounters } from '../../../protocol/limits';
+import type { FrameDetail } from '../../../protocol/messages';
 import { pageFrames } from '../limits';
 import type { Range } from '../range';
 import { lowerBound, upperBound } from '../search';

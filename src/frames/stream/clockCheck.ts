@@ -1,4 +1,4 @@
-import type { GameMessage, Hello } from '../../../sdk/src/protocol/messages';
+import type { GameMessage, Hello } from '../../../protocol/messages';
 import { nsPer } from '../units';
 import { clockWarnings } from './clockWarnings';
 import type { Emit } from './retimer';

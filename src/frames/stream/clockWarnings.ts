@@ -1,4 +1,4 @@
-import type { Notice } from '../../../sdk/src/protocol/messages';
+import type { Notice } from '../../../protocol/messages';
 
 export type Warning = Extract<Notice, { type: 'warning' }>;
 

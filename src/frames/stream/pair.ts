@@ -1,4 +1,4 @@
-import type { Frame } from '../../../sdk/src/protocol/messages';
+import type { Frame } from '../../../protocol/messages';
 
 /** One line of a plain stream, in units that it does not state. */
 export interface Pair {

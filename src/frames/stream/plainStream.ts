@@ -1,4 +1,4 @@
-import { type GameMessage, protocolVersion, type Unit } from '../../../sdk/src/protocol/messages';
+import { type GameMessage, protocolVersion, type Unit } from '../../../protocol/messages';
 import { maxFrameMs, maxProbeFrames } from '../limits';
 import { nsPer } from '../units';
 import { ClockCheck } from './clockCheck';

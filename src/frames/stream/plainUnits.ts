@@ -1,4 +1,4 @@
-import type { Unit } from '../../../sdk/src/protocol/messages';
+import type { Unit } from '../../../protocol/messages';
 import { elapsed, isOutOfOrder, type Pair } from './pair';
 import { minFrameTimeShare } from './sources';
 import { median } from '../search';

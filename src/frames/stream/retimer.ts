@@ -1,4 +1,4 @@
-import type { Frame, FrameDetail, GameMessage } from '../../../sdk/src/protocol/messages';
+import type { Frame, FrameDetail, GameMessage } from '../../../protocol/messages';
 import { maxFrameMs, maxGapMs } from '../limits';
 import { nsPer } from '../units';
 import { clockWarnings, harmfulTickMs, type Warning } from './clockWarnings';

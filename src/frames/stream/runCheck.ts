@@ -1,4 +1,4 @@
-import type { Frame, Notice } from '../../../sdk/src/protocol/messages';
+import type { Frame, Notice } from '../../../protocol/messages';
 import { maxProbeFrames } from '../limits';
 import { clockWarnings } from './clockWarnings';
 import { diagnose } from './diagnosis';

@@ -1,4 +1,4 @@
-import type { Frame } from '../../../sdk/src/protocol/messages';
+import type { Frame } from '../../../protocol/messages';
 import { maxIdleMs, maxStallMs } from '../limits';
 
 /** What is known of where frames come from, which decides what a mismatch with the clock means. */

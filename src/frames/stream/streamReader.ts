@@ -1,7 +1,7 @@
-import { maxLineLength } from '../../../sdk/src/protocol/limits';
-import { LineSplitter } from '../../../sdk/src/protocol/lines';
-import { type GameMessage, protocolVersion } from '../../../sdk/src/protocol/messages';
-import { BadLine, parseGameLine } from '../../../sdk/src/protocol/parse';
+import { maxLineLength } from '../../../protocol/limits';
+import { LineSplitter } from '../../../protocol/lines';
+import { type GameMessage, protocolVersion } from '../../../protocol/messages';
+import { BadLine, parseGameLine } from '../../../protocol/parse';
 import { ClockCheck } from './clockCheck';
 import { pairOf } from './pair';
 import { PlainStream } from './plainStream';

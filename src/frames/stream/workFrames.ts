@@ -1,4 +1,4 @@
-import type { FrameDetail } from '../../../sdk/src/protocol/messages';
+import type { FrameDetail } from '../../../protocol/messages';
 import { maxProbeFrames } from '../limits';
 import type { Pace, Row } from './sources';
 

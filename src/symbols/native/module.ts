@@ -1,7 +1,7 @@
 import { stat } from 'node:fs/promises';
 import { normalize, win32 } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Site } from '../../../sdk/src/protocol/messages';
+import type { Site } from '../../../protocol/messages';
 import { localPath } from '../paths';
 import { isLibraryCode, isSystemModule } from './libraries';
 import { shortName } from './names';

@@ -1,4 +1,4 @@
-import { maxNameLength } from '../../../sdk/src/protocol/limits';
+import { maxNameLength } from '../../../protocol/limits';
 
 /** Rust's older mangling, which tools undo only as far as it looks like C++'s. */
 const rustEscapes: Record<string, string> = {

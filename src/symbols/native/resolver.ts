@@ -1,6 +1,6 @@
 import { win32 } from 'node:path';
-import { maxStackDepth } from '../../../sdk/src/protocol/limits';
-import type { Site } from '../../../sdk/src/protocol/messages';
+import { maxStackDepth } from '../../../protocol/limits';
+import type { Site } from '../../../protocol/messages';
 import { Module, type WithLookup } from './module';
 import { findLookup, type Lookup } from './tools';
 

@@ -3,7 +3,7 @@ import { execFile } from 'node:child_process';
 import { access, constants } from 'node:fs/promises';
 import { constants as osConstants, setPriority } from 'node:os';
 import { delimiter, isAbsolute, join } from 'node:path';
-import { isFields } from '../../../sdk/src/protocol/fields';
+import { isFields } from '../../../protocol/fields';
 
 /** What a file says of an address. Each field is empty, or 0, where it does not say. */
 export interface Place {

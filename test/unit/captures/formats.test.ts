@@ -55,7 +55,7 @@ for (const [what, format, content] of formats) {
   test(`${what} is told by its content and gives its frame times`, async () => {
     const capture = await openContent(content);
     assert.deepEqual(
-      [capture.format, frameTimes(capture), capture.session.warnings],
+      [capture.format, frameTimes(capture), capture.session.warnings.list()],
       [format, [8.5, 20], []],
     );
   });
@@ -88,7 +88,7 @@ test('a stream is picked by its id, application or process, and a wrong one list
 test('a sampled MangoHud log is plotted against its own clock, with a warning', async () => {
   const { session } = await openContent('fps,frametime,cpu_load,elapsed\n100,10,1,0\n100,10,1,500000000\n');
   assert.equal(session.timeline.startAt(1), 500);
-  assert.match(session.warnings.join(), /sampled/);
+  assert.match(session.warnings.list().join(), /sampled/);
 });
 
 test('a missing FRAPS row does not make two frames into one hitch', async () => {
@@ -99,9 +99,9 @@ test('a missing FRAPS row does not make two frames into one hitch', async () => 
 test('a column with no unit is read in the believable one with a warning, unless the unit is given', async () => {
   const guessed = await openContent('dt\n0.016\n0.02\n');
   assert.deepEqual(frameTimes(guessed), [16, 20]);
-  assert.match(guessed.session.warnings.join(), /names no unit.*read as s\./);
+  assert.match(guessed.session.warnings.list().join(), /names no unit.*read as s\./);
   const given = await openContent('frametime\n800\n', { durationUnit: 'ms' });
-  assert.deepEqual([frameTimes(given), given.session.warnings], [[800], []]);
+  assert.deepEqual([frameTimes(given), given.session.warnings.list()], [[800], []]);
 });
 
 const refusals: [what: string, content: string, message: RegExp][] = [

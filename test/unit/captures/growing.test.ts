@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { readGrowing } from '../../../src/captures/growingCapture';
-import { Session } from '../../../src/frames/analysis/session';
+import { Session } from '../../../src/frames/session/session';
 import { figures, frameTimes, openContent } from '../../support/captures';
 import { seed } from '../../support/streams';
 import { trueRun, ways } from '../../support/writtenRuns';

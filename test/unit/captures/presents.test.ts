@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import type { GameMessage } from '../../../sdk/src/protocol/messages';
+import type { GameMessage } from '../../../protocol/messages';
 import { readerFor } from '../../../src/captures/detect';
 import type { Capture } from '../../../src/captures/open';
 import { figures, frameTimes, openContent } from '../../support/captures';
@@ -115,7 +115,7 @@ for (const [how, content] of Object.entries(generated)) {
       displayed(capture).reduce((sum = 0, count = 0) => sum + count),
       80,
     );
-    assert.deepEqual(capture.session.warnings, []);
+    assert.deepEqual(capture.session.warnings.list(), []);
   });
 }
 
@@ -128,7 +128,7 @@ test("presents in bursts are judged by the screen's times, from where generation
     frameTimes(capture),
     repeat(400, (i) => (i === 300 ? 80 : 10)),
   );
-  assert.match(capture.session.warnings.join(), /in bursts and shown evenly/);
+  assert.match(capture.session.warnings.list().join(), /in bursts and shown evenly/);
 });
 
 test('presents in bursts with no display times keep their own, with a warning', async () => {
@@ -138,7 +138,7 @@ test('presents in bursts with no display times keep their own, with a warning', 
       repeat(300, (i) => `${i % 3 ? 0.5 : 29}`),
     ),
   );
-  assert.match(capture.session.warnings.join(), /in bursts, as generated frames are/);
+  assert.match(capture.session.warnings.list().join(), /in bursts, as generated frames are/);
 });
 
 const kart = (address: string) => `kart.exe,12,${address}`;
@@ -214,7 +214,7 @@ for (const [what, chains, frames, warning] of lanes) {
     const content = interleaved(...chains);
     const capture = await openContent(content);
     assert.deepEqual([figures(capture).frames, capture.session.runs.length], [frames, 1]);
-    assert.match(capture.session.warnings.join(), warning);
+    assert.match(capture.session.warnings.list().join(), warning);
     assert.deepEqual(frameTimes(await openContent(content, { stream: capture.stream })), frameTimes(capture));
 
     const heard: GameMessage[] = [];
@@ -254,7 +254,7 @@ test("logs that were joined, and CapFrameX's runs, are runs of their own", async
       session.runs.map((run) => run.firstIndex),
       [0, 200],
     );
-    assert.doesNotMatch(session.warnings.join(), /Skipped|jumped/);
+    assert.doesNotMatch(session.warnings.list().join(), /Skipped|jumped/);
   }
 });
 

@@ -49,8 +49,8 @@ test('a version 1 recording opens with everything that it holds', async () => {
   assert.deepEqual(session.timeline.countersAt(3), [['draw calls', 900]]);
   assert.equal(session.zoneSites.get('physics')?.line, 12);
   assert.equal(session.controls[0].value, 3.7);
-  assert.match(session.warnings.join(), /dropped 120 frames.*began late/);
-  assert.equal(session.issues.skippedLines, 0);
+  assert.match(session.warnings.list().join(), /dropped 120 frames.*began late/);
+  assert.equal(session.warnings.skippedLines, 0);
 });
 
 test('a recording that is cut at any byte opens with every whole line', async () => {
@@ -60,7 +60,7 @@ test('a recording that is cut at any byte opens with every whole line', async ()
     const capture = await openContent(start + last.slice(0, length));
     const isWhole = length === last.length;
     assert.deepEqual(frameTimes(capture), isWhole ? [16, 17] : [16]);
-    assert.equal(/cut off/.test(capture.session.warnings.join()), !isWhole);
+    assert.equal(/cut off/.test(capture.session.warnings.list().join()), !isWhole);
   }
 });
 
@@ -75,7 +75,7 @@ test('a plain stream opens with a warning of the units assumed, or in the units 
   const text = '[0,16000]\n[16000,16000]\n[32000,16000]\n';
   const guessed = await openContent(text);
   assert.deepEqual([guessed.format, frameTimes(guessed)], ['Plain stream', [16, 16, 16]]);
-  assert.match(guessed.session.warnings.join(), /microseconds/);
+  assert.match(guessed.session.warnings.list().join(), /microseconds/);
   assert.equal(frameTimes(await openContent(text, { whenUnit: 'ns', durationUnit: 'ns' }))[0], 0.016);
 });
 

@@ -37,7 +37,7 @@ for (const [name, { write, promise }] of Object.entries(ways)) {
     const property = fc.asyncProperty(game, async (given) => {
       const [run, usualMs] = [trueRun(given), 1000 / given.fps];
       const capture = await openContent(write(run, usualMs));
-      const warnings = capture.session.warnings.join(' ');
+      const warnings = capture.session.warnings.list().join(' ');
       const wrong = whyWrong(
         capture,
         run.map(({ ms }) => ms),

@@ -8,7 +8,7 @@ import { openCapture } from '../../../src/captures/open';
 import { writeOutput } from '../../../src/captures/output';
 import { exportCapture, saveRecording } from '../../../src/captures/save';
 import { groupByCause } from '../../../src/frames/analysis/causes';
-import { Session } from '../../../src/frames/analysis/session';
+import { Session } from '../../../src/frames/session/session';
 import {
   captureError,
   figures,

@@ -39,7 +39,7 @@ for (const [form, content] of Object.entries(forms)) {
   test(`a table with ${form} reads as the clean one does`, async () => {
     const capture = await openContent(content);
     assert.deepEqual(frameTimes(capture), [16.667, 8.125, 1200.5]);
-    assert.deepEqual([capture.session.hello.name, capture.session.warnings], ['café.exe', []]);
+    assert.deepEqual([capture.session.hello.name, capture.session.warnings.list()], ['café.exe', []]);
   });
 }
 
@@ -47,7 +47,7 @@ test('a name and a line end read the same wherever the file is cut into pieces',
   const text = `Application,MsBetweenPresents\r\n${'éé.exe,8.5\r\n'.repeat(20_000)}`.replaceAll('.5', '.25');
   for (const encoding of ['utf8', 'latin1', 'utf16le'] as const) {
     const { streams, session } = await openContent(Buffer.from(text, encoding));
-    assert.deepEqual([streams.length, streams[0].frames, session.warnings], [1, 20_000, []]);
+    assert.deepEqual([streams.length, streams[0].frames, session.warnings.list()], [1, 20_000, []]);
   }
 });
 
@@ -55,14 +55,15 @@ test('a last row that lacks cells or decimals is skipped and counted', async () 
   const cutCells = await openContent(`${clean}café.exe,1,0x1,1`);
   const cutDecimals = await openContent(`frame_time_ms\n${'16.667\n'.repeat(20)}1`);
   assert.deepEqual([frameTimes(cutCells).length, frameTimes(cutDecimals).length], [3, 20]);
-  for (const { session } of [cutCells, cutDecimals]) assert.match(session.warnings.join(), /1 row.*cut off/);
+  for (const { session } of [cutCells, cutDecimals])
+    assert.match(session.warnings.list().join(), /1 row.*cut off/);
 });
 
 test('cells that are not frame times are skipped and counted, never read as zero', async () => {
   const cells = ['NA', 'N/A', '', ' ', '#DIV/0!', '-3', '0', '0x10', 'Infinity', '1e300', '16 fps'];
   const capture = await openContent(`n,frame_time_ms\n1,8.5\n${cells.map((cell) => `2,${cell}\n`).join('')}`);
   assert.deepEqual(frameTimes(capture), [8.5]);
-  assert.match(capture.session.warnings.join(), /Skipped 11 rows.*row 3: "2,NA"/);
+  assert.match(capture.session.warnings.list().join(), /Skipped 11 rows.*row 3: "2,NA"/);
 });
 
 const ambiguous: [what: string, content: string, message: RegExp][] = [

@@ -63,7 +63,7 @@ for (const [what, content] of Object.entries(totals)) {
   test(`a row of totals with ${what} is no frame, and is counted`, async () => {
     const capture = await openContent(content);
     assert.deepEqual(frameTimes(capture), times);
-    assert.match(capture.session.warnings.join(), /^Skipped \d rows? where [^(]+\([^)]+\)\.$/);
+    assert.match(capture.session.warnings.list().join(), /^Skipped \d rows? where [^(]+\([^)]+\)\.$/);
   });
 }
 
@@ -121,10 +121,10 @@ for (const [what, content] of Object.entries(sampled)) {
       const capture = await openCapture(path);
       assertNear(figures(capture).averageFps, 50, 1e-6);
       assert.deepEqual(
-        [capture.session.notes.doubt?.timing, capture.session.warnings],
-        ['sampled', session.warnings],
+        [capture.session.notes.doubt?.timing, capture.session.warnings.list()],
+        ['sampled', session.warnings.list()],
       );
-      assert.match(session.warnings.join(), /^The log is sampled[^.]+\.[^.]+\.$/);
+      assert.match(session.warnings.list().join(), /^The log is sampled[^.]+\.[^.]+\.$/);
     }
   });
 }
@@ -140,14 +140,14 @@ test("Afterburner's rows with no game are a gap, and each start of logging is a 
   );
   assert.deepEqual(frameTimes(capture), [...repeat(16, () => 20), ...repeat(5, () => 10)]);
   assert.deepEqual([capture.session.runs.length, capture.session.gaps.length], [2, 1]);
-  assert.match(capture.session.warnings.join(), /Left out 1 sample with no frame rate/);
+  assert.match(capture.session.warnings.list().join(), /Left out 1 sample with no frame rate/);
 });
 
 test('frame numbers that jump make a gap, where the clock alone would show a stall', async () => {
   const rows = repeat(100, (i) => `${i},${16 * i},16`).toSpliced(50, 20);
   const capture = await openContent(lines('frame,time_ms,frame_time_ms', rows));
   assert.deepEqual([figures(capture).maxMs, capture.session.gaps.length], [16, 1]);
-  assert.match(capture.session.warnings.join(), /frame numbers jump/);
+  assert.match(capture.session.warnings.list().join(), /frame numbers jump/);
 });
 
 test('a column that is named like a clock but does not run like one is passed over', async () => {
@@ -157,7 +157,7 @@ test('a column that is named like a clock but does not run like one is passed ov
       times.map((ms, i) => `${(7 * i) % 5},${ms}`),
     ),
   );
-  assert.deepEqual([frameTimes(capture), capture.session.warnings], [times, []]);
+  assert.deepEqual([frameTimes(capture), capture.session.warnings.list()], [times, []]);
 });
 
 test("Unreal's rows are read as they grow, with the work of its threads, its GPU time and its events", async () => {
@@ -167,7 +167,7 @@ test("Unreal's rows are read as they grow, with the work of its threads, its GPU
       '[HasHeaderRowAtEnd],1,[platform],Windows',
   );
   assert.deepEqual(
-    [format, frameTimes({ session }), session.warnings],
+    [format, frameTimes({ session }), session.warnings.list()],
     ['Unreal CsvProfiler', [10, 45, 12], []],
   );
   assert.deepEqual([session.timeline.workAt(1), session.timeline.gpuAt(1)], [44, 7]);
@@ -205,7 +205,7 @@ test("Android's frames last from vsync to vsync; a rest is a gap, and a stall is
     capture.session.gaps.map(({ reason }) => reason),
     ['idle'],
   );
-  assert.match(capture.session.warnings.join(), /1 frame that Android flags/);
+  assert.match(capture.session.warnings.list().join(), /1 frame that Android flags/);
 });
 
 test("Android's dumps that overlap are read once, and each window is a stream", async () => {
@@ -235,7 +235,7 @@ test('a bare column is read in the believable unit, which a warning names', asyn
       ),
     );
     assertNear(figures(capture).averageFps, 1000 / 16.5, 1e-6);
-    assert.match(capture.session.warnings.join(), new RegExp(`no header.*frame time in ${unit}\\.`));
+    assert.match(capture.session.warnings.list().join(), new RegExp(`no header.*frame time in ${unit}\\.`));
   }
 });
 

@@ -62,7 +62,7 @@ test('a file is waited for, and begins a run each time that it is truncated or r
   await untilFrames(90);
   appendFileSync(path, `kart.exe,12,0xA,,oops,\r\n${rows(101, 100, 10)}`);
   await untilFrames(190);
-  assert.match(live.session.warnings.join(), /rows are skipped, because the frame time is missing/);
+  assert.match(live.session.warnings.list().join(), /rows are skipped, because the frame time is missing/);
   // Longer than what it replaces, so that its size gives nothing away.
   writeFileSync(path, header + rows(1, 400, 20));
   await untilFrames(590);

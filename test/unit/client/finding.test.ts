@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { maxLineLength } from '../../../sdk/src/protocol/limits';
+import { maxLineLength } from '../../../protocol/limits';
 import { maxLinesBeforeGame } from '../../../src/client/peer';
 import { FakeGame } from '../../support/fakeGame';
 import { freePort, Watcher } from '../../support/relay';
@@ -87,7 +87,7 @@ test('junk among the frames is counted and logged, and spoils no figure', async 
   await game.send(hello(), '[0,10]\r', '', ...junk, '[10,10]');
   await watcher.until(() => watcher.frames.length === 2);
   assert.equal(allFigures(watcher.session).averageFps, 100);
-  assert.equal(watcher.session.issues.skippedLines, junk.length);
+  assert.equal(watcher.session.warnings.skippedLines, junk.length);
   assert.equal(logged.filter((line) => line.startsWith('Skipped a line, because')).length, junk.length);
 });
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import type { Frame } from '../../../sdk/src/protocol/messages';
-import { unpackProfile } from '../../../sdk/src/protocol/profile';
+import type { Frame } from '../../../protocol/messages';
+import { unpackProfile } from '../../../protocol/profile';
 import { EvidenceReader } from '../../../sdk/src/relay/evidence';
 import { parseStack } from '../../../sdk/src/relay/hookFilter';
 

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import type { TestContext } from 'node:test';
 import { WebSocket } from 'ws';
 import { frameRecord } from '../../../sdk/src/core/ring';
-import type { Batch, RelayMessage } from '../../../sdk/src/protocol/page';
+import type { Batch, RelayMessage } from '../../../protocol/page';
 import { until } from '../../support/relay';
 
 const localOrigin = 'http://localhost:5173';

@@ -5,7 +5,7 @@ import { test, type TestContext } from 'node:test';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import fc from 'fast-check';
 import { counterRecord, frameRecord, textRecord, zoneRecord } from '../../../sdk/src/core/ring';
-import { maxBatchRecords } from '../../../sdk/src/protocol/page';
+import { maxBatchRecords } from '../../../protocol/page';
 import { linesOfBatch } from '../../../sdk/src/relay/batch';
 import { maxPageMessageBytes, maxPages } from '../../../sdk/src/relay/gateway';
 import { startRelay } from '../../../sdk/src/relay/index';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { maxViewerLineLength } from '../../../sdk/src/protocol/limits';
+import { maxViewerLineLength } from '../../../protocol/limits';
 import { maxViewerLinesPerSecond } from '../../../sdk/src/server/viewer';
 import { ofType, playGame, watch } from '../../support/sdkGame';
 

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { maxProfileLength, maxStacksPerFrame } from '../../../sdk/src/protocol/limits';
-import { BadLine, parseGameLine } from '../../../sdk/src/protocol/parse';
-import { packProfile, unpackProfile } from '../../../sdk/src/protocol/profile';
+import { maxProfileLength, maxStacksPerFrame } from '../../../protocol/limits';
+import { BadLine, parseGameLine } from '../../../protocol/parse';
+import { packProfile, unpackProfile } from '../../../protocol/profile';
 import { parseCpuProfile } from '../../../sdk/src/sampling/cpuProfile';
 import { Explainer } from '../../../sdk/src/sampling/explainer';
 import { Pace } from '../../../sdk/src/server/pace';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { maxZoneNames, maxZonesPerFrame } from '../../../sdk/src/protocol/limits';
+import { maxZoneNames, maxZonesPerFrame } from '../../../protocol/limits';
 import { ofType, playGame, sdkUrl, watch } from '../../support/sdkGame';
 
 async function record(t, body) {

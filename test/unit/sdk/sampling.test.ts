@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import WebSocket from 'ws';
-import { unpackProfile } from '../../../sdk/src/protocol/profile';
+import { unpackProfile } from '../../../protocol/profile';
 import { Inbox, ofType, playGame } from '../../support/sdkGame';
 
 const hitching = `function slow() { spin(80); }

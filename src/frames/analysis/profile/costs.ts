@@ -1,5 +1,5 @@
 /** Reads costs off a call graph. */
-import type { Site } from '../../../../sdk/src/protocol/messages';
+import type { Site } from '../../../../protocol/messages';
 import { kinds } from '../../history/samples/totals';
 import { hasOwnLine } from '../functions';
 import type { CallGraph } from './callGraph';

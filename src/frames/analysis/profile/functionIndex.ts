@@ -1,4 +1,4 @@
-import type { Site } from '../../../../sdk/src/protocol/messages';
+import type { Site } from '../../../../protocol/messages';
 import type { Samples } from '../../history/samples/samples';
 import { functionName, isLibrary } from '../functions';
 

@@ -1,5 +1,5 @@
-import type { Profile, Site } from '../../../../sdk/src/protocol/messages';
-import { packProfile, type Sample } from '../../../../sdk/src/protocol/profile';
+import type { Profile, Site } from '../../../../protocol/messages';
+import { packProfile, type Sample } from '../../../../protocol/profile';
 import type { Range } from '../../range';
 import { msToNs } from '../../units';
 import { type Block, waitingNode } from './block';

@@ -1,6 +1,6 @@
-import { maxProfileDepth } from '../../../../sdk/src/protocol/limits';
-import type { Site } from '../../../../sdk/src/protocol/messages';
-import type { Sample } from '../../../../sdk/src/protocol/profile';
+import { maxProfileDepth } from '../../../../protocol/limits';
+import type { Site } from '../../../../protocol/messages';
+import type { Sample } from '../../../../protocol/profile';
 import * as limits from '../../limits';
 import { overlapMs, type Range } from '../../range';
 import { Block, noSample, type Totals, waitingNode } from './block';

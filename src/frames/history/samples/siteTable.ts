@@ -1,4 +1,4 @@
-import type { Site } from '../../../../sdk/src/protocol/messages';
+import type { Site } from '../../../../protocol/messages';
 import { maxProfileSites } from '../../limits';
 
 /** Stands for the calls that a limit has left no room to tell apart, so that their time is not put on another. */

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import type { Frame, Zone } from '../../../../sdk/src/protocol/messages';
+import type { Frame, Zone } from '../../../../protocol/messages';
 import { Columns, crowdedFrames, crowdedStepFrames } from '../../../../src/frames/analysis/columns';
 import { distributionOf } from '../../../../src/frames/analysis/distribution';
 import { figuresOf } from '../../../../src/frames/analysis/figures';

@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { maxChoices, maxTextLength } from '../../../../sdk/src/protocol/limits';
+import { maxChoices, maxTextLength } from '../../../../protocol/limits';
 import { openCapture } from '../../../../src/captures/open';
 import { saveRecording } from '../../../../src/captures/save';
-import { assess } from '../../../../src/frames/analysis/assess';
+import { assess } from '../../../../src/frames/session/assess';
 import { groupByCause } from '../../../../src/frames/analysis/causes';
 import { maxSites } from '../../../../src/frames/limits';
-import { Session } from '../../../../src/frames/analysis/session';
+import { Session } from '../../../../src/frames/session/session';
 import { scratch } from '../../../support/captures';
 import { frames, hello, readerInto, repeat, sessionFrom, textOf } from '../../../support/streams';
 
@@ -55,7 +55,7 @@ test('the totals of causes cover hitches that are no longer kept in detail', asy
   assert.deepEqual(totalsOf(session), totals);
 
   const lost = 6000 - session.hitches.all.length;
-  const [warning] = (await saved(session)).warnings;
+  const [warning] = (await saved(session)).warnings.list();
   assert.match(warning.replace(',', ''), new RegExp(`^${lost} hitches had lost their stacks`));
 
   session.setTargetFps(22);
@@ -142,7 +142,7 @@ test('a saved history has every work and GPU time, and says which frames lost th
     [copy.timeline.workAt(0), copy.timeline.gpuAt(0), copy.timeline.zonesAt(0)],
     [3.2, 7.1, undefined],
   );
-  assert.match(copy.warnings.join(), /^The first 8,192 frames no longer have their own zones/);
+  assert.match(copy.warnings.list().join(), /^The first 8,192 frames no longer have their own zones/);
 });
 
 test('controls that were cut short are said once', () => {
@@ -152,7 +152,7 @@ test('controls that were cut short are said once', () => {
     { name: 'script', kind: 'text', value: 'x'.repeat(maxTextLength + 1) },
   ];
   readerInto(session).push(textOf([hello(), { type: 'controls', controls }, { type: 'controls', controls }]));
-  assert.deepEqual(session.warnings, [
+  assert.deepEqual(session.warnings.list(), [
     'Only the first 64 choices of level are shown.',
     'Only the first 1,024 characters of script are shown.',
   ]);

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { assess } from '../../../../src/frames/analysis/assess';
+import { assess } from '../../../../src/frames/session/assess';
 import { limitOf } from '../../../../src/frames/analysis/bound';
 import { frameTotalsOf } from '../../../../src/frames/analysis/frameTotals';
 import { seededRandom } from '../../../../src/frames/compare/random';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { assess } from '../../../../src/frames/analysis/assess';
-import type { Session } from '../../../../src/frames/analysis/session';
+import { assess } from '../../../../src/frames/session/assess';
+import type { Session } from '../../../../src/frames/session/session';
 import { compare, type CompareOptions } from '../../../../src/frames/compare/compare';
 import type { Comparison, Verdict } from '../../../../src/frames/compare/comparison';
 import { seededRandom } from '../../../../src/frames/compare/random';

@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import type { GameMessage } from '../../../../sdk/src/protocol/messages';
-import { Session } from '../../../../src/frames/analysis/session';
+import type { GameMessage } from '../../../../protocol/messages';
+import { Session } from '../../../../src/frames/session/session';
 import { maxGaps, maxMarks, maxRuns, maxWarnings, pageFrames } from '../../../../src/frames/limits';
 import { figures, openContent } from '../../../support/captures';
 import { hello, repeat, sessionFrom, textOf } from '../../../support/streams';
@@ -63,8 +63,8 @@ for (const [what, messagesAt] of Object.entries(floods)) {
 test("a game's warnings cannot crowd out the count of skipped lines", () => {
   const session = new Session();
   for (let i = 0; i < maxWarnings + 5; i++) session.apply({ type: 'warning', message: name(i) });
-  session.issues.skipped('it is junk');
-  assert.deepEqual(session.warnings.slice(maxWarnings), [
+  session.warnings.skipped('it is junk');
+  assert.deepEqual(session.warnings.list().slice(maxWarnings), [
     'Left out 5 more warnings.',
     'Skipped 1 line: it is junk.',
   ]);
@@ -77,7 +77,7 @@ test('a file with too many marks, gaps or runs says so, and has every frame in a
     ...repeat(maxMarks + 3, (when) => ({ type: 'mark', when, label: 'x' })),
   ];
   const capture = await openContent(textOf(lines));
-  assert.match(capture.session.warnings.join(), /oldest 1 run .*oldest 2 gaps.*oldest 3 marks/);
+  assert.match(capture.session.warnings.list().join(), /oldest 1 run .*oldest 2 gaps.*oldest 3 marks/);
   assert.equal(figures(capture).frames, maxRuns + maxGaps + 3);
   assert.equal(capture.session.runs[0].range.fromMs, 0);
 });

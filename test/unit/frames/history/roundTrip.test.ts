@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { Session } from '../../../../src/frames/analysis/session';
+import { Session } from '../../../../src/frames/session/session';
 import { settledRange } from '../../../../src/frames/analysis/settledRange';
 import { unpackZones } from '../../../../src/frames/history/pageZones';
 import { replay } from '../../../../src/frames/history/replay';
@@ -53,7 +53,7 @@ function contents(session: Session): unknown {
       .map((hitch) => [hitch.index, hitch.stacks, hitch.gcMs, session.causes.of(hitch)?.label]),
     marks: session.marks.in(always),
     gaps: session.gaps,
-    warnings: session.warnings,
+    warnings: session.warnings.list(),
     declared: isLastRunCurrent ? [session.controls, [...session.zoneSites]] : [[], []],
   };
   return JSON.parse(JSON.stringify(shown), (_key, value) =>

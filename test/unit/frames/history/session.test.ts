@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import type { GameMessage } from '../../../../sdk/src/protocol/messages';
-import { effectsOf } from '../../../../src/frames/analysis/effects';
-import type { Session } from '../../../../src/frames/analysis/session';
+import type { GameMessage } from '../../../../protocol/messages';
+import { effectsOf } from '../../../../src/frames/session/effects';
+import type { Session } from '../../../../src/frames/session/session';
 import { maxGapMs } from '../../../../src/frames/limits';
 import { allFigures, assertNear, frames, hello, repeat, sessionFrom } from '../../../support/streams';
 
@@ -70,7 +70,7 @@ test('a clock that jumps either way leaves a gap, and changes no figure', () => 
     ['clock', 450, 450 + maxGapMs],
   ]);
   assert.deepEqual([allFigures(session).frames, allFigures(session).averageFps], [30, 100]);
-  assert.match(session.warnings.join(), /clock jumped back/);
+  assert.match(session.warnings.list().join(), /clock jumped back/);
 });
 
 test('a pause is still a gap when the frame after it freezes', () => {

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import type { Frame, GameMessage } from '../../../../sdk/src/protocol/messages';
-import { Session } from '../../../../src/frames/analysis/session';
+import type { Frame, GameMessage } from '../../../../protocol/messages';
+import { Session } from '../../../../src/frames/session/session';
 import { seededRandom } from '../../../../src/frames/compare/random';
 import { StreamReader } from '../../../../src/frames/stream/streamReader';
 import {
@@ -93,7 +93,7 @@ test(
     for (const [how, stampOf] of Object.entries(stamps)) {
       const sent = real.map((frame, index): Frame => [stampOf(frame, index), frame[1]]);
       const { heard, session } = live(sent);
-      assert.deepEqual(session.warnings, [], how);
+      assert.deepEqual(session.warnings.list(), [], how);
       assert.deepEqual(heard, sent, how);
     }
   },
@@ -114,10 +114,10 @@ test('a stall that the stated times hide is a hitch of its true length, down to 
         frames(jittered(300).with(100, stallMs)).map(([when, ms]) => [when + ms, statedOf(ms)]),
       );
       const { frames: count, hitches, maxMs } = allFigures(session);
-      const what = `${kind} ${stallMs}: ${session.warnings.join()}`;
+      const what = `${kind} ${stallMs}: ${session.warnings.list().join()}`;
       assert.deepEqual([count, hitches, maxMs, session.gaps.length], [300, 1, stallMs, 0], what);
       assert.match(
-        session.warnings.join(),
+        session.warnings.list().join(),
         /^The stated frame times disagree with the clock[^.]+\.[^.]+\.$/,
         what,
       );
@@ -151,7 +151,7 @@ test('durations that are work give the true rate, and each notice still follows 
 test('a hole among frames that follow the clock exactly is a gap, and no hitch', () => {
   const { session } = live(frames(jittered(300)).toSpliced(100, 30));
   assert.deepEqual([allFigures(session).hitches, session.gaps.length], [0, 1]);
-  assert.match(session.warnings.join(), /no frame accounts for/);
+  assert.match(session.warnings.list().join(), /no frame accounts for/);
 });
 
 const ticked = (tickMs: number, fps: number) =>
@@ -204,8 +204,8 @@ const faults: [what: string, sent: Frame[], warning: RegExp, timing?: string][] 
 for (const [what, sent, warning, timing] of faults) {
   test(`${what} gets one warning that names the cause`, () => {
     const { session } = live(sent);
-    assert.equal(session.warnings.length, 1, session.warnings.join());
-    assert.match(session.warnings[0], warning);
+    assert.equal(session.warnings.list().length, 1, session.warnings.list().join());
+    assert.match(session.warnings.list()[0], warning);
     assert.equal(session.notes.doubt?.timing, timing);
   });
 }
@@ -219,7 +219,8 @@ test('a loop that catches up, and a short burst of empty frames, get no warning'
     ...repeat(20, () => 0),
     ...jittered(600),
   ];
-  for (const times of [catchingUp, loading]) assert.deepEqual(live(frames(times)).session.warnings, []);
+  for (const times of [catchingUp, loading])
+    assert.deepEqual(live(frames(times)).session.warnings.list(), []);
 });
 
 test('a recording of what was corrected live opens with the same figures and warnings', () => {
@@ -236,7 +237,10 @@ test('a recording of what was corrected live opens with the same figures and war
     const reader = readerInto(reopened);
     reader.push(lines.join('\n'));
     reader.end();
-    assert.deepEqual([allFigures(reopened), reopened.warnings], [allFigures(session), session.warnings]);
+    assert.deepEqual(
+      [allFigures(reopened), reopened.warnings.list()],
+      [allFigures(session), session.warnings.list()],
+    );
   }
 });
 

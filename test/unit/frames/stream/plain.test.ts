@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { seededRandom } from '../../../../src/frames/compare/random';
 import type { UnitOverrides } from '../../../../src/frames/stream/plainUnits';
-import { Session } from '../../../../src/frames/analysis/session';
+import { Session } from '../../../../src/frames/session/session';
 import { units } from '../../../../src/frames/units';
 import {
   allFigures,
@@ -41,7 +41,7 @@ function read(lines: PlainLine[], delivery: (typeof deliveries)[number], overrid
 function eachDelivery(lines: PlainLine[], check: (session: Session, what: string) => void, label = '') {
   for (const delivery of deliveries) {
     const session = read(lines, delivery);
-    check(session, `${label} ${delivery} (${session.warnings.join(' ')})`);
+    check(session, `${label} ${delivery} (${session.warnings.list().join(' ')})`);
   }
 }
 
@@ -58,7 +58,7 @@ test('every pairing of units reads right from 20 to 5,000 FPS, paced, as a burst
       const check = (session: Session, what: string) => {
         assert.equal(session.timeline.length, times.length, what);
         assertNear(allFigures(session).averageFps, fps, fps / 100, what);
-        assert.match(session.warnings.join(), /^The stream states no units. Assumed: [^.]+\.$/, what);
+        assert.match(session.warnings.list().join(), /^The stream states no units. Assumed: [^.]+\.$/, what);
       };
       eachDelivery(lines, check, JSON.stringify([fps, pairing]));
     }
@@ -180,8 +180,8 @@ test('junk among the pairs is skipped and counted', () => {
     { ...line, text: line.text.replace('\n', '\r\n\r\n') },
     { ...line, text: `${junk[i % junk.length]}\n` },
   ]);
-  eachDelivery(lines, ({ timeline, issues }) =>
-    assert.deepEqual([timeline.length, issues.skippedLines], [70, 70]),
+  eachDelivery(lines, ({ timeline, warnings }) =>
+    assert.deepEqual([timeline.length, warnings.skippedLines], [70, 70]),
   );
 });
 
@@ -207,14 +207,14 @@ test('a game that draws one frame and then loads is read right once it runs', ()
   const lines = plainLines([5000, ...steady(60, 300)], { ...epochMs, workMs: () => 3 });
   const session = read(lines, 'paced');
   assertNear(session.timeline.durationAt(session.timeline.endIndex - 1), 16.7, 1.5);
-  assert.match(session.warnings.join(), /start times in milliseconds, durations in nanoseconds/);
+  assert.match(session.warnings.list().join(), /start times in milliseconds, durations in nanoseconds/);
 });
 
 test('stated units are used in place of a guess, and then nothing is assumed', () => {
   const lines = plainLines(steady(2, 20), { whenUnit: 'us', durationUnit: 'us' });
   assertNear(allFigures(read(lines, 'file')).averageFps, 2000, 50);
   assertNear(allFigures(read(lines, 'file', { whenUnit: 'us' })).averageFps, 2, 0.05);
-  assert.deepEqual(read(lines, 'file', { whenUnit: 'us', durationUnit: 'us' }).warnings, []);
+  assert.deepEqual(read(lines, 'file', { whenUnit: 'us', durationUnit: 'us' }).warnings.list(), []);
 });
 
 test('a clock that never moves leaves the durations to stand alone', () => {

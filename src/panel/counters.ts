@@ -1,0 +1,37 @@
+import type { Session } from '../frames/session/session';
+import { onThread } from '../frames/format';
+import type { Timeline } from '../frames/history/timeline';
+import type { Range } from '../frames/range';
+import { type CounterRow, maxPlottedCounters, type ViewRequest } from './messages';
+
+const plottedByDefault = 3;
+
+export interface CounterSource {
+  id: string;
+  label: string;
+  name: string;
+  track: Timeline;
+  plotted: boolean;
+}
+
+/** The counters of the newest run, on every thread. */
+export function countersOf(session: Session, request: ViewRequest): CounterSource[] {
+  const choices = new Map(request.plotted);
+  const tracks = [[undefined, session.timeline] as const, ...session.threads];
+  let plottedCount = 0;
+  return tracks
+    .flatMap(([thread, track]) => [...track.counterValues.keys()].map((name) => ({ thread, track, name })))
+    .map(({ thread, track, name }, i) => {
+      const id = JSON.stringify([thread, name]);
+      const plotted = (choices.get(id) ?? i < plottedByDefault) && ++plottedCount <= maxPlottedCounters;
+      return { id, label: onThread(name, thread), name, track, plotted };
+    });
+}
+
+export function counterRow({ id, label, name, track, plotted }: CounterSource, range: Range): CounterRow {
+  const extent = { min: Infinity, max: -Infinity };
+  const span = track.spanOf(range);
+  track.eachPage(span, (page, from, to) => page.counters.get(name)?.widen(extent, from, to));
+  if (extent.min > extent.max) return { id, label, plotted };
+  return { id, label, plotted, ...extent, latest: new Map(track.countersAt(span[1] - 1)).get(name) };
+}

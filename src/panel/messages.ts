@@ -1,0 +1,229 @@
+/** All that passes between the extension host and the panel. The host has the history; the panel draws. */
+import type { Command, Control, Site } from '../../protocol/messages';
+import type { Assessment } from '../frames/session/assess';
+import type { Cause, CauseGroup } from '../frames/analysis/causes';
+import type { Band } from '../frames/analysis/columns';
+import type { Distribution } from '../frames/analysis/distribution';
+import type { Effect } from '../frames/session/effects';
+import type { FrameChoice, FunctionCost } from '../frames/analysis/profile/costs';
+import type { Bar } from '../frames/analysis/profile/flame';
+import type { RunRow } from '../frames/analysis/runs';
+import type { StallTotal } from '../frames/analysis/stalls';
+import type { Suspect } from '../frames/analysis/suspects';
+import type { NestedZone, ZoneRow } from '../frames/analysis/zones';
+import type { Comparison } from '../frames/compare/comparison';
+import type { Gap } from '../frames/history/axis';
+import type { Range } from '../frames/range';
+import type { Status } from '../liveGame/status';
+
+export type { Status };
+
+export type Tab = 'hitches' | 'profile' | 'distribution' | 'zones' | 'counters' | 'controls';
+
+/** What the panel is looking at. It sends the whole of this whenever any of it changes. */
+export interface ViewRequest {
+  /** The session that the ranges and the frame below belong to. */
+  sessionId?: string;
+  columns: number;
+  windowMs: number | 'run';
+  /** In place of the window, once the chart is paused, zoomed or moved. */
+  pinned?: Range;
+  /** What the figures covered when the chart was paused, until it is zoomed or moved. */
+  held?: Range;
+  selection?: Range;
+  frameIndex?: number;
+  /** From 0 to 1 across the chart. */
+  hoverAt?: number;
+  tab: Tab;
+  profile: ProfileRequest;
+  /** Counters that the user has switched on or off. */
+  plotted: [id: string, on: boolean][];
+  /** The chart's share of the room, when it is above the tabs and when it is beside them. */
+  chartShare?: { above?: number; beside?: number };
+  /** By table. */
+  sorts?: Record<string, Sort>;
+}
+
+export interface Sort {
+  by: string;
+  isReversed: boolean;
+}
+
+export interface ProfileRequest {
+  frames: FrameChoice;
+  foldsLibraries: boolean;
+  search: string;
+  /** The functions from the root of the flame graph to the call that fills its width. */
+  zoom: number[];
+}
+
+export type PanelAction =
+  | 'choose'
+  | 'connect'
+  | 'reset'
+  | 'record'
+  | 'save'
+  | 'export'
+  | 'compare'
+  | 'demo'
+  | 'add'
+  | 'showLog'
+  | 'copyValues'
+  | 'toggleSampling'
+  | 'toggleReapply';
+
+export type FromPanel =
+  | { type: 'view'; request: ViewRequest }
+  /** Selects the longest frame in a range. */
+  | { type: 'pick'; range: Range }
+  | { type: 'step'; by: 1 | -1; hitchesOnly: boolean }
+  | { type: 'open'; site: Site }
+  | { type: 'command'; command: Command }
+  | { type: 'action'; action: PanelAction };
+
+export type ToPanel =
+  | { type: 'chart'; chart: ChartView }
+  | { type: 'summary'; summary: Summary }
+  | { type: 'profile'; profile: ProfileView }
+  | { type: 'restore'; request: ViewRequest }
+  | { type: 'select'; frame: FrameBrief }
+  | { type: 'comparison'; comparison: Comparison; titles: [before: string, after: string] }
+  | { type: 'failure'; message: string };
+
+export interface FrameBrief {
+  index: number;
+  startMs: number;
+  durationMs: number;
+  workMs?: number;
+  gpuMs?: number;
+  isHitch: boolean;
+  cause?: Cause;
+}
+
+/** Columns of the chart before, with which this one begins. */
+export interface Kept {
+  from: number;
+  count: number;
+}
+
+export interface ChartView {
+  /** These columns are left out, except in a series that cannot keep any. `scrolled` puts them back. */
+  kept?: Kept;
+  range: Range;
+  /** All that there is to see. */
+  bounds: Range;
+  /** What the figures cover. */
+  scope: Range;
+  /** Times are shown from the start of the newest run. */
+  originMs: number;
+  budgetMs: number;
+  ceilingMs: number;
+  frames: Band;
+  work: Band;
+  gpu: Band;
+  hitches: Uint8Array;
+  counters: (Band & { label: string })[];
+  gaps: Gap[];
+  marks: { atMs: number; label: string; isRestart?: boolean }[];
+  selected?: FrameBrief;
+  hovered?: FrameBrief;
+}
+
+export interface Summary extends Assessment {
+  sessionId: string;
+  status: Status;
+  /** That of the frames on screen. Absent while there are none. */
+  runName?: string;
+  /** How many games, or streams of a file, there are to choose from. */
+  choices: number;
+  originMs: number;
+  scope: Range;
+  /** Empty unless there are several. */
+  runs: (RunRow & { range: Range; isInScope: boolean })[];
+  /** Why the game gives no GPU time, if it has said. */
+  whyNoGpu?: string;
+  whyNoSamples?: string;
+  hasSamples: boolean;
+  /** The worst hitches in view, for the chart to mark with their causes. */
+  peaks: Peak[];
+  /** Absent for a file. */
+  live?: LiveState;
+  tab: TabView;
+}
+
+export interface Peak {
+  startMs: number;
+  durationMs: number;
+  kind?: Cause['kind'];
+  label?: string;
+}
+
+export interface LiveState {
+  recording: boolean;
+  sampling: boolean;
+  canSample: boolean;
+  reapply: boolean;
+  controlErrors: [name: string, message: string][];
+}
+
+export const maxPlottedCounters = 6;
+
+export interface CounterRow {
+  id: string;
+  label: string;
+  plotted: boolean;
+  latest?: number;
+  min?: number;
+  max?: number;
+}
+
+export type TabView =
+  | { name: 'hitches'; groups: CauseGroup[]; hitches: FrameBrief[]; frame?: FrameView }
+  /** It takes longer than the rest, and comes in a message of its own. */
+  | { name: 'profile' }
+  | { name: 'distribution'; distribution: Distribution }
+  | { name: 'zones'; rows: ZoneRow[]; frame?: FrameView }
+  | { name: 'counters'; rows: CounterRow[] }
+  | { name: 'controls'; controls: Control[]; effects: Effect[] };
+
+/** One row of the flame strip. Offsets count from the start of its frame. */
+export interface Flame {
+  label: string;
+  durationMs: number;
+  zones: (NestedZone & { site?: Site })[];
+}
+
+export interface FrameView extends FrameBrief {
+  usualMs: number;
+  gcMs: number;
+  stalls: StallTotal[];
+  samples: number;
+  /** Whether it is too new for its samples to have come. */
+  isAwaited: boolean;
+  /** Empty unless the samples are enough to go by. */
+  suspects: Suspect[];
+  flames: Flame[];
+}
+
+export interface ProfiledFunction extends FunctionCost {
+  /** Whether it has a row in the table. The others are only in the flame graph. */
+  isListed: boolean;
+  isMatch: boolean;
+}
+
+/** Times are in ms a frame. */
+export interface ProfileCosts {
+  busyMs: number;
+  waitingMs: number;
+  bars: Bar[];
+  functions: ProfiledFunction[];
+  isRough: boolean;
+}
+
+export interface ProfileView {
+  request: ProfileRequest;
+  /** Of the frames that were sampled. Hitches are among the slow ones. */
+  counts: { good: number; slow: number; hitches: number };
+  /** Absent if no frame of the kind that was asked for was sampled. */
+  costs?: ProfileCosts;
+}

@@ -1,0 +1,53 @@
+import type { Session } from '../frames/session/session';
+import type { Range } from '../frames/range';
+import type { ViewRequest } from './messages';
+
+/** A session as one panel shows it. */
+export interface Subject {
+  session: Session;
+  /** A file's "whole run" is all of it; a live game's is what came since its last start. */
+  isLive: boolean;
+}
+
+const minSpanMs = 1;
+
+export function wholeRun({ session, isLive }: Subject): Range {
+  const run = isLive ? session.runs.at(-1) : undefined;
+  return { fromMs: (run ?? session.runs.at(0))?.range.fromMs ?? 0, toMs: session.all.toMs };
+}
+
+/** What the chart shows. */
+export function viewRange(subject: Subject, { pinned, windowMs, columns }: ViewRequest): Range {
+  if (pinned) return pinned;
+  const { all } = subject.session;
+  if (windowMs === 'run') {
+    const fromMs = Math.max(wholeRun(subject).fromMs, all.fromMs);
+    return { fromMs, toMs: Math.max(all.toMs, fromMs + minSpanMs) };
+  }
+  // Moving by whole columns keeps each frame in its column, so the chart scrolls without shimmering.
+  const columnMs = windowMs / columns;
+  const fromMs = Math.max(Math.ceil(all.toMs / columnMs) * columnMs - windowMs, all.fromMs);
+  return { fromMs, toMs: fromMs + windowMs };
+}
+
+/** What the figures cover. Unless asked to, they do not mix a run with the one before its restart. */
+export function scopeRange(subject: Subject, request: ViewRequest): Range {
+  const chosen = request.selection ?? request.held ?? request.pinned;
+  if (chosen) return chosen;
+  const run = wholeRun(subject);
+  if (request.windowMs === 'run') return run;
+  return { fromMs: Math.max(run.fromMs, viewRange(subject, request).fromMs), toMs: run.toMs };
+}
+
+/** The whole of each run that the figures touch: what Save writes. */
+export function runsInScope(subject: Subject, request: ViewRequest | undefined): Range {
+  if (!request) return wholeRun(subject);
+  const { session } = subject;
+  const scope = scopeRange(subject, request);
+  const [first, last] = [session.runAt(scope.fromMs), session.runAt(scope.toMs)];
+  return { fromMs: first?.range.fromMs ?? 0, toMs: last?.range.toMs ?? 0 };
+}
+
+export function originMs(subject: Subject): number {
+  return wholeRun(subject).fromMs;
+}

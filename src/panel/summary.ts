@@ -1,0 +1,121 @@
+import { randomUUID } from 'node:crypto';
+import { assess } from '../frames/session/assess';
+import { groupByCause } from '../frames/analysis/causes';
+import { distributionOf } from '../frames/analysis/distribution';
+import { effectsOf } from '../frames/session/effects';
+import { describeFreeze } from '../frames/analysis/freezes';
+import { lostDetailOf } from '../frames/session/omissions';
+import { runRowsOf, runSpans } from '../frames/analysis/runs';
+import type { Session } from '../frames/session/session';
+import { zoneRowsOf } from '../frames/analysis/zones';
+import type { FrameRecord } from '../frames/history/frameRecord';
+import type { Range } from '../frames/range';
+import { counterRow, countersOf } from './counters';
+import { briefOfRecord, frameView, worstFrameIn } from './frameView';
+import type { Peak, Summary, TabView, ViewRequest } from './messages';
+import { originMs, scopeRange, type Subject, viewRange, wholeRun } from './scope';
+
+/** Of more, the worst are listed. */
+export const maxListedHitches = 300;
+export const maxListedCauses = 20;
+const listedEffects = 4;
+
+const sessionIds = new WeakMap<Session, string>();
+
+export function sessionId(session: Session): string {
+  if (!sessionIds.has(session)) sessionIds.set(session, randomUUID());
+  return sessionIds.get(session) as string;
+}
+
+/** Keeps the panel's selection and zoom when a file is read again, if it has only grown. */
+export function continueSession(earlier: Session, later: Session): void {
+  const index = earlier.timeline.endIndex - 1;
+  if (later.timeline.has(index) && later.timeline.startAt(index) === earlier.timeline.startAt(index))
+    sessionIds.set(later, sessionId(earlier));
+}
+
+/** The parts of a summary that follow from the frames alone. */
+export function summarise(
+  subject: Subject,
+  request: ViewRequest,
+): Omit<Summary, 'status' | 'choices' | 'live'> {
+  const { session } = subject;
+  const scope = scopeRange(subject, request);
+  const run = session.runAt(scope.toMs);
+  const assessment = assess(session, scope);
+  const { freeze, warnings } = assessment;
+  return {
+    ...assessment,
+    warnings: [
+      // A freeze has a line of its own.
+      ...warnings.filter((warning) => !freeze || warning !== describeFreeze(freeze)),
+      ...(request.tab === 'zones' || request.tab === 'counters' ? lostDetailOf(session, scope) : []),
+    ],
+    sessionId: sessionId(session),
+    runName: run?.hello.name,
+    originMs: originMs(subject),
+    scope,
+    runs: runChoices(session, scope),
+    whyNoGpu: (run ?? session).notes.unavailable.gpu,
+    whyNoSamples: (run ?? session).notes.unavailable.samples,
+    hasSamples: session.samples.in(scope).length > 0,
+    peaks: peaksIn(session, viewRange(subject, request)),
+    tab: tabView(subject, scope, request),
+  };
+}
+
+function peaksIn({ hitches, causes, timeline }: Session, range: Range): Peak[] {
+  // A hitch that began before the view may still reach into it.
+  const first = Math.max(timeline.indexAt(range.fromMs), timeline.firstIndex);
+  const fromMs = timeline.has(first) ? Math.min(timeline.startAt(first), range.fromMs) : range.fromMs;
+  return worstOf(hitches.in({ ...range, fromMs })).map((hitch) => {
+    const { kind, label } = causes.of(hitch) ?? {};
+    return { startMs: hitch.startMs, durationMs: hitch.durationMs, kind, label };
+  });
+}
+
+function worstOf(hitches: readonly FrameRecord[]): FrameRecord[] {
+  return hitches.toSorted((a, b) => b.durationMs - a.durationMs).slice(0, maxListedHitches);
+}
+
+function runChoices(session: Session, scope: Range): Summary['runs'] {
+  if (session.runs.length < 2) return [];
+  const inScope = new Set(runSpans(session, scope).map(({ number }) => number));
+  return runRowsOf(session).map((row) => ({
+    ...row,
+    range: session.runs[row.run - 1].range,
+    isInScope: inScope.has(row.run),
+  }));
+}
+
+function tabView(subject: Subject, scope: Range, request: ViewRequest): TabView {
+  const { session } = subject;
+  const name = request.tab;
+  switch (name) {
+    case 'hitches': {
+      const worst = worstOf(session.hitches.in(scope));
+      const frame = frameView(session, request.frameIndex ?? worst.at(0)?.index);
+      const groups = groupByCause(session.causes.in(scope)).slice(0, maxListedCauses);
+      const listed = worst.sort((a, b) => b.index - a.index).map((hitch) => briefOfRecord(session, hitch));
+      return { name, groups, frame, hitches: listed };
+    }
+    case 'profile':
+      return { name };
+    case 'distribution':
+      return { name, distribution: distributionOf(session.timeline, scope) };
+    case 'zones':
+      return {
+        name,
+        rows: zoneRowsOf(session, scope),
+        frame: frameView(session, request.frameIndex ?? worstFrameIn(session, scope)),
+      };
+    case 'counters':
+      return { name, rows: countersOf(session, request).map((counter) => counterRow(counter, scope)) };
+    case 'controls':
+      return {
+        name,
+        controls: session.controls,
+        effects: effectsOf(session, wholeRun(subject), listedEffects),
+      };
+  }
+}

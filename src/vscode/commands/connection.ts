@@ -1,0 +1,67 @@
+import * as vscode from 'vscode';
+import type { LiveGame } from '../../liveGame/liveGame';
+import { forLabel } from '../escape';
+import { showFailure } from '../failures';
+import * as settings from '../settings';
+
+/** Keeps the live game's connection and options in step with the settings and with what is open. */
+export class Connection implements vscode.Disposable {
+  /** Set by the Connect and Disconnect commands, over what the settings say. */
+  private override?: boolean;
+  private readonly subscriptions: vscode.Disposable;
+
+  /** `isWatched` tells whether a panel or a recording is taking the game's frames. */
+  constructor(
+    private readonly live: LiveGame,
+    private readonly isWatched: () => boolean,
+  ) {
+    this.subscriptions = vscode.Disposable.from(
+      settings.onChange(['host', 'port', 'whenUnit', 'durationUnit'], () => {
+        live.disconnect();
+        this.update();
+      }),
+      settings.onChange(['autoConnect', 'targetFps', 'sampleStacks', 'reapplyControls'], () => this.update()),
+    );
+  }
+
+  setWanted(wanted: boolean): void {
+    this.override = wanted;
+    this.update();
+  }
+
+  update(): void {
+    const { live } = this;
+    const isWanted = this.override ?? (settings.isOn('autoConnect') || this.isWatched());
+    try {
+      if (isWanted && !live.isLooking)
+        live.connect(
+          { ...settings.clientOptions(), isAwaited: this.isWatched },
+          () => vscode.workspace.isTrusted,
+        );
+      if (!isWanted && live.isLooking) live.disconnect();
+    } catch (error) {
+      showFailure(error);
+    }
+    live.controls.reappliesTuning = settings.isOn('reapplyControls');
+    live.setSampling(this.isWatched() && settings.isOn('sampleStacks'));
+    live.setTargetFps(settings.targetFps());
+    live.emit('change');
+  }
+
+  async chooseGame(): Promise<void> {
+    const { games, game: followed } = this.live;
+    if (games.length === 0) throw new Error('No game is running.');
+    const items = games.map(({ port, hello }) => ({
+      port,
+      label: forLabel(hello.name),
+      description: `port ${port}${port === followed?.port ? ', shown now' : ''}`,
+    }));
+    const chosen = await vscode.window.showQuickPick(items, { placeHolder: 'Choose a game to follow' });
+    if (chosen) this.live.choose(chosen.port);
+  }
+
+  dispose(): void {
+    this.subscriptions.dispose();
+    this.live.removeAllListeners().disconnect();
+  }
+}

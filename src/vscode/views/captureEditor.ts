@@ -1,0 +1,130 @@
+import * as vscode from 'vscode';
+import type { Capture } from '../../captures/open';
+import type { Session } from '../../frames/session/session';
+import { plural } from '../../frames/format';
+import type { PanelAction } from '../../panel/messages';
+import { continueSession } from '../../panel/summary';
+import { compareWithBaseline, sideOf } from './comparePanel';
+import { forLabel } from '../escape';
+import { messageOf } from '../failures';
+import { exportFrames, readCapture, recordingExtension } from '../commands/files';
+import { keepUpWith } from './fileWatch';
+import { Panel, type PanelSource } from './panel';
+import * as settings from '../settings';
+import { loadWebview, showStatic } from './webview';
+
+/** Recordings open in the first by default. Other files open in the second, and only when asked. */
+const viewTypes = { recording: 'frameStats.recording', capture: 'frameStats.capture' };
+
+export function registerCaptureEditors(extensionUri: vscode.Uri): vscode.Disposable {
+  const provider: vscode.CustomReadonlyEditorProvider = {
+    openCustomDocument: (uri) => ({ uri, dispose() {} }),
+    resolveCustomEditor: ({ uri }, webviewPanel, token) =>
+      new CaptureEditor(uri, webviewPanel, extensionUri).open(token),
+  };
+  return vscode.Disposable.from(
+    ...Object.values(viewTypes).map((viewType) =>
+      vscode.window.registerCustomEditorProvider(viewType, provider),
+    ),
+  );
+}
+
+export async function openInCaptureEditor(uri: vscode.Uri): Promise<void> {
+  const viewType = uri.path.endsWith(recordingExtension) ? viewTypes.recording : viewTypes.capture;
+  await vscode.commands.executeCommand('vscode.openWith', uri, viewType);
+}
+
+/** One open file, which is read again whenever it, or a setting that bears on it, changes. */
+class CaptureEditor implements PanelSource {
+  readonly isLive = false;
+  notice?: string;
+  /** These two are set by the first reading that succeeds. */
+  private capture!: Capture;
+  private panel?: Panel;
+  private failurePage?: vscode.Disposable;
+  /** The application rather than the stream, whose id holds a process id that the next capture will not have. */
+  private chosenApplication?: string;
+  private reading?: vscode.CancellationTokenSource;
+
+  constructor(
+    private readonly uri: vscode.Uri,
+    private readonly webviewPanel: vscode.WebviewPanel,
+    private readonly extensionUri: vscode.Uri,
+  ) {
+    const subscriptions = vscode.Disposable.from(
+      settings.onChange(['targetFps', 'whenUnit', 'durationUnit'], () => this.read(this.capture?.stream)),
+      keepUpWith(uri.fsPath, () => this.read(this.chosenApplication, vscode.ProgressLocation.Window)),
+      { dispose: () => this.reading?.cancel() },
+    );
+    webviewPanel.onDidDispose(() => {
+      subscriptions.dispose();
+      this.reading = undefined;
+    });
+  }
+
+  get session(): Session {
+    return this.capture.session;
+  }
+
+  open(token: vscode.CancellationToken): Promise<void> {
+    token.onCancellationRequested(() => this.reading?.cancel());
+    return this.read(undefined);
+  }
+
+  describe(): ReturnType<PanelSource['describe']> {
+    const { format, streams } = this.capture;
+    return { status: { state: 'file', name: this.session.hello.name, format }, choices: streams.length };
+  }
+
+  async act(action: PanelAction): Promise<void> {
+    const { session, uri, capture } = this;
+    const range = this.panel?.selectionOrRuns ?? session.all;
+    if (action === 'export') await exportFrames(session, range, uri.fsPath);
+    if (action === 'compare') await compareWithBaseline(this.extensionUri, sideOf(uri, capture, range));
+    if (action === 'choose') {
+      const items = capture.streams.map((stream) => ({
+        stream,
+        label: forLabel(stream.label),
+        description: plural(stream.frames, 'frame'),
+      }));
+      const chosen = await vscode.window.showQuickPick(items, { placeHolder: 'Choose a stream' });
+      if (!chosen) return;
+      this.chosenApplication = chosen.stream.application;
+      await this.read(chosen.stream.id);
+    }
+  }
+
+  /** Only the latest reading counts. */
+  private async read(stream: string | undefined, location?: vscode.ProgressLocation): Promise<void> {
+    this.reading?.cancel();
+    const reading = (this.reading = new vscode.CancellationTokenSource());
+    try {
+      const capture = await readCapture(this.uri, { stream }, reading.token, location);
+      if (reading === this.reading) this.show(capture);
+    } catch (error) {
+      if (reading !== this.reading) return;
+      this.fail(error instanceof vscode.CancellationError ? 'Reading was cancelled.' : messageOf(error));
+    }
+  }
+
+  private show(capture: Capture): void {
+    if (this.panel) continueSession(this.session, capture.session);
+    this.capture = capture;
+    this.setNotice(undefined);
+    if (this.panel) return;
+    this.failurePage?.dispose();
+    this.panel = new Panel(this.webviewPanel, this, this.extensionUri);
+    loadWebview(this.webviewPanel, this.extensionUri);
+  }
+
+  private fail(message: string): void {
+    if (this.panel) return this.setNotice(`This is the file as it was last read. ${message}`);
+    this.failurePage?.dispose();
+    this.failurePage = showStatic(this.webviewPanel, this.extensionUri, { type: 'failure', message });
+  }
+
+  private setNotice(notice: string | undefined): void {
+    this.notice = notice;
+    this.panel?.refresh();
+  }
+}

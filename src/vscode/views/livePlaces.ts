@@ -1,0 +1,95 @@
+import * as vscode from 'vscode';
+import type { ViewRequest } from '../../panel/messages';
+import { Panel, type PanelSource } from './panel';
+import { isTab, loadWebview, type Place } from './webview';
+
+export const liveTabType = 'frameStats';
+export const liveViewId = 'frameStats.view';
+
+type Where = 'tab' | 'view';
+
+/** Keeps the live game's panel in one place at a time, and moves it with all that it shows. */
+export class LivePlaces implements vscode.WebviewPanelSerializer, vscode.WebviewViewProvider {
+  private open?: { place: Place; panel: Panel };
+  /** Set from leaving one place until the next is there, so that the panel never counts as closed. */
+  private moving?: { request?: ViewRequest };
+  /** VS Code makes a view afresh when it is dragged elsewhere. */
+  private viewRequest?: ViewRequest;
+
+  constructor(
+    private readonly source: PanelSource,
+    private readonly context: Pick<vscode.ExtensionContext, 'extensionUri' | 'globalState'>,
+    private readonly onChange: () => void,
+  ) {}
+
+  get panel(): Panel | undefined {
+    return this.open?.panel;
+  }
+
+  get isOpen(): boolean {
+    return !!(this.open ?? this.moving);
+  }
+
+  /** A view is never closed, only put behind the terminal. */
+  get isPresent(): boolean {
+    return !!this.open && (isTab(this.open.place) || this.open.place.visible);
+  }
+
+  /** Where it last was, or else at `first`. */
+  show(first: Where = 'tab'): Promise<void> {
+    const last = this.context.globalState.get<Where>('place', first);
+    return last === 'view' ? this.showInView() : this.showInTab();
+  }
+
+  async showInTab(): Promise<void> {
+    if (this.open && isTab(this.open.place)) return this.open.place.reveal();
+    const column = vscode.window.activeTextEditor ? vscode.ViewColumn.Beside : vscode.ViewColumn.Active;
+    this.attach(vscode.window.createWebviewPanel(liveTabType, 'Frame Stats', column));
+  }
+
+  async showInView(): Promise<void> {
+    const { open } = this;
+    if (open && isTab(open.place)) {
+      this.moving = { request: open.panel.lastRequest };
+      open.place.dispose();
+    }
+    await setInTab(false);
+    await vscode.commands.executeCommand(`${liveViewId}.focus`);
+  }
+
+  resolveWebviewView(view: vscode.WebviewView): void {
+    view.onDidChangeVisibility(this.onChange);
+    this.attach(view, this.viewRequest);
+  }
+
+  async deserializeWebviewPanel(tab: vscode.WebviewPanel): Promise<void> {
+    this.attach(tab);
+  }
+
+  private attach(place: Place, fallback?: ViewRequest): void {
+    const { extensionUri, globalState } = this.context;
+    const left = this.open;
+    const request = left?.panel.lastRequest ?? this.moving?.request ?? fallback;
+    const panel = new Panel(place, this.source, extensionUri, request);
+    this.open = { place, panel };
+    this.moving = undefined;
+    // A restored tab is revived only when first shown, and another may have been opened before that.
+    if (left && isTab(left.place)) left.place.dispose();
+    place.onDidDispose(() => {
+      if (this.open?.place !== place) return;
+      this.open = undefined;
+      this.viewRequest = isTab(place) ? undefined : panel.lastRequest;
+      void setInTab(false);
+      this.onChange();
+    });
+    void setInTab(isTab(place));
+    void globalState.update('place', isTab(place) ? 'tab' : 'view');
+    loadWebview(place, extensionUri);
+    this.onChange();
+  }
+}
+
+/** The manifest hides the view while there is a tab. */
+function setInTab(isInTab: boolean): Thenable<unknown> {
+  return vscode.commands.executeCommand('setContext', 'frameStats.inTab', isInTab);
+}

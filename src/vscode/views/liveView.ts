@@ -1,0 +1,93 @@
+import { hostname } from 'node:os';
+import * as vscode from 'vscode';
+import type { Command } from '../../../protocol/messages';
+import type { Session } from '../../frames/session/session';
+import type { Range } from '../../frames/range';
+import type { LiveGame } from '../../liveGame/liveGame';
+import { changedValues } from '../../liveGame/tuning';
+import type { PanelAction } from '../../panel/messages';
+import { wholeRun } from '../../panel/scope';
+import { LivePlaces } from './livePlaces';
+import type { PanelSource } from './panel';
+import type { RecordCommand } from '../commands/record';
+import * as settings from '../settings';
+
+/** The panel's buttons that are palette commands too. */
+const commands: Partial<Record<PanelAction, string>> = {
+  choose: 'chooseGame',
+  connect: 'connect',
+  reset: 'reset',
+  save: 'save',
+  export: 'export',
+  compare: 'compareWithBaseline',
+  demo: 'playDemo',
+  add: 'addToProject',
+  showLog: 'showLog',
+};
+
+/** The live game, as its panel sees it. */
+export class LiveView implements PanelSource {
+  readonly isLive = true;
+  readonly places: LivePlaces;
+
+  constructor(
+    private readonly live: LiveGame,
+    private readonly recording: RecordCommand,
+    context: vscode.ExtensionContext,
+    onOpenOrClose: () => void,
+  ) {
+    this.places = new LivePlaces(this, context, onOpenOrClose);
+    live.on('data', () => this.places.panel?.onFrames());
+    live.on('change', () => this.places.panel?.refresh());
+  }
+
+  get session(): Session {
+    return this.live.session;
+  }
+
+  get runs(): Range {
+    return this.places.panel?.runs ?? wholeRun(this);
+  }
+
+  get selectionOrRuns(): Range {
+    return this.places.panel?.selectionOrRuns ?? wholeRun(this);
+  }
+
+  describe(): ReturnType<PanelSource['describe']> {
+    const { live } = this;
+    const { status } = live;
+    // In a remote window, 127.0.0.1 is not the machine in front of the user.
+    if (status.state === 'searching' && vscode.env.remoteName) status.where += `, as seen from ${hostname()}`;
+    return {
+      status,
+      choices: live.games.length,
+      live: {
+        recording: this.recording.isActive,
+        sampling: settings.isOn('sampleStacks'),
+        canSample: this.session.hello.sampling === true,
+        reapply: settings.isOn('reapplyControls'),
+        controlErrors: [...live.controls.errors],
+      },
+    };
+  }
+
+  command(command: Command): void {
+    this.live.controls.send(command);
+  }
+
+  async act(action: PanelAction): Promise<unknown> {
+    switch (action) {
+      case 'record':
+        return this.recording.isActive ? this.recording.stop() : this.recording.start();
+      case 'toggleSampling':
+        return settings.toggle('sampleStacks');
+      case 'toggleReapply':
+        return settings.toggle('reapplyControls');
+      case 'copyValues':
+        await vscode.env.clipboard.writeText(JSON.stringify(changedValues(this.session.controls), null, 2));
+        return vscode.window.setStatusBarMessage('Copied the changed values.', 3000);
+      default:
+        return vscode.commands.executeCommand(`frameStats.${commands[action]}`);
+    }
+  }
+}

@@ -1,0 +1,111 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import fc from 'fast-check';
+import { forLabel, forMarkdown, forMessage } from '../../../src/vscode/escape';
+import { chartView, maxDrawnMarks } from '../../../src/panel/chartView';
+import { scrolled } from '../../../webview/scroll';
+import { summarise } from '../../../src/panel/summary';
+import { gameStream } from '../../support/arbitraries';
+import { frames, hello, repeat, seed, sessionFrom } from '../../support/streams';
+
+const request = { columns: 500, windowMs: 'run', tab: 'hitches', plotted: [] };
+
+function live(...messages) {
+  return { session: sessionFrom([hello(), ...messages]), isLive: true };
+}
+
+function ceilingFor(frameMs, targetFps = 60) {
+  return chartView(live(hello({ targetFps }), ...frames(repeat(2000, frameMs))), request).ceilingMs;
+}
+
+test('the y axis has room for the budget, and for a swing above it', () => {
+  assert.equal(
+    ceilingFor(() => 2),
+    20,
+  );
+  assert.equal(
+    ceilingFor((i) => (i < 1000 ? 7 : 12.6), 144),
+    15,
+  );
+  assert.equal(
+    ceilingFor((i) => (i === 900 ? 45 : 8)),
+    50,
+  );
+});
+
+test('one huge frame does not flatten the rest, however much of the chart it covers', () => {
+  assert.equal(
+    ceilingFor((i) => (i === 900 ? 30_000 : 8)),
+    20,
+  );
+});
+
+test('one bad frame in a million is in its column, and the pointer finds it', () => {
+  const subject = live();
+  for (const frame of frames(repeat(1e6, (i) => (i === 250_000 ? 40 : 2)))) subject.session.apply(frame);
+  const chart = chartView(subject, { ...request, hoverAt: 0.251 });
+  assert.equal(Math.max(...chart.frames.max), 40);
+  assert.equal(chart.hitches.indexOf(1), chart.frames.max.indexOf(40));
+  assert.equal(chart.hovered.index, 250_000);
+});
+
+test("a live game's figures leave out the run before a restart, and a file's do not", () => {
+  const subject = live(...frames([20, 20, 20]), hello(), ...frames([10, 10]));
+  for (const windowMs of ['run', 5000]) {
+    assert.equal(summarise(subject, { ...request, windowMs }).figures.frames, 2);
+  }
+  assert.equal(summarise({ ...subject, isLive: false }, request).figures.frames, 5);
+  const { marks } = chartView(subject, { ...request, windowMs: 5000 });
+  assert.deepEqual(
+    marks.map(({ label }) => label),
+    ['restart'],
+  );
+});
+
+test('a chart that scrolls on from the one before is the chart that a fresh start gives', () => {
+  const property = fc.property(gameStream, fc.constantFrom(256, 1024, 'run'), (messages, windowMs) => {
+    const subject = live();
+    const wanted = { ...request, columns: 64, windowMs };
+    let [sent, previous] = [];
+    for (const message of messages) {
+      subject.session.apply(message);
+      sent = chartView(subject, wanted, sent);
+      previous = scrolled(previous, sent);
+      const { frames, work, hitches } = chartView(subject, wanted);
+      assert.deepEqual([previous.frames, previous.work, previous.hitches], [frames, work, hitches]);
+    }
+  });
+  fc.assert(property, { seed, numRuns: 100 });
+});
+
+test('a live chart is sent only its newest columns, unless a frame outgrows its axis', () => {
+  const subject = live(...frames(Array(3000).fill(10)));
+  const wanted = { ...request, columns: 1000, windowMs: 10_000 };
+  const first = chartView(subject, wanted);
+  subject.session.apply([30_000, 10]);
+  const second = chartView(subject, wanted, first);
+  assert.ok(second.frames.max.length < 5);
+  subject.session.apply([30_010, 40]);
+  assert.ok(chartView(subject, wanted, second).ceilingMs > 40);
+});
+
+test('crowded columns are not kept from the chart before, so no frame falls between two of them', () => {
+  const subject = live(...frames(repeat(20_000, (i) => 1 + i / 1e5)));
+  const wanted = { ...request, columns: 20 };
+  const first = chartView(subject, wanted);
+  assert.deepEqual(scrolled(first, chartView(subject, wanted, first)).frames, first.frames);
+});
+
+test('of more marks than can be told apart, an even sample is drawn', () => {
+  const marks = repeat(1000, (when) => ({ type: 'mark', when, label: 'hit' }));
+  const chart = chartView(live(...frames(Array(100).fill(10)), ...marks), request);
+  assert.equal(chart.marks.length, maxDrawnMarks);
+  assert.ok(chart.marks.at(-1).atMs > 990);
+});
+
+test('icons, links, markup and escapes in a name are made inert', () => {
+  const name = '$(bug) [x](command:quit) <b>\u001b[2J';
+  assert.doesNotMatch(forLabel(name), /\$\(|\p{Cc}/u);
+  assert.doesNotMatch(forMessage(name), /\$\(|\]\(|\p{Cc}/u);
+  assert.doesNotMatch(forMarkdown(name), /(?<!\\)[$[\]()<>]|\p{Cc}/u);
+});
