@@ -59,6 +59,16 @@ export default defineConfig(
     'What reads or judges frames knows nothing of what shows them.',
     `^vscode$|/(cli|liveGame|panel|vscode)/|${sdkInternals}`,
   ),
+  border(
+    ['src/panel/**'],
+    'What the panel is sent is also worked out inside a browser, so it needs neither VS Code nor Node.',
+    `^[^.]|/(captures|cli|client|launch|liveGame|symbols|vscode)/|${sdkInternals}`,
+    { allowTypeImports: true },
+  ),
+  {
+    files: ['src/panel/**'],
+    rules: { 'no-restricted-globals': ['error', 'Buffer', 'process', 'require', 'setImmediate'] },
+  },
   framesBorder('*.ts', ['stream', ...stages]),
   framesBorder('stream/**', stages),
   stages.map((stage, at) => framesBorder(`${stage}/**`, ['stream', ...stages.slice(at + 1)])),

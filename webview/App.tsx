@@ -5,9 +5,9 @@ import { FrameChart } from './chart/FrameChart';
 import { ComparisonPage } from './compare/ComparisonPage';
 import { FigureRow } from './FigureRow';
 import { Halves, useIsBeside } from './Halves';
-import { selectFrame } from './navigation';
+import { onSelected } from './navigation';
 import { Notices } from './Notices';
-import { hoverAt, receive, store, useTopic } from './store';
+import { post, receive, store, useTopic } from './store';
 import { Tabs } from './tabs/Tabs';
 import { Toolbar } from './Toolbar';
 import { VerdictLine } from './VerdictLine';
@@ -18,10 +18,9 @@ export function App(): JSX.Element | null {
   const isBeside = useIsBeside();
   useEffect(() => {
     addEventListener('message', ({ data }: MessageEvent<ToPanel>) =>
-      data.type === 'select' ? selectFrame(data.frame) : receive(data),
+      data.type === 'select' ? onSelected(data.frame) : receive(data),
     );
-    // The first request is the word that the page is ready.
-    hoverAt(undefined);
+    post({ type: 'ready', request: store.request });
   }, []);
 
   const { page, summary } = store;

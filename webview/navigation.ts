@@ -1,7 +1,7 @@
 /** Everything that moves the chart or the selection, whether by pointer, key or button. */
 import type { Range } from '../src/frames/range';
-import type { FrameBrief, ProfileRequest, ViewRequest } from '../src/panel/messages';
-import { changeView, store } from './store';
+import type { FrameBrief, ProfileRequest, Step, ViewRequest } from '../src/panel/messages';
+import { changeView, post, store } from './store';
 
 const minSpanMs = 1;
 
@@ -68,6 +68,26 @@ export function zoomToSelection(): void {
       held: undefined,
       selection: undefined,
     });
+}
+
+/** A step starts from the frame that the step before it selected, so steps wait here while the host answers one. */
+let waitingSteps: Step[] | undefined;
+
+export function step(by: Step['by'], hitchesOnly: boolean): void {
+  if (waitingSteps) waitingSteps.push({ by, hitchesOnly });
+  else postSteps([{ by, hitchesOnly }]);
+}
+
+function postSteps(steps: Step[]): void {
+  waitingSteps = [];
+  changeView(paused());
+  post({ type: 'step', steps });
+}
+
+export function onSelected(frame: FrameBrief | undefined): void {
+  if (frame) selectFrame(frame);
+  if (waitingSteps?.length) postSteps(waitingSteps);
+  else waitingSteps = undefined;
 }
 
 /** Selects a frame, and moves the chart only if it is out of sight. */

@@ -8,7 +8,6 @@ import type {
   ToPanel,
   ViewRequest,
 } from '../src/panel/messages';
-import { scrolled } from './scroll';
 
 declare function acquireVsCodeApi(): {
   postMessage(message: FromPanel): void;
@@ -73,12 +72,20 @@ export function hoverAt(fraction: number | undefined): void {
 }
 
 export function receive(message: Exclude<ToPanel, { type: 'select' }>): void {
-  if (message.type === 'chart') store.chart = scrolled(store.chart, message.chart);
-  else if (message.type === 'summary') receiveSummary(message.summary);
-  else if (message.type === 'profile') store.profile = message.profile;
+  if (message.type === 'update') return receiveUpdate(message.chart, message.summary);
+  if (message.type === 'profile') store.profile = message.profile;
   else if (message.type === 'restore') changeView({ ...message.request, columns: store.request.columns });
   else store.page = message;
-  topics.dispatchEvent(new Event(message.type === 'chart' ? 'chart' : 'page'));
+  topics.dispatchEvent(new Event('page'));
+}
+
+function receiveUpdate(chart: ChartView, summary: Summary | undefined): void {
+  store.chart = chart;
+  if (summary) receiveSummary(summary);
+  topics.dispatchEvent(new Event('chart'));
+  if (summary) topics.dispatchEvent(new Event('page'));
+  // A timer that is set in an animation frame fires once that frame has been painted.
+  requestAnimationFrame(() => setTimeout(() => post({ type: 'drawn' })));
 }
 
 function receiveSummary(summary: Summary): void {

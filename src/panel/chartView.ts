@@ -1,4 +1,4 @@
-import { type Band, Columns, crowdedFrames } from '../frames/analysis/columns';
+import { type Band, Columns } from '../frames/analysis/columns';
 import type { Session } from '../frames/session/session';
 import { contains, type Range } from '../frames/range';
 import { median } from '../frames/search';
@@ -6,7 +6,6 @@ import { countersOf } from './counters';
 import { briefOf, worstFrameIn } from './frameView';
 import type { ChartView, ViewRequest } from './messages';
 import { originMs, scopeRange, type Subject, viewRange } from './scope';
-import { keptColumns } from './scroll';
 
 /** More than this of either could not be told apart on screen. */
 export const maxDrawnMarks = 200;
@@ -19,36 +18,25 @@ const hoverColumns = 3;
 const outlierFactor = 4;
 const minLongFrames = 5;
 
-/** With `previous`, only the newest columns may be given. It may be given if nothing has changed since it but that frames have come. */
-export function chartView(subject: Subject, request: ViewRequest, previous?: ChartView): ChartView {
+export function chartView(subject: Subject, request: ViewRequest): ChartView {
   const { session } = subject;
   const range = viewRange(subject, request);
-  const kept = previous && keptColumns(previous, range, request.columns);
-  const keptShare = (kept?.count ?? 0) / request.columns;
-  const fresh = { ...range, fromMs: range.fromMs + keptShare * (range.toMs - range.fromMs) };
-  const [from, to] = session.timeline.spanOf(fresh);
-  // The edge between crowded columns moves, so a kept column would not meet a fresh one.
-  if (kept && to - from >= crowdedFrames) return chartView(subject, request);
-  const columns = new Columns(session.timeline, fresh, request.columns - (kept?.count ?? 0));
+  const columns = new Columns(session.timeline, range, request.columns);
   const frames = columns.band((page) => page.durations);
-  const keptCeilingMs = kept && previous.ceilingMs;
-  if (keptCeilingMs && frames.max.some((ms) => ms > keptCeilingMs)) return chartView(subject, request);
   const budgetMs = session.runAt(range.toMs)?.budgetMs ?? session.budgetMs;
   const counters = countersOf(session, request).filter((counter) => counter.plotted);
   return {
-    kept,
     range,
     bounds: session.all,
     scope: scopeRange(subject, request),
     originMs: originMs(subject),
     budgetMs,
-    ceilingMs: keptCeilingMs ?? ceilingMs(frames, budgetMs),
+    ceilingMs: ceilingMs(frames, budgetMs),
     frames,
     work: columns.band((page) => page.work),
-    gpu: gpuBand(session, range, request.columns),
+    gpu: columns.band((page) => page.gpu),
     hitches: columns.hitches(),
     counters: counters.map(({ label, name, track }) => {
-      // Another thread's frames come in their own time, so none of its columns is settled.
       const own = track === session.timeline ? columns : new Columns(track, range, request.columns);
       return { label, ...own.band((page) => page.counters.get(name)) };
     }),
@@ -59,14 +47,6 @@ export function chartView(subject: Subject, request: ViewRequest, previous?: Cha
     selected: briefOf(session, request.frameIndex),
     hovered: briefOf(session, hoveredIndex(session, range, request)),
   };
-}
-
-/** GPU times come late, so no column of them is settled. A game that has none costs nothing here. */
-function gpuBand({ timeline }: Session, range: Range, count: number): Band {
-  let hasGpu = false;
-  timeline.eachPage(timeline.spanOf(range), (page) => (hasGpu ||= !!page.gpu));
-  if (hasGpu) return new Columns(timeline, range, count).band((page) => page.gpu);
-  return { min: new Float32Array(), max: new Float32Array() };
 }
 
 function marksIn(session: Session, range: Range): ChartView['marks'] {

@@ -72,21 +72,31 @@ export type PanelAction =
   | 'toggleSampling'
   | 'toggleReapply';
 
+/** One press of a key that moves the selection to the next or the previous frame. */
+export interface Step {
+  by: 1 | -1;
+  hitchesOnly: boolean;
+}
+
 export type FromPanel =
+  /** The page has loaded, and shows nothing yet. */
+  | { type: 'ready'; request: ViewRequest }
+  /** The latest update is on screen, and the page can take another. */
+  | { type: 'drawn' }
   | { type: 'view'; request: ViewRequest }
   /** Selects the longest frame in a range. */
   | { type: 'pick'; range: Range }
-  | { type: 'step'; by: 1 | -1; hitchesOnly: boolean }
+  | { type: 'step'; steps: Step[] }
   | { type: 'open'; site: Site }
   | { type: 'command'; command: Command }
   | { type: 'action'; action: PanelAction };
 
 export type ToPanel =
-  | { type: 'chart'; chart: ChartView }
-  | { type: 'summary'; summary: Summary }
+  | { type: 'update'; chart: ChartView; summary?: Summary }
   | { type: 'profile'; profile: ProfileView }
   | { type: 'restore'; request: ViewRequest }
-  | { type: 'select'; frame: FrameBrief }
+  /** Answers `pick` and `step`, also when there is no such frame. */
+  | { type: 'select'; frame?: FrameBrief }
   | { type: 'comparison'; comparison: Comparison; titles: [before: string, after: string] }
   | { type: 'failure'; message: string };
 
@@ -100,15 +110,7 @@ export interface FrameBrief {
   cause?: Cause;
 }
 
-/** Columns of the chart before, with which this one begins. */
-export interface Kept {
-  from: number;
-  count: number;
-}
-
 export interface ChartView {
-  /** These columns are left out, except in a series that cannot keep any. `scrolled` puts them back. */
-  kept?: Kept;
   range: Range;
   /** All that there is to see. */
   bounds: Range;

@@ -1,4 +1,3 @@
-import { setImmediate } from 'node:timers/promises';
 import { runInSlices } from '../frames/sliced';
 import type { ProfileView, ViewRequest } from './messages';
 import { profileView } from './profileView';
@@ -34,9 +33,7 @@ export class ProfileFeed {
     const { signal } = (this.running = new AbortController());
     const beganMs = performance.now();
     try {
-      this.post(
-        await runInSlices(profileView(session, range, request.profile), () => setImmediate(0, { signal })),
-      );
+      this.post(await runInSlices(profileView(session, range, request.profile), () => nextTurn(signal)));
       this.restsUntilMs = beganMs + Math.max((performance.now() - beganMs) / allowance, minRestMs);
     } catch (error) {
       if (!signal.aborted) throw error;
@@ -48,4 +45,9 @@ export class ProfileFeed {
     this.running?.abort();
     this.asked = undefined;
   }
+}
+
+async function nextTurn(signal: AbortSignal): Promise<void> {
+  await new Promise((resolve) => setTimeout(resolve));
+  signal.throwIfAborted();
 }

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { assess } from '../frames/session/assess';
 import { groupByCause } from '../frames/analysis/causes';
 import { distributionOf } from '../frames/analysis/distribution';
@@ -23,7 +22,7 @@ const listedEffects = 4;
 const sessionIds = new WeakMap<Session, string>();
 
 export function sessionId(session: Session): string {
-  if (!sessionIds.has(session)) sessionIds.set(session, randomUUID());
+  if (!sessionIds.has(session)) sessionIds.set(session, Math.random().toString(36).slice(2));
   return sessionIds.get(session) as string;
 }
 

@@ -3,7 +3,7 @@ import { type LineNotes, lineNotesOf } from '../frames/session/lineNotes';
 import type { LiveGame } from '../liveGame/liveGame';
 import { localPath } from '../symbols/paths';
 import * as settings from './settings';
-import { Throttle } from './throttle';
+import { Throttle } from '../panel/throttle';
 
 /** Notes, at the end of each line that is hot or caused hitches in this run, what it costs. */
 export class Annotations implements vscode.Disposable {

@@ -1,4 +1,4 @@
-import { currentRange, pan, paused, select, spanMs, togglePause, zoom, zoomToSelection } from '../navigation';
+import { currentRange, pan, select, spanMs, step, togglePause, zoom, zoomToSelection } from '../navigation';
 import { changeView, hoverAt, post, store } from '../store';
 import { canOpen } from '../widgets';
 import { margins } from './plot';
@@ -65,10 +65,6 @@ export function listenToKeys(element: HTMLElement): void {
       range.toMs,
     );
     select(edge.anchorMs, edge.movingMs);
-  };
-  const step = (by: 1 | -1, hitchesOnly: boolean) => {
-    changeView(paused());
-    post({ type: 'step', by, hitchesOnly });
   };
   const zoomBy = (factor: number) => {
     const range = currentRange();

@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import type { Capture } from '../../captures/open';
 import type { Session } from '../../frames/session/session';
 import { plural } from '../../frames/format';
+import type { PanelController, PanelSource } from '../../panel/controller';
 import type { PanelAction } from '../../panel/messages';
 import { continueSession } from '../../panel/summary';
 import { compareWithBaseline, sideOf } from './comparePanel';
@@ -9,9 +10,9 @@ import { forLabel } from '../escape';
 import { messageOf } from '../failures';
 import { exportFrames, readCapture, recordingExtension } from '../commands/files';
 import { keepUpWith } from './fileWatch';
-import { Panel, type PanelSource } from './panel';
+import { showPanel } from './panel';
 import * as settings from '../settings';
-import { loadWebview, showStatic } from './webview';
+import { showStatic } from './webview';
 
 /** Recordings open in the first by default. Other files open in the second, and only when asked. */
 const viewTypes = { recording: 'frameStats.recording', capture: 'frameStats.capture' };
@@ -40,7 +41,7 @@ class CaptureEditor implements PanelSource {
   notice?: string;
   /** These two are set by the first reading that succeeds. */
   private capture!: Capture;
-  private panel?: Panel;
+  private panel?: PanelController;
   private failurePage?: vscode.Disposable;
   /** The application rather than the stream, whose id holds a process id that the next capture will not have. */
   private chosenApplication?: string;
@@ -113,8 +114,7 @@ class CaptureEditor implements PanelSource {
     this.setNotice(undefined);
     if (this.panel) return;
     this.failurePage?.dispose();
-    this.panel = new Panel(this.webviewPanel, this, this.extensionUri);
-    loadWebview(this.webviewPanel, this.extensionUri);
+    this.panel = showPanel(this.webviewPanel, this, this.extensionUri);
   }
 
   private fail(message: string): void {

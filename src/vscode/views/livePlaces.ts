@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
+import type { PanelController, PanelSource } from '../../panel/controller';
 import type { ViewRequest } from '../../panel/messages';
-import { Panel, type PanelSource } from './panel';
-import { isTab, loadWebview, type Place } from './webview';
+import { showPanel } from './panel';
+import { isTab, type WebviewHolder } from './webview';
 
 export const liveTabType = 'frameStats';
 export const liveViewId = 'frameStats.view';
@@ -10,7 +11,7 @@ type Where = 'tab' | 'view';
 
 /** Keeps the live game's panel in one place at a time, and moves it with all that it shows. */
 export class LivePlaces implements vscode.WebviewPanelSerializer, vscode.WebviewViewProvider {
-  private open?: { place: Place; panel: Panel };
+  private open?: { place: WebviewHolder; panel: PanelController };
   /** Set from leaving one place until the next is there, so that the panel never counts as closed. */
   private moving?: { request?: ViewRequest };
   /** VS Code makes a view afresh when it is dragged elsewhere. */
@@ -22,7 +23,7 @@ export class LivePlaces implements vscode.WebviewPanelSerializer, vscode.Webview
     private readonly onChange: () => void,
   ) {}
 
-  get panel(): Panel | undefined {
+  get panel(): PanelController | undefined {
     return this.open?.panel;
   }
 
@@ -66,11 +67,11 @@ export class LivePlaces implements vscode.WebviewPanelSerializer, vscode.Webview
     this.attach(tab);
   }
 
-  private attach(place: Place, fallback?: ViewRequest): void {
+  private attach(place: WebviewHolder, fallback?: ViewRequest): void {
     const { extensionUri, globalState } = this.context;
     const left = this.open;
     const request = left?.panel.lastRequest ?? this.moving?.request ?? fallback;
-    const panel = new Panel(place, this.source, extensionUri, request);
+    const panel = showPanel(place, this.source, extensionUri, request);
     this.open = { place, panel };
     this.moving = undefined;
     // A restored tab is revived only when first shown, and another may have been opened before that.
@@ -84,7 +85,6 @@ export class LivePlaces implements vscode.WebviewPanelSerializer, vscode.Webview
     });
     void setInTab(isTab(place));
     void globalState.update('place', isTab(place) ? 'tab' : 'view');
-    loadWebview(place, extensionUri);
     this.onChange();
   }
 }

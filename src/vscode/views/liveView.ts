@@ -5,10 +5,10 @@ import type { Session } from '../../frames/session/session';
 import type { Range } from '../../frames/range';
 import type { LiveGame } from '../../liveGame/liveGame';
 import { changedValues } from '../../liveGame/tuning';
+import type { PanelSource } from '../../panel/controller';
 import type { PanelAction } from '../../panel/messages';
 import { wholeRun } from '../../panel/scope';
 import { LivePlaces } from './livePlaces';
-import type { PanelSource } from './panel';
 import type { RecordCommand } from '../commands/record';
 import * as settings from '../settings';
 

@@ -5,7 +5,7 @@ import { formatCount, formatFps, formatMs, formatSeconds, plural } from '../../f
 import type { LiveGame } from '../../liveGame/liveGame';
 import { wholeRun } from '../../panel/scope';
 import { forLabel, forMarkdown } from '../escape';
-import { Throttle } from '../throttle';
+import { Throttle } from '../../panel/throttle';
 
 const windowMs = 5000;
 

@@ -5,14 +5,14 @@ import type { ToPanel } from '../../panel/messages';
 const emptyStyle = "'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='";
 
 /** Where a page is shown: an editor tab, or a view in the bottom panel or a side bar. */
-export type Place = vscode.WebviewPanel | vscode.WebviewView;
+export type WebviewHolder = vscode.WebviewPanel | vscode.WebviewView;
 
-export function isTab(place: Place): place is vscode.WebviewPanel {
+export function isTab(place: WebviewHolder): place is vscode.WebviewPanel {
   return 'reveal' in place;
 }
 
 /** Loads the panel's page. Nothing of a game or a file is ever written into it. */
-export function loadWebview(place: Place, extensionUri: vscode.Uri): void {
+export function loadWebview(place: WebviewHolder, extensionUri: vscode.Uri): void {
   const { webview } = place;
   const folder = vscode.Uri.joinPath(extensionUri, 'dist');
   const uri = (file: string) => webview.asWebviewUri(vscode.Uri.joinPath(folder, file)).toString();

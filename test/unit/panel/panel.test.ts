@@ -1,12 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import fc from 'fast-check';
 import { forLabel, forMarkdown, forMessage } from '../../../src/vscode/escape';
 import { chartView, maxDrawnMarks } from '../../../src/panel/chartView';
-import { scrolled } from '../../../webview/scroll';
 import { summarise } from '../../../src/panel/summary';
-import { gameStream } from '../../support/arbitraries';
-import { frames, hello, repeat, seed, sessionFrom } from '../../support/streams';
+import { frames, hello, repeat, sessionFrom } from '../../support/streams';
 
 const request = { columns: 500, windowMs: 'run', tab: 'hitches', plotted: [] };
 
@@ -60,40 +57,6 @@ test("a live game's figures leave out the run before a restart, and a file's do 
     marks.map(({ label }) => label),
     ['restart'],
   );
-});
-
-test('a chart that scrolls on from the one before is the chart that a fresh start gives', () => {
-  const property = fc.property(gameStream, fc.constantFrom(256, 1024, 'run'), (messages, windowMs) => {
-    const subject = live();
-    const wanted = { ...request, columns: 64, windowMs };
-    let [sent, previous] = [];
-    for (const message of messages) {
-      subject.session.apply(message);
-      sent = chartView(subject, wanted, sent);
-      previous = scrolled(previous, sent);
-      const { frames, work, hitches } = chartView(subject, wanted);
-      assert.deepEqual([previous.frames, previous.work, previous.hitches], [frames, work, hitches]);
-    }
-  });
-  fc.assert(property, { seed, numRuns: 100 });
-});
-
-test('a live chart is sent only its newest columns, unless a frame outgrows its axis', () => {
-  const subject = live(...frames(Array(3000).fill(10)));
-  const wanted = { ...request, columns: 1000, windowMs: 10_000 };
-  const first = chartView(subject, wanted);
-  subject.session.apply([30_000, 10]);
-  const second = chartView(subject, wanted, first);
-  assert.ok(second.frames.max.length < 5);
-  subject.session.apply([30_010, 40]);
-  assert.ok(chartView(subject, wanted, second).ceilingMs > 40);
-});
-
-test('crowded columns are not kept from the chart before, so no frame falls between two of them', () => {
-  const subject = live(...frames(repeat(20_000, (i) => 1 + i / 1e5)));
-  const wanted = { ...request, columns: 20 };
-  const first = chartView(subject, wanted);
-  assert.deepEqual(scrolled(first, chartView(subject, wanted, first)).frames, first.frames);
 });
 
 test('of more marks than can be told apart, an even sample is drawn', () => {

@@ -1,8 +1,6 @@
-import type { Disposable } from 'vscode';
-
 /** Runs a job as soon as it is asked for, but no more often than an interval allows. */
-export class Throttle implements Disposable {
-  private timer?: NodeJS.Timeout;
+export class Throttle {
+  private timer?: ReturnType<typeof setTimeout>;
   private ranAtMs = -Infinity;
 
   constructor(
