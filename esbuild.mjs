@@ -43,10 +43,6 @@ const sharedVscode = {
   },
 };
 
-/** The browser import must stay under 4 kB. These properties reach neither the game, its hooks nor the relay. */
-const innerNames =
-  /^(writer|numbers|reserve|publish|startMs|resetTo|counters|liveCounters|flush|report|calls|beginZone|endZone|betweenFrames|streamNs|handle|handlers|obey|warn|text)$/;
-
 async function buildSdk() {
   const outdir = 'sdk/dist';
   const worker = await build({
@@ -99,8 +95,7 @@ async function buildSdk() {
         ...tool(vite, nodeCjs),
         footer: { js: 'module.exports = Object.assign(frameStats, { default: frameStats });' },
       },
-      { ...browser, outdir, format: 'esm', entryPoints: { browser: page }, mangleProps: innerNames },
-      { ...browser, outdir, format: 'esm', entryPoints: pageModules },
+      { ...browser, outdir, format: 'esm', entryPoints: { browser: page, ...pageModules } },
       { ...node, outdir, format: 'cjs', outExtension: nodeCjs.outExtension, entryPoints: autoStub },
       { ...browser, outdir, format: 'iife', globalName: 'FrameStats', entryPoints: { global: page } },
     ].map(build),

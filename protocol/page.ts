@@ -13,6 +13,13 @@ export const sendEveryMs = 100;
 /** A busy page starves its timers, so a frame that ends this long after the last send makes one itself. */
 export const sendOverdueMs = 150;
 
+/** The global function through which a page in a driven browser sends the text of each message. */
+export const bindingName = '__frameStatsSend';
+export type Binding = (text: string) => void;
+
+/** The global function that such a page defines, to be called with each `RelayMessage`. */
+export const receiverName = '__frameStatsReceive';
+
 /** One to a WebSocket message. A hello is followed by nothing else until the relay has answered `start`. */
 export type PageMessage = Hello | Batch | PageEvidence;
 

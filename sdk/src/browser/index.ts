@@ -13,6 +13,7 @@ import {
 import { gatherEvidence } from './evidence';
 import { type GameScope, type Instance, instanceKey } from './instance';
 import { startTiming } from './outbox';
+import { RelayLink } from './relayLink';
 
 interface ThreadHandle extends api.ThreadHandle {
   channel?: string;
@@ -21,13 +22,6 @@ interface ThreadHandle extends api.ThreadHandle {
 
 const reportEveryTicks = 3;
 const heapEveryTicks = 10;
-
-/** Past this, frames wait in the outbox, and then are dropped and counted. */
-const maxUnsentBytes = 1 << 20;
-
-/** The browser logs every failed attempt, so each waits twice as long as the last. Focus brings one at once. */
-const firstRetryMs = 250;
-const maxRetryMs = 60_000;
 
 /** A worker cannot see its tab. If it is free for this long and gets no frame, the tab is taken to be hidden. */
 const workerIdleTicks = 3;
@@ -45,18 +39,15 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
   const page = scope.document as Document | undefined;
   const listening = new AbortController();
   let threads: BroadcastChannel | undefined;
-  let socket: WebSocket | undefined;
   let isStarted = false;
   let sentMs = 0;
-  let retry: number | undefined;
-  let retryMs = firstRetryMs;
   let startedAt = Date.now();
   let settle: (ready: api.Ready) => void;
   const ready = new Promise<api.Ready>((resolve) => (settle = resolve));
 
-  const sendText = (text: string) => socket?.readyState === 1 && socket.send(text);
+  const sendText = (text: string) => link.send(text);
   const send = (message: PageMessage) => sendText(JSON.stringify(message));
-  const canSend = () => isStarted && socket!.bufferedAmount < maxUnsentBytes;
+  const canSend = () => isStarted && link.hasRoom;
   const [timer, takeBatch] = startTiming(
     () => performance.now() - sentMs > sendOverdueMs && canSend() && flush(),
   );
@@ -90,7 +81,6 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
   const obey = (request: RelayMessage) => {
     if (request.type === 'start') {
       isStarted = true;
-      retryMs = firstRetryMs;
       controls.report(true);
       flush(true);
     } else if (request.type === 'ready') {
@@ -103,28 +93,15 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
     }
   };
 
-  const connect = () => {
-    clearTimeout(retry);
-    const hint = /^https:ws:/.test(location.protocol + relay)
-      ? ' Safari blocks ws:// from an HTTPS page: use HTTP.'
-      : '';
-    const fail = () =>
-      settle({ error: Error(`No relay answers at ${relay}. Run "npx --no frame-stats relay".${hint}`) });
-    try {
-      socket ??= new WebSocket(relay);
-    } catch {
-      return fail();
-    }
-    socket.onopen = greet;
-    socket.onmessage = ({ data }) => obey(JSON.parse(data as string) as RelayMessage);
-    socket.onclose = () => {
-      fail();
-      socket = undefined;
+  const link = new RelayLink(relay, {
+    onOpen: greet,
+    onMessage: obey,
+    onClose(error) {
+      settle({ error });
       sample((isStarted = instance.isWatched = false));
-      retryMs = Math.min(2 * retryMs, maxRetryMs);
-      if (!listening.signal.aborted) retry = setTimeout(connect, retryMs);
-    };
-  };
+    },
+  });
+  const connect = () => link.connect();
 
   let ticks = 0;
   let idleTicks = 0;
@@ -148,9 +125,8 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
     flush();
     listening.abort();
     clearInterval(ticker);
-    clearTimeout(retry);
     threads = void threads?.close();
-    socket?.close();
+    link.close();
   };
 
   // Running the module again, as a hot update does, replaces the game rather than adding one.
@@ -161,6 +137,7 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
     isWatched: true,
     frame,
     close,
+    connect,
     restart() {
       // The frame under way holds the update, which is no part of either run.
       timer.pause();

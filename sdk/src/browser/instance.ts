@@ -18,6 +18,8 @@ export interface Instance {
   onSend?(send: (evidence: Evidence) => void, isNewListener?: boolean): void;
   frame(): void;
   close(): Promise<void>;
+  /** Looks again for the way to the relay, after a binding has been added or removed. */
+  connect(): void;
   /** Begins a new run, for code that has been replaced while the game went on. */
   restart(): void;
 }

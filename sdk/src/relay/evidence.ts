@@ -1,7 +1,9 @@
 import { slowFactor } from '../../../protocol/limits';
-import { defaultTargetFps, type Frame, type Notice } from '../../../protocol/messages';
+import { defaultTargetFps, type Frame, type Notice, type Site } from '../../../protocol/messages';
 import type { PageEvidence } from '../../../protocol/page';
 import { parseNotice } from '../../../protocol/parse';
+import type { Sample } from '../../../protocol/profile';
+import { toNs } from '../core/trackTimer';
 import { Pace } from '../server/pace';
 import type { EvidenceHost } from './evidenceHost';
 import { Graphics } from './graphics';
@@ -22,6 +24,7 @@ export class EvidenceReader {
   private graphics: Graphics;
   /** Present while a viewer asks for samples. */
   private profile?: PageProfile;
+  private skewMs = 0;
   private readonly unsent: Notice[] = [];
 
   private readonly host: EvidenceHost = {
@@ -56,7 +59,7 @@ export class EvidenceReader {
   add(evidence: PageEvidence): void {
     try {
       const { profile } = this;
-      const skewMs = evidence.skewNs / 1e6;
+      const skewMs = (this.skewMs = evidence.skewNs / 1e6 || 0);
       if (evidence.type === 'hooks') this.hooks.learn(evidence.from, evidence.to);
       else if (evidence.type === 'graphics') this.graphics.add(evidence, skewMs);
       else if (evidence.type === 'trace') profile?.addTrace(evidence.trace, skewMs);
@@ -69,6 +72,19 @@ export class EvidenceReader {
     } catch {
       // The frames are still of use without it.
     }
+  }
+
+  /** Takes samples whose times are in ms on the page's clock. */
+  addSamples(samples: readonly Sample[]): void {
+    this.profile?.addSamples(samples.map((sample) => ({ ...sample, when: sample.when + this.skewMs })));
+  }
+
+  toStreamNs(pageMs: number): number {
+    return toNs(pageMs + this.skewMs);
+  }
+
+  review(calls: readonly Site[]): Site[] {
+    return this.host.review([...calls]);
   }
 
   /** May add to the frame's detail. */

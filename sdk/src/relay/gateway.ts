@@ -3,7 +3,7 @@ import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
 import { printable } from '../../../protocol/printable';
 import { whyForbidden } from './origins';
-import { Page } from './page';
+import { ServedPage } from './servedPage';
 
 /** Room for a full batch, with its notices. */
 export const maxPageMessageBytes = 4 << 20;
@@ -25,7 +25,7 @@ export interface GatewayOptions {
 /** Admits pages' WebSockets from any HTTP server: the relay's own, or Vite's. */
 export class Gateway {
   private readonly sockets = new WebSocketServer({ noServer: true, maxPayload: maxPageMessageBytes });
-  private readonly pages = new Set<Page>();
+  private readonly pages = new Set<ServedPage>();
   private readonly refusals = new Set<string>();
 
   constructor(private readonly options: GatewayOptions) {}
@@ -41,7 +41,7 @@ export class Gateway {
     const localUrl = (url: string) =>
       (url.startsWith(`${origin}/`) && this.options.localUrl?.(url.slice(origin.length))) || url;
     this.sockets.handleUpgrade(request, socket, head, (webSocket) => {
-      const page = new Page(webSocket, {
+      const page = new ServedPage(webSocket, {
         port,
         root,
         localUrl,

@@ -72,6 +72,16 @@ export class PageProfile {
     this.samples = [...this.samples, ...samples].slice(-2 * maxTraceSamples);
   }
 
+  addSamples(samples: readonly Sample[]): void {
+    this.isSampled = this.isAsking = true;
+    const reviewed = new Map<readonly Site[], Site[]>();
+    for (const { when, duration, calls } of samples) {
+      if (!reviewed.has(calls)) reviewed.set(calls, this.host.review([...calls]));
+      this.samples.push({ when, duration, calls: reviewed.get(calls)! });
+    }
+    this.samples = this.samples.slice(-10 * maxTraceSamples);
+  }
+
   addScripts(timings: ScriptTiming[], skewMs: number): void {
     const scripts = timings.slice(-maxRecentScripts).map((timing): Script => {
       const fromMs = Number(timing.startTime) + skewMs;
