@@ -55,6 +55,11 @@ export default defineConfig(
     '^vscode$|/vscode/|/panel/|sdk/src/(?!relay/|server/hub)',
   ),
   border(
+    ['src/launch/**'],
+    'What starts a game knows nothing of what shows it. It reads a page as the relay does, and V8 as the SDK does.',
+    '^vscode$|/(cli|liveGame|panel|vscode)/|sdk/src/(?!relay/|sampling/)',
+  ),
+  border(
     ['src/{captures,client,forward,report,setup,symbols}/**', 'src/statsClient.ts'],
     'What reads or judges frames knows nothing of what shows them.',
     `^vscode$|/(cli|liveGame|panel|vscode)/|${sdkInternals}`,

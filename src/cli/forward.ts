@@ -5,7 +5,7 @@ import { Sender } from '../forward/sender';
 import { Tallies } from '../forward/tallies';
 import { plural } from '../frames/format';
 import { UsageError } from './exit';
-import { type LaunchedGame, launchGame } from './launch';
+import { type LaunchedGame, launchGame } from '../launch/gameProcess';
 import { otelSettings } from './otelSettings';
 import { parseGamePort } from './parsers';
 import { stopSignal } from './signals';
@@ -59,7 +59,8 @@ async function run(command: string[], { otlp, port, attribute = {}, sampling }: 
   const sender = new Sender(endpoint, tallies, { ...timing, where, beforeSend, log: printNote });
   let game: LaunchedGame | undefined;
   try {
-    if (command.length > 0) game = await launchGame(command, await places.expect());
+    if (command.length > 0)
+      game = await launchGame(command, await places.expect(), (message) => printNote(message, 'warning'));
     else {
       places.watch();
       printNote(`Looking for games on port ${places.ports.join(', ')}. Press Ctrl+C to stop.`);

@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import sdk from '../../sdk/package.json';
 import { printable } from '../../protocol/printable';
 import { CaptureError, errorCode } from '../captures/error';
+import { LaunchError } from '../launch/source';
 import { addCheckCommand } from './check';
 import { addCompareCommand } from './compare';
 import { exitCodes, UsageError } from './exit';
@@ -11,6 +12,7 @@ import { addForwardCommand } from './forward';
 import { addRecordCommand } from './record';
 import { addRelayCommand } from './relay';
 import { addReportCommand } from './report';
+import { addRunCommand } from './run';
 import { printNote } from './terminal';
 
 const program = new Command('frame-stats')
@@ -21,6 +23,7 @@ const program = new Command('frame-stats')
   .configureOutput({ outputError: (text, write) => write(text.split('\n').map(printable).join('\n')) });
 
 addRecordCommand(program);
+addRunCommand(program);
 addReportCommand(program);
 addCompareCommand(program);
 addCheckCommand(program);
@@ -40,6 +43,8 @@ program.parseAsync().catch(fail);
 function fail(fault: unknown): void {
   const askedForHelp = fault instanceof CommanderError && fault.exitCode === 0;
   process.exitCode = askedForHelp ? exitCodes.success : exitCodes.badInput;
-  if (fault instanceof CaptureError || fault instanceof UsageError) printNote(fault.message, 'error');
+  const isExplained =
+    fault instanceof CaptureError || fault instanceof LaunchError || fault instanceof UsageError;
+  if (isExplained) printNote(fault.message, 'error');
   else if (!(fault instanceof CommanderError)) console.error(fault);
 }

@@ -1,15 +1,20 @@
 import assert from 'node:assert/strict';
-import { existsSync, readFileSync, watch } from 'node:fs';
-import { join } from 'node:path';
+import { once } from 'node:events';
+import { existsSync, mkdirSync, readFileSync, watch, writeFileSync } from 'node:fs';
+import { connect } from 'node:net';
+import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { openCapture } from '../../../src/captures/open';
+import { adviceFor } from '../../../src/launch/advice';
 import { frameTimes, run, scratch, scratchFolder } from '../../support/captures';
 import { FakeGame } from '../../support/fakeGame';
 import { freePort, until } from '../../support/relay';
-import { rootDir, runNode, sdkUrl } from '../../support/sdkGame';
+import { ofType, rootDir, runNode, sdkUrl } from '../../support/sdkGame';
 import { frames, hello, plainLines } from '../../support/streams';
 
 const bin = join(rootDir, 'sdk/bin/frame-stats.js');
+const onlyOnLinux = process.platform !== 'linux' && 'only Linux tells which process started which';
+const notOnWindows = process.platform === 'win32' && 'Windows ends only the command itself';
 const newRecording = (content?: string) => scratch('run.frames.ndjson', content);
 
 function record(out: string, ...args: string[]) {
@@ -110,4 +115,96 @@ test('what had arrived opens after the recorder is killed', async (t) => {
   recorder.child.kill('SIGKILL');
   await recorder.exited;
   assert.deepEqual(frameTimes(await openCapture(out)), [5, 6, 7]);
+});
+
+const serve = (name: string) => `const stats = startStatsServer({ port: 0, name: '${name}' });`;
+const importSdk = `import { startStatsServer } from '${sdkUrl}'; import { fork } from 'node:child_process';`;
+
+/** A game of 50 ms frames with a helper of 10 ms frames. Each draws once the other has connected. */
+function gameWithHelper(first: 'game' | 'helper') {
+  const helper = scratch(
+    'helper.mjs',
+    `${importSdk} ${serve('server')} await stats.ready; for (let i = 0; i < 20; i++) stats.record(10 * i, 10);
+     process.on('disconnect', () => process.exit()); setTimeout(() => process.send('up'), 200);`,
+  );
+  const startHelper = `await new Promise((up) => fork(${JSON.stringify(helper)}).once('message', up));`;
+  const startGame = `${serve('game')} await stats.ready;`;
+  const start = first === 'game' ? startGame + startHelper : startHelper + startGame;
+  const draw = 'for (let i = 0; i < 8; i++) stats.record(50 * i, 50); process.exit();';
+  return ['--', process.execPath, scratch('game.mjs', importSdk + start + draw)];
+}
+
+test('a helper that the game starts is left out, unless --game names it', async () => {
+  const [game, helper] = [newRecording(), newRecording()];
+  const { stderr } = await record(game, ...gameWithHelper('game'));
+  assert.match(stderr, /Leaving out server.*--game "server"/);
+  assert.deepEqual(frameTimes(await openCapture(game)), Array(8).fill(50));
+  await record(helper, '--game', 'server', ...gameWithHelper('game'));
+  assert.deepEqual(frameTimes(await openCapture(helper)), Array(20).fill(10));
+});
+
+test('a game that starts its helper first is still recorded', { skip: onlyOnLinux }, async () => {
+  const out = newRecording();
+  await record(out, ...gameWithHelper('helper'));
+  assert.deepEqual(frameTimes(await openCapture(out)).slice(-8), Array(8).fill(50));
+});
+
+test(
+  'a game ends when its recorder is killed, even behind a wrapper and deaf to SIGTERM',
+  { skip: notOnWindows },
+  async (t) => {
+    const port = await freePort();
+    const game = scratch(
+      'game.mjs',
+      `import { createServer } from 'node:net'; process.on('SIGTERM', () => {});
+     createServer().listen(${port}, '127.0.0.1', () => console.log(1));`,
+    );
+    const recorder = runNode(t, [
+      bin,
+      'record',
+      newRecording(),
+      '--',
+      'sh',
+      '-c',
+      `"${process.execPath}" ${game}; true`,
+    ]);
+    await recorder.said.find(Boolean);
+    const socket = connect(port, '127.0.0.1').resume();
+    await once(socket, 'connect');
+    recorder.child.kill('SIGKILL');
+    const isGone = await new Promise((resolve) => {
+      socket.on('error', () => {}).on('close', () => resolve(true));
+      socket.setTimeout(60_000, () => resolve(false));
+    });
+    assert.ok(isGone, 'the game still ran a minute after its recorder was killed');
+  },
+);
+
+test('a game that sends no frames gets advice in its own language', () => {
+  const rustProgram = join(scratchFolder, 'target', 'release', 'game');
+  mkdirSync(dirname(rustProgram), { recursive: true });
+  writeFileSync(rustProgram, '\x7fELF');
+  for (const [command, advice] of [
+    [['npm', 'start'], /startStatsServer\(\)/],
+    [['npx', 'vite'], /--url/],
+    [['xvfb-run', scratch('game', '\x7fELF')], /frame_stats_start\(\)/],
+    [[scratch('game.exe', 'MZ'), '--level', '2'], /frame_stats_start\(\)/],
+    [['cargo', 'run'], /frame_stats::start\(\)/],
+    [[rustProgram], /frame_stats::start\(\)/],
+    [['/opt/Godot_v4.6-stable_linux.x86_64', '--path', '.'], /add-on/],
+    [['python3', 'game.py'], /protocol/],
+  ])
+    assert.match(adviceFor(command), advice, command.join(' '));
+});
+
+test('--garbage asks a game for allocations, or says that the game cannot give them', async (t) => {
+  for (const allocations of [true, undefined]) {
+    const game = await FakeGame.during(t);
+    const recording = record(newRecording(), '--port', String(game.port), '--garbage');
+    await game.send({ ...hello(), sampling: true, allocations }, ...frames([5, 6, 7]));
+    const request = await game.heard.find(ofType('sample'));
+    await game.quit();
+    assert.equal(request.allocations, allocations);
+    assert.equal(/cannot sample its allocations/.test((await recording).stderr), !allocations);
+  }
 });

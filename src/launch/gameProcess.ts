@@ -2,23 +2,25 @@ import { type ChildProcess, execFile } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';
 import spawn from 'cross-spawn';
-import { UsageError } from './exit';
-import { printNote } from './terminal';
+import { tieToThisProcess } from './lifeline';
+import { LaunchError } from './source';
 
 /** How long a game that is asked to end may take before it is killed. */
 const stopGraceMs = 3000;
 const checkEveryMs = 20;
 
 export interface LaunchedGame {
-  /** Resolves to how it failed, if it did so by itself. */
+  pid: number;
+  /** If the game failed by itself, this resolves to the end of a sentence that begins "The game". */
   exited: Promise<string | undefined>;
   stop(): Promise<void>;
 }
 
 /** Starts a game so that all of it can be ended, even behind `npm run` or a shell. */
 export async function launchGame(
-  [program, ...args]: string[],
+  [program, ...args]: readonly string[],
   env: Record<string, string>,
+  warn: (message: string) => void,
 ): Promise<LaunchedGame> {
   const isWindows = process.platform === 'win32';
   const child = spawn(program, args, {
@@ -29,11 +31,13 @@ export async function launchGame(
   try {
     await once(child, 'spawn');
   } catch (error) {
-    throw new UsageError(
+    throw new LaunchError(
       `Cannot start ${program}: ${(error as Error).message}. Check the command after "--".`,
     );
   }
 
+  const pid = Number(child.pid);
+  const untie = tieToThisProcess(pid);
   let isStopping = false;
   const exited = new Promise<string | undefined>((resolve) => {
     child.once('error', (error) => resolve(`did not start: ${error.message}`));
@@ -44,11 +48,13 @@ export async function launchGame(
     });
   });
   return {
+    pid,
     exited,
     async stop() {
       isStopping = true;
-      if (!isWindows) await endGroup(Number(child.pid));
-      else if (child.exitCode === null) await endTree(child, exited);
+      if (!isWindows) await endGroup(pid);
+      else if (child.exitCode === null) await endTree(child, exited, warn);
+      untie();
     },
   };
 }
@@ -69,14 +75,15 @@ async function endGroup(leaderPid: number): Promise<void> {
   }
 }
 
-async function endTree(child: ChildProcess, exited: Promise<unknown>): Promise<void> {
+async function endTree(
+  child: ChildProcess,
+  exited: Promise<unknown>,
+  warn: (message: string) => void,
+): Promise<void> {
   const flags = ['/pid', String(child.pid), '/t', '/f'];
   const error = await new Promise((resolve) => execFile('taskkill', flags, resolve));
   if (error && child.kill())
-    printNote(
-      'taskkill failed, so only the command itself was ended. What it started may still run.',
-      'warning',
-    );
+    warn('taskkill failed, so only the command itself was ended. What it started may still run.');
   // Windows only begins to end a process, and the next command may need its port.
   await Promise.race([exited, delay(stopGraceMs, undefined, { ref: false })]);
 }
