@@ -15,15 +15,17 @@ export interface Figures {
   hitches: number;
 }
 
-export function figuresOf(timeline: Timeline, range: Range): Figures {
-  const sorted = new SortedFrames(timeline, range);
+export function figuresOf(timeline: Timeline, ranges: Range | readonly Range[]): Figures {
+  const sorted = new SortedFrames(timeline, ranges);
   const frames = sorted.count;
   let sumMs = 0;
   let hitches = 0;
-  timeline.eachPage(timeline.spanOf(range), (page, from, to) => {
-    sumMs += page.sumMs(from, to);
-    hitches += page.countHitches(from, to);
-  });
+  for (const range of [ranges].flat()) {
+    timeline.eachPage(timeline.spanOf(range), (page, from, to) => {
+      sumMs += page.sumMs(from, to);
+      hitches += page.countHitches(from, to);
+    });
+  }
   const lowFps = (oneIn: number) => (frames ? fps(sorted.meanOfSlowest(Math.ceil(frames / oneIn))) : 0);
   return {
     frames,

@@ -29,14 +29,16 @@ export class SortedFrames {
 
   constructor(
     timeline: Timeline,
-    range: Range,
+    ranges: Range | readonly Range[],
     sortedOf = (page: Page, from: number, to: number): Times => page.sorted(from, to),
   ) {
-    timeline.eachPage(timeline.spanOf(range), (page, from, to) => {
-      const part = sortedOf(page, from, to);
-      if (part.length > 0) this.parts.push(part);
-      this.count += part.length;
-    });
+    for (const range of [ranges].flat()) {
+      timeline.eachPage(timeline.spanOf(range), (page, from, to) => {
+        const part = sortedOf(page, from, to);
+        if (part.length > 0) this.parts.push(part);
+        this.count += part.length;
+      });
+    }
   }
 
   /** By nearest rank. 0 if there are no frames. */
