@@ -28,12 +28,23 @@ export interface Game {
   hello: Hello;
 }
 
-export interface ClientListener {
-  /** The stream of the game that is followed. It begins again with a hello whenever that changes. */
+export interface StreamListener {
   onMessage(message: GameMessage, line?: string): void;
   onSkip(reason: string, line: string): void;
-  /** The game that was followed has gone. */
   onDisconnect(): void;
+}
+
+/** The way back to one game. */
+export interface GameLink {
+  readonly port: number;
+  /** False if the game does not listen. */
+  send(message: ViewerMessage): boolean;
+}
+
+/** As a `StreamListener`, it gets the stream of the followed game, which begins with a hello whenever that changes. */
+export interface ClientListener extends Partial<StreamListener> {
+  /** Called for each game that connects. What it returns gets that game's whole stream, followed or not. */
+  onFound?(link: GameLink): StreamListener;
   /** The games, the peers or the problems have changed. */
   onChange?(): void;
   log?(message: string): void;
@@ -61,6 +72,7 @@ export class StatsClient {
   /** Why a port's program cannot be read, by port. */
   readonly problems = new Map<number, string>();
   private readonly peers = new Set<Peer>();
+  private readonly streams = new Map<Peer, StreamListener>();
   private readonly attempts = new Map<number, Socket>();
   private readonly retryAtMs = new Map<number, number>();
   private readonly portsOfGames = new Set<number>();
@@ -72,8 +84,14 @@ export class StatsClient {
 
   private readonly peerListener: PeerListener = {
     onGame: (peer) => this.onGame(peer),
-    onMessage: (peer, message, line) => peer === this.followed && this.listener.onMessage(message, line),
-    onSkip: (peer, reason, line) => peer === this.followed && this.listener.onSkip(reason, line),
+    onMessage: (peer, message, line) => {
+      this.streams.get(peer)?.onMessage(message, line);
+      if (peer === this.followed) this.listener.onMessage?.(message, line);
+    },
+    onSkip: (peer, reason, line) => {
+      this.streams.get(peer)?.onSkip(reason, line);
+      if (peer === this.followed) this.listener.onSkip?.(reason, line);
+    },
     onClose: (peer, problem) => this.onClose(peer, problem),
   };
 
@@ -137,6 +155,7 @@ export class StatsClient {
     for (const socket of this.attempts.values()) socket.destroy();
     for (const peer of [...this.peers].filter(isUnwanted)) {
       this.peers.delete(peer);
+      this.endStream(peer);
       if (peer === this.followed) this.followed = undefined;
       if (peer === this.chosen) this.chosen = undefined;
       peer.close();
@@ -197,12 +216,27 @@ export class StatsClient {
     this.portsOfGames.add(peer.port);
     this.setProblem(peer.port, undefined);
     this.listener.log?.(`Found ${peer.definitions?.hello.name} on port ${peer.port}.`);
+    this.greetStream(peer);
     if (peer === this.followed) this.announce(peer);
     this.follow();
   }
 
+  private greetStream(peer: Peer): void {
+    const stream = this.streams.get(peer) ?? this.listener.onFound?.(peer);
+    if (!stream || !peer.definitions) return;
+    this.streams.set(peer, stream);
+    stream.onMessage(peer.definitions.hello);
+    for (const [reason, line] of peer.earlySkips.splice(0)) stream.onSkip(reason, line);
+  }
+
+  private endStream(peer: Peer): void {
+    this.streams.get(peer)?.onDisconnect();
+    this.streams.delete(peer);
+  }
+
   private onClose(peer: Peer, problem?: string): void {
     if (!this.peers.delete(peer)) return;
+    this.endStream(peer);
     this.setProblem(peer.port, problem);
     if (problem) this.retryAtMs.set(peer.port, performance.now() + problemRetryMs);
     if (peer === this.chosen) this.chosen = undefined;
@@ -210,7 +244,7 @@ export class StatsClient {
     this.listener.log?.(`${peer.definitions.hello.name} has left port ${peer.port}.`);
     if (peer === this.followed) {
       this.followed = undefined;
-      this.listener.onDisconnect();
+      this.listener.onDisconnect?.();
     }
     this.hurryUntilMs = performance.now() + hurry.forMs;
     if (this.timer) this.scanAfter(this.options.retryMs ?? hurry.retryMs);
@@ -224,8 +258,8 @@ export class StatsClient {
   }
 
   private announce(peer: Peer): void {
-    for (const notice of this.definitions) this.listener.onMessage(notice);
-    for (const [reason, line] of peer.earlySkips.splice(0)) this.listener.onSkip(reason, line);
+    for (const notice of this.definitions) this.listener.onMessage?.(notice);
+    for (const [reason, line] of peer.earlySkips.splice(0)) this.listener.onSkip?.(reason, line);
   }
 
   private gamePeers(): Peer[] {

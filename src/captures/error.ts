@@ -1,14 +1,16 @@
+import { advice } from '../frames/advice';
+
 /** A file that cannot be read or written. The message names the cause and says what to do. */
 export class CaptureError extends Error {
   override readonly name = 'CaptureError';
 }
 
-const advice: Record<string, string> = {
+const explanations: Record<string, string> = {
   EACCES: 'permission was denied. Check its permissions, or choose another place',
   EPERM: 'permission was denied. Check its permissions, or choose another place',
   EBUSY: 'another program has locked it. Close that program and try again',
   EDQUOT: 'the disk quota is used up. Free some space, or choose another disk',
-  EEXIST: 'it already exists. Choose another name, or pass --force to replace it',
+  EEXIST: `it already exists. ${advice('replaceFile')}`,
   EFBIG: 'the file is larger than the system allows. Choose another disk, or a shorter run',
   EISDIR: 'it is a folder. Name a file',
   ELOOP: 'its links form a loop. Check the path',
@@ -27,7 +29,7 @@ export function errorCode(error: unknown): string | undefined {
 export function fileError(action: 'read' | 'write', path: string, fault: unknown): CaptureError {
   if (fault instanceof CaptureError) return fault;
   const code = typeof fault === 'string' ? fault : errorCode(fault);
-  const cause = advice[code ?? ''] ?? (fault instanceof Error ? fault.message : String(fault));
+  const cause = explanations[code ?? ''] ?? (fault instanceof Error ? fault.message : String(fault));
   return new CaptureError(`Cannot ${action} ${path}: ${cause}.`, { cause: fault });
 }
 

@@ -1,44 +1,47 @@
 import { EventEmitter } from 'node:events';
 import { isLoopback, loopback } from '../../protocol/hosts';
-import { profileForm, type GameMessage, type Notice } from '../../protocol/messages';
-import { Session } from '../frames/session/session';
-import { Warnings } from '../frames/history/warnings';
+import type { GameMessage, Notice } from '../../protocol/messages';
+import type { Session } from '../frames/session/session';
 import { toMs } from '../frames/units';
 import { type ClientOptions, type Game, StatsClient } from '../statsClient';
 import type { MapperFactory } from '../symbols/mapper';
 import { MappingStage } from '../symbols/mappingStage';
 import { DebuggerStops } from './debuggerStops';
+import { type FeedListener, GameFeed } from './gameFeed';
+import { type KeptGame, KeptGames } from './keptGames';
 import { limitedLog } from './limitedLog';
 import { RemoteControls } from './remoteControls';
+import { SampleRequests } from './sampleRequests';
 import { gameStatus, searchStatus, type Status } from './status';
 import type { TuningStore } from './tuning';
 
 /** Figures that change faster than this cannot be read. */
 const changeEveryMs = 500;
 
-/** These are worth showing at once. */
-const urgent = new Set<Notice['type']>(['controls', 'value', 'error', 'freeze']);
+/** Notices that are worth showing at once. */
+const urgent = new Set<Notice['type']>(['hello', 'controls', 'value', 'error', 'freeze']);
 
 interface Events {
   /** The session has grown. */
   data: [];
   /** The connection, the controls or the session itself have changed, or it is time for new figures. */
   change: [];
-  /** Everything that the session is given, for a recording. */
+  /** Everything that the shown game says, for a recording. */
   message: [message: GameMessage, line?: string];
   log: [message: string];
 }
 
-/** The game that the editor follows, and its history. It needs no editor itself. */
+/** The games that the editor has found, and the one of them that it shows. It needs no editor itself. */
 export class LiveGame extends EventEmitter<Events> {
-  session = new Session();
+  readonly kept = new KeptGames();
   readonly debuggerStops = new DebuggerStops();
   readonly controls: RemoteControls;
+  readonly sampling = new SampleRequests(() => this.announce('change'));
+  /** The game that the client follows or followed last, unless the user has since chosen one that has ended. */
+  shown = this.kept.blank();
+  private followed?: KeptGame;
   private client?: StatsClient;
   private ticker?: NodeJS.Timeout;
-  private targetFps?: number;
-  private sampling = false;
-  private lastFrameAtMs = -Infinity;
   private readonly log = limitedLog((message) => this.emit('log', message));
   private readonly due = new Set<'data' | 'change'>();
   private batchHasFrames = false;
@@ -48,69 +51,82 @@ export class LiveGame extends EventEmitter<Events> {
     private readonly newMapper?: MapperFactory,
   ) {
     super();
-    this.controls = new RemoteControls(store, (command) => this.client?.send(command) ?? false);
+    this.controls = new RemoteControls(store, (command) => this.shown.link?.send(command) ?? false);
+  }
+
+  get session(): Session {
+    return this.shown.session;
   }
 
   get isLooking(): boolean {
     return !!this.client;
   }
 
+  /** The game that is shown, while it runs. */
   get game(): Game | undefined {
-    return this.client?.game;
+    return this.shown.link && this.client?.game;
   }
 
+  /** The games that are running, newest first. */
   get games(): Game[] {
     return this.client?.games ?? [];
   }
 
   get status(): Status {
-    const { client } = this;
+    const { client, shown } = this;
     if (!client) return { state: 'stopped' };
-    if (!client.game) return searchStatus(client.host, client.ports, client.problems.values());
-    return gameStatus(this.session, performance.now() - this.lastFrameAtMs, this.debuggerStops.isStopped);
+    if (!shown.link) return searchStatus(client.host, client.ports, client.problems.values());
+    return gameStatus(shown.session, performance.now() - shown.lastFrameAtMs, this.debuggerStops.isStopped);
   }
 
   /** While `isTrusted` holds, tools may be run to name a native game's functions. */
   connect(options: ClientOptions, isTrusted = () => false): void {
     this.disconnect();
-    const onMapped = (message: GameMessage, line?: string) => {
-      // A notice that waited for its source maps may come after its game has gone.
-      if (client === this.client && (!isFreeze(message) || this.game)) this.apply(message, line);
-    };
-    const stage = new MappingStage(isLoopback(options.host || loopback), onMapped, isTrusted, this.newMapper);
-    const client = new StatsClient(options, {
-      onMessage: (message, line) => {
-        if (isDebuggerStop(message)) this.debuggerStops.toldByGame();
-        stage.push(message, line);
-      },
-      onSkip: (reason, line) => {
-        this.session.warnings.skipped(reason);
+    const isLocal = isLoopback(options.host || loopback);
+    const feedListener: FeedListener = {
+      newMappingStage: (onMapped) => new MappingStage(isLocal, onMapped, isTrusted, this.newMapper),
+      vet: (game, message) => (game === this.shown ? this.withoutDebuggerStop(message) : message),
+      onMessage: (game, message, line) => this.onMessage(game, message, line),
+      onSkip: (game, reason, line) => {
+        if (game !== this.shown) return;
         this.log(`Skipped a line, because ${reason}: ${line.slice(0, 200)}`);
         this.announce('data');
       },
-      onDisconnect: () => this.onDisconnect(),
+    };
+    this.client = new StatsClient(options, {
+      onFound: (link) => new GameFeed(link, this.kept, feedListener),
       onChange: () => this.onConnectionChange(),
       log: this.log,
     });
-    this.client = client;
     this.emit('change');
   }
 
   disconnect(): void {
-    if (this.game) this.onDisconnect();
+    this.sampling.endAllocations();
     this.client?.close();
     this.client = undefined;
     this.onConnectionChange();
   }
 
+  /** Shows the game on a port for as long as it runs, even if a newer one starts. */
   choose(port: number): void {
+    this.followed = undefined;
     this.client?.choose(port);
   }
 
-  /** Forgets the history, and goes on with the same game. */
+  /** Shows the history of a game that has ended, until another game starts. */
+  review(game: KeptGame): void {
+    this.show(game);
+  }
+
+  setSampling(isOn: boolean): void {
+    this.sampling.setOn(isOn);
+  }
+
+  /** Forgets the shown game's history, and goes on with the same game. */
   reset(): void {
     const definitions = this.definitions();
-    this.session = new Session({ targetFps: this.targetFps });
+    this.shown.session = this.kept.newSession();
     for (const notice of definitions) this.session.apply(notice);
     this.emit('change');
   }
@@ -118,31 +134,23 @@ export class LiveGame extends EventEmitter<Events> {
   /** What a recording that starts now has missed. */
   definitions(): Notice[] {
     const { zoneSites } = this.session;
-    return (this.client?.definitions ?? []).map((notice) =>
+    return ((this.game && this.client?.definitions) ?? []).map((notice) =>
       notice.type === 'zone' ? { ...notice, site: zoneSites.get(notice.name) ?? notice.site } : notice,
     );
   }
 
   setTargetFps(targetFps: number | undefined): void {
-    this.targetFps = targetFps;
+    this.kept.setTargetFps(targetFps);
     this.session.setTargetFps(targetFps);
     this.emit('change');
   }
 
-  setSampling(on: boolean): void {
-    if (on === this.sampling) return;
-    this.sampling = on;
-    this.askForSamples();
-  }
-
-  private askForSamples(): void {
-    if (this.game?.hello.sampling !== false)
-      this.client?.send({ type: 'sample', on: this.sampling, form: profileForm });
-  }
-
-  /** With no game, nothing ticks. */
   private onConnectionChange(): void {
-    if (this.game) this.ticker ??= setInterval(() => this.emit('change'), changeEveryMs);
+    const port = this.client?.game?.port;
+    const followed = this.kept.all.find(({ link }) => link && link.port === port);
+    if (followed && (followed !== this.followed || this.shown.link)) this.show(followed);
+    this.followed = followed;
+    if (followed) this.ticker ??= setInterval(() => this.emit('change'), changeEveryMs);
     else {
       clearInterval(this.ticker);
       this.ticker = undefined;
@@ -150,44 +158,49 @@ export class LiveGame extends EventEmitter<Events> {
     this.announce('change');
   }
 
-  private onDisconnect(): void {
-    this.emit('message', { type: 'pause', reason: 'disconnected' });
-    this.session.interrupt('disconnected');
+  private show(game: KeptGame): void {
+    if (game === this.shown) return;
+    if (this.shown.link) this.emit('message', { type: 'pause', reason: 'disconnected' });
+    this.shown = game;
     this.batchHasFrames = false;
-    this.lastFrameAtMs = -Infinity;
+    this.sampling.onShown(game);
+    this.announce('change');
+    for (const notice of this.definitions()) {
+      this.emit('message', notice);
+      this.controls.onNotice(notice, game.session.declaredControls);
+    }
   }
 
-  private apply(message: GameMessage, line?: string): void {
-    const { session } = this;
-    const helloBefore = session.hello;
-    if (Array.isArray(message) && this.debuggerStops.held(toMs(message[1], session.hello.unit))) {
-      return this.apply({ type: 'pause', reason: 'debugger' });
+  /** A frame that a debugger held is a gap, and no hitch. */
+  private withoutDebuggerStop(message: GameMessage): GameMessage {
+    if (Array.isArray(message)) {
+      const isHeld = this.debuggerStops.held(toMs(message[1], this.session.hello.unit));
+      return isHeld ? { type: 'pause', reason: 'debugger' } : message;
     }
-    session.apply(message);
+    if (message.type === 'pause' && message.reason === 'debugger') this.debuggerStops.toldByGame();
+    return message;
+  }
+
+  private onMessage(game: KeptGame, message: GameMessage, line?: string): void {
+    const isFrame = Array.isArray(message);
+    if (!isFrame && message.type === 'hello') this.sampling.onHello(game);
+    if (game !== this.shown) return void (isFrame && (game.lastFrameAtMs = performance.now()));
     this.emit('message', message, line);
     if (!this.batchHasFrames) this.announce('data');
-    if (Array.isArray(message)) return void (this.batchHasFrames = true);
-    if (session.hello !== helloBefore) this.onNewRun();
-    this.onNotice(message);
-    if (urgent.has(message.type)) this.announce('change');
-  }
-
-  private onNewRun(): void {
-    this.session.warnings = new Warnings();
-    this.controls.beginRun(this.session.hello.name);
-    this.lastFrameAtMs = -Infinity;
+    if (isFrame) this.batchHasFrames = true;
+    else this.onNotice(message);
   }
 
   private onNotice(notice: Notice): void {
-    if (notice.type === 'hello' && this.sampling) this.askForSamples();
     if (notice.type === 'warning') this.log(notice.message);
     if (notice.type === 'dropped')
       this.log(`The game dropped ${notice.frames} frames, because a buffer was full.`);
     if (notice.type === 'error') this.log(`${notice.name ?? 'The game says'}: ${notice.message}`);
     this.controls.onNotice(notice, this.session.declaredControls);
+    if (urgent.has(notice.type)) this.announce('change');
   }
 
-  /** Once for each batch of lines, rather than for each line. */
+  /** Emits an event once for each batch of lines, rather than for each line. */
   private announce(event: 'data' | 'change'): void {
     if (this.due.size === 0) queueMicrotask(() => this.emitDue());
     this.due.add(event);
@@ -195,17 +208,9 @@ export class LiveGame extends EventEmitter<Events> {
 
   private emitDue(): void {
     const events = [...this.due];
-    if (this.batchHasFrames) this.lastFrameAtMs = performance.now();
+    if (this.batchHasFrames) this.shown.lastFrameAtMs = performance.now();
     this.batchHasFrames = false;
     this.due.clear();
     for (const event of events) this.emit(event);
   }
-}
-
-function isFreeze(message: GameMessage): boolean {
-  return !Array.isArray(message) && message.type === 'freeze';
-}
-
-function isDebuggerStop(message: GameMessage): boolean {
-  return !Array.isArray(message) && message.type === 'pause' && message.reason === 'debugger';
 }

@@ -25,13 +25,12 @@ export class RemoteControls extends EventEmitter<{ refusal: [name: string, messa
     return this.deliver(command);
   }
 
-  beginRun(game: string): void {
-    this.errors.clear();
-    this.tuning.beginRun(game);
-  }
-
-  /** `declared` has taken the notice already. */
+  /** Takes a notice of the shown game, which `declared` has taken already. */
   onNotice(notice: Notice, declared: DeclaredControls): void {
+    if (notice.type === 'hello') {
+      this.errors.clear();
+      this.tuning.beginRun(notice.name);
+    }
     if (notice.type === 'controls') {
       for (const name of this.errors.keys()) if (!declared.named(name)) this.errors.delete(name);
       if (this.reappliesTuning) for (const command of this.tuning.restore(declared.all)) this.send(command);

@@ -1,8 +1,9 @@
 import * as vscode from 'vscode';
+import { inEditorWords } from '../frames/advice';
 import { forMessage } from './escape';
 
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  return inEditorWords(error instanceof Error ? error.message : String(error));
 }
 
 export function showFailure(error: unknown): void {

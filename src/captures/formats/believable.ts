@@ -1,3 +1,4 @@
+import { advice } from '../../frames/advice';
 import { CaptureError, excerpt } from '../error';
 import type { Table, ValueOf } from '../table/format';
 import { refuseSummaryColumns, summaryError } from './notCaptures';
@@ -40,7 +41,7 @@ export function checkBelievable(table: Table, guess: Guess): void {
   const name = columns.names.at(guess.column);
   throw new CaptureError(
     `The file is not a capture: ${name ? `its column ${excerpt(name)}` : 'its column of numbers'} ${doubt}. ` +
-      'If it does hold frame times, name it "frame_time_ms", or pass --duration-unit.',
+      `If it does hold frame times, name it "frame_time_ms", ${advice('orGiveUnit')}`,
   );
 }
 

@@ -1,3 +1,4 @@
+import { advice } from '../../frames/advice';
 import type { Unit } from '../../../protocol/messages';
 import { median } from '../../frames/search';
 import { clockWarnings } from '../../frames/stream/clockWarnings';
@@ -130,8 +131,8 @@ class PlainTableReader implements RowReader {
     const name = table.columns.names.at(column);
     if (!stated) {
       this.guess = name
-        ? `The column ${excerpt(name)} names no unit, so it was read as ${unit}. Put the unit in its name, or pass --duration-unit.`
-        : `The file has no header, so each line was read as a frame time in ${unit}. Pass --duration-unit if that is wrong.`;
+        ? `The column ${excerpt(name)} names no unit, so it was read as ${unit}. Put the unit in its name, ${advice('orGiveUnit')}`
+        : `The file has no header, so each line was read as a frame time in ${unit}. ${advice('giveUnit')} if that is wrong.`;
     }
     return (row) => toMs(valueOf(row), unit);
   }

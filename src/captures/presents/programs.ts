@@ -1,4 +1,5 @@
 /** What the name of a surface says of it. */
+import { advice } from '../../frames/advice';
 import { CaptureError, excerpt } from '../error';
 import type { Present, Surface } from './present';
 import type { Reading } from '../reader';
@@ -60,7 +61,7 @@ export function othersNote(shown: Surface, others: Surface[]): string {
     other.application === shown.application ? idOf(other) : other.application || 'unnamed';
   return (
     `The figures are of ${idOf(shown)} alone. The file also has frames of ${listed(others.map(nameOf))}: ` +
-    'choose with --stream.'
+    advice('chooseStream')
   );
 }
 

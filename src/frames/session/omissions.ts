@@ -1,3 +1,4 @@
+import { advice } from '../advice';
 import { formatCount, formatFps, formatSeconds, plural } from '../format';
 import type { Gap } from '../history/axis';
 import type { History } from '../history/history';
@@ -61,7 +62,7 @@ function blendedRuns(history: History, range: Range): string | undefined {
   if (parts.length < 2) return undefined;
   const rates = parts.slice(0, namedRuns).map((part) => formatFps(runRowOf(history, part).averageFps));
   const more = parts.length > namedRuns ? ', …' : '';
-  return `The figures blend ${parts.length} runs (${rates.join(', ')}${more} FPS). Choose one with --run, or in the panel's toolbar.`;
+  return `The figures blend ${parts.length} runs (${rates.join(', ')}${more} FPS). ${advice('chooseRun')}`;
 }
 
 function longGapsIn(history: History, range: Range): string | undefined {

@@ -49,15 +49,16 @@ export class Connection implements vscode.Disposable {
   }
 
   async chooseGame(): Promise<void> {
-    const { games, game: followed } = this.live;
-    if (games.length === 0) throw new Error('No game is running.');
-    const items = games.map(({ port, hello }) => ({
-      port,
-      label: forLabel(hello.name),
-      description: `port ${port}${port === followed?.port ? ', shown now' : ''}`,
+    const { kept, shown } = this.live;
+    if (kept.all.length === 0) throw new Error('No game is running.');
+    const items = kept.all.map((game) => ({
+      game,
+      label: forLabel(game.session.hello.name),
+      description: `${game.link ? `port ${game.link.port}` : 'ended'}${game === shown ? ', shown now' : ''}`,
     }));
-    const chosen = await vscode.window.showQuickPick(items, { placeHolder: 'Choose a game to follow' });
-    if (chosen) this.live.choose(chosen.port);
+    const chosen = await vscode.window.showQuickPick(items, { placeHolder: 'Choose a game to show' });
+    if (chosen?.game.link) this.live.choose(chosen.game.link.port);
+    else if (chosen) this.live.review(chosen.game);
   }
 
   dispose(): void {

@@ -60,7 +60,7 @@ export class LiveView implements PanelSource {
     if (status.state === 'searching' && vscode.env.remoteName) status.where += `, as seen from ${hostname()}`;
     return {
       status,
-      choices: live.games.length,
+      choices: live.kept.all.length,
       live: {
         recording: this.recording.isActive,
         sampling: settings.isOn('sampleStacks'),
