@@ -102,7 +102,13 @@ export interface Profile {
   duration?: number;
   /** The time that one sample of running code stands for, or 0 if the code was timed rather than sampled. */
   interval?: number;
+  /** For timed code: how many calls each pair of `samples` stands for. */
+  counts?: number[];
+  /** Set by a viewer that saves samples which it kept only as sums. They fell in the `duration` after `when`, in this many frames of one kind. */
+  summed?: { kind: (typeof frameKindNames)[number]; frames: number };
 }
+
+export const frameKindNames = ['good', 'slow', 'hitch'] as const;
 
 /** In place of a time in `usage` that the system does not tell. */
 export const notMeasured = -1;

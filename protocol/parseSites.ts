@@ -1,7 +1,7 @@
 /** Reads the parts of messages that name places in the game's code. */
 import { type Fields, isCount, isFields, isText, isTime, list, name, text } from './fields';
 import { maxProfileDepth, maxStackDepth } from './limits';
-import type { Profile, ProfileFile, ProfileSite, Site } from './messages';
+import { frameKindNames, type Profile, type ProfileFile, type ProfileSite, type Site } from './messages';
 import { unsampled } from './profile';
 
 export function site(value: unknown): Site | undefined {
@@ -25,7 +25,9 @@ export function calls(value: unknown): Site[] {
 
 /** Its parts refer to each other by index, so one bad part spoils the whole. */
 export function profile(fields: Fields): Profile | undefined {
-  const { when, tick, files, sites, nodes, samples, load, thread, unit, duration, interval } = fields;
+  const { when, tick, files, sites, nodes, samples, load, thread, unit, duration, interval, counts } = fields;
+  const summed = summedFrames(fields.summed);
+  if (fields.summed !== undefined && !(summed && isTime(duration))) return undefined;
   if (unit !== undefined && !(unit === 'bytes' && isTime(duration))) return undefined;
   if (!isTime(when) || !isTime(tick) || !Array.isArray(files) || !files.every(isFields)) return undefined;
   if (!Array.isArray(sites) || !isPairs(nodes) || !isPairs(samples)) return undefined;
@@ -46,7 +48,15 @@ export function profile(fields: Fields): Profile | undefined {
     ...(isText(thread) && { thread: name(thread) }),
     ...(unit === 'bytes' && isTime(duration) && { unit, duration }),
     ...(isTime(interval) && { interval }),
+    ...(Array.isArray(counts) && counts.length === samples.length / 2 && counts.every(isTime) && { counts }),
+    ...(summed && isTime(duration) && { summed, duration }),
   };
+}
+
+function summedFrames(value: unknown): Profile['summed'] {
+  if (!isFields(value)) return undefined;
+  const kind = frameKindNames.find((known) => known === value.kind);
+  return kind && isTime(value.frames) ? { kind, frames: value.frames } : undefined;
 }
 
 function file({ url, mapped, library, modifiedAt }: Fields): ProfileFile {

@@ -6,8 +6,10 @@ import type { Profile, ProfileFile, ProfileSite, Site } from './messages';
 export interface Sample {
   when: number;
   duration: number;
-  /** Innermost first, and empty while the thread waited. Samples of one stack should share one array. */
+  /** Innermost first, and empty while the thread was idle. Samples of one stack should share one array. */
   calls: readonly Site[];
+  /** For timed code, how many calls the sample stands for. */
+  count?: number;
 }
 
 /** In place of a node, for time that was not sampled. */
@@ -22,7 +24,7 @@ const ticksPerProfile = 10_000;
  */
 export function packProfile(samples: readonly Sample[], maxLength = maxProfileLength): Profile {
   for (let step = 1; ;) {
-    const profile = pack(step === 1 ? samples : thinned(samples, step));
+    const profile = packExactly(step === 1 ? samples : thinned(samples, step));
     const excess = JSON.stringify(profile).length / maxLength;
     if (excess <= 1 || step >= samples.length) return profile;
     step = Math.ceil(step * excess * 1.2);
@@ -30,7 +32,7 @@ export function packProfile(samples: readonly Sample[], maxLength = maxProfileLe
 }
 
 export function unpackProfile(profile: Profile): Sample[] {
-  const { nodes, tick } = profile;
+  const { nodes, tick, counts } = profile;
   const sites = sitesOf(profile);
   const stacks = new Map<number, Site[]>();
   const callsOf = (leaf: number) => {
@@ -44,7 +46,8 @@ export function unpackProfile(profile: Profile): Sample[] {
     const node = profile.samples[at];
     if (node === unsampled) continue;
     const calls = stacks.get(node) ?? callsOf(node);
-    samples.push({ when: profile.when + ticks * tick, duration: profile.samples[at + 1] * tick, calls });
+    const sample = { when: profile.when + ticks * tick, duration: profile.samples[at + 1] * tick, calls };
+    samples.push(counts ? { ...sample, count: counts[at / 2] } : sample);
   }
   return samples;
 }
@@ -58,26 +61,42 @@ function sitesOf({ files, sites }: Profile): Site[] {
   });
 }
 
-function pack(samples: readonly Sample[]): Profile {
+/** As `packProfile`, but keeps every sample however long the message gets. Times are rounded to `tick`. */
+export function packExactly(samples: readonly Sample[], tick = tickFor(samples)): Profile {
   const { when } = samples[0];
-  const span = endOf(samples[samples.length - 1]) - when;
-  const tick = Number((span / ticksPerProfile).toPrecision(2)) || 1;
+  const counts = samples.some(({ count }) => count) ? ([] as number[]) : undefined;
   const tree = new Tree();
   const packed: number[] = [];
   let ticks = 0;
-  const extend = (node: number, until: number) => {
+  const extend = (node: number, until: number, count = 0) => {
     const more = Math.round((until - when) / tick) - ticks;
-    if (more <= 0) return;
-    ticks += more;
+    // A call that was too brief for a tick still counts as a call.
+    if (more <= 0 && count === 0) return;
+    ticks += Math.max(more, 0);
     // Pairs are never merged: that a sample was taken is evidence, and a reader may count them.
-    packed.push(node, more);
+    packed.push(node, Math.max(more, 0));
+    counts?.push(count);
   };
   for (const sample of samples) {
     extend(unsampled, sample.when);
-    extend(tree.nodeOf(sample.calls), endOf(sample));
+    extend(tree.nodeOf(sample.calls), endOf(sample), sample.count);
   }
   const { files, sites, nodes } = tree;
-  return { type: 'profile', when, tick, files: files.items, sites: sites.items, nodes, samples: packed };
+  return {
+    type: 'profile',
+    when,
+    tick,
+    files: files.items,
+    sites: sites.items,
+    nodes,
+    samples: packed,
+    ...(counts && { counts }),
+  };
+}
+
+function tickFor(samples: readonly Sample[]): number {
+  const span = endOf(samples[samples.length - 1]) - samples[0].when;
+  return Number((span / ticksPerProfile).toPrecision(2)) || 1;
 }
 
 /** Each run of `step` samples becomes the one at the middle of its time, so that long and short ones weigh rightly. */

@@ -51,18 +51,12 @@ export const maxStallMs = 10_000;
 /** Messages that are held while a plain stream's units, or what a stream's durations mean, are worked out. */
 export const maxProbeFrames = 8192;
 
-/** The stack samples of a live game, of which an hour takes about this much, and of a file. */
+/** The stack samples and allocations of all threads together, for a live game and for a file. */
 export const maxLiveProfileBytes = 16 << 20;
 export const maxCaptureProfileBytes = 256 << 20;
 
-/** Different places in the samples. */
-export const maxProfileSites = 1 << 14;
-
-/** Different stacks, over all blocks of samples. It bounds the time that a profile takes to add up. */
-export const maxProfileNodes = 250_000;
-
-export const maxBlockNodes = 8192;
+/** The single samples in one block of a thread's profile. */
 export const maxBlockSamples = 1 << 15;
 
-/** Different stacks in the profile of one range. */
-export const maxGraphNodes = 1 << 16;
+/** Threads, besides the game's own, whose stack samples are kept. */
+export const maxSampledThreads = 128;

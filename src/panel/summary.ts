@@ -57,7 +57,7 @@ export function summarise(
     runs: runChoices(session, scope),
     whyNoGpu: (run ?? session).notes.unavailable.gpu,
     whyNoSamples: (run ?? session).notes.unavailable.samples,
-    hasSamples: session.samples.in(scope).length > 0,
+    hasSamples: session.samples.has(scope),
     peaks: peaksIn(session, viewRange(subject, request)),
     tab: tabView(subject, scope, request),
   };

@@ -4,7 +4,7 @@ import type { Site } from '../../../protocol/messages';
 import { timesOf } from '../../frames/analysis/profile/callGraph';
 import { FunctionIndex } from '../../frames/analysis/profile/functionIndex';
 import type { Session } from '../../frames/session/session';
-import { type Block, waitingNode } from '../../frames/history/samples/block';
+import type { Samples } from '../../frames/history/samples/samples';
 import type { Range } from '../../frames/range';
 import { CaptureError } from '../error';
 
@@ -25,14 +25,13 @@ const pieceMs = 5000;
 /** V8's format, which VS Code, Chrome and speedscope open. Time that was not sampled is left out. */
 export function cpuProfileOf(session: Session, range: Range): Iterable<string> {
   const times = timesOf(session, range);
-  const blocks = session.samples.in(times);
-  if (blocks.length === 0) {
+  if (!session.samples.has(times)) {
     throw new CaptureError('These frames have no stack samples, so there is no profile to export.');
   }
-  return piecesOf(FunctionIndex.of(session.samples), blocks, times);
+  return piecesOf(FunctionIndex.of(session.samples), session.samples, times);
 }
 
-function* piecesOf(index: FunctionIndex, blocks: Block[], times: Range): Generator<string> {
+function* piecesOf(index: FunctionIndex, samples: Samples, times: Range): Generator<string> {
   const nodes: CpuNode[] = [];
   const add = (site: CpuNode['site']): CpuNode => {
     nodes.push({ id: nodes.length + 1, site, children: new Map(), hitCount: 0, ticksByLine: new Map() });
@@ -45,41 +44,32 @@ function* piecesOf(index: FunctionIndex, blocks: Block[], times: Range): Generat
   let totalUs = 0;
 
   yield '{"samples":[';
-  for (const block of blocks) {
-    const known = new Map([[waitingNode, root]]);
-    const nodeOf = (at: number): CpuNode => {
-      const found = known.get(at);
-      if (found) return found;
-      const [parent, id] = [nodeOf(block.parents[at]), index.idAt(block.sites[at])];
+  const nodeOf = (calls: readonly Site[]) =>
+    calls.reduceRight((parent, site) => {
+      const id = index.idAt(site);
       const node = parent.children.get(id) ?? add(index.functions[id].site);
       parent.children.set(id, node);
-      known.set(at, node);
       return node;
-    };
-    for (
-      let fromMs = Math.max(block.fromMs, times.fromMs);
-      fromMs < Math.min(block.toMs, times.toMs);
-      fromMs += pieceMs
-    ) {
-      const [ids, lengthsUs]: number[][] = [[], []];
-      const comma = totalUs > 0 ? ',' : '';
-      block.each({ fromMs, toMs: Math.min(fromMs + pieceMs, times.toMs) }, (at, beginMs, endMs) => {
-        const node = at === waitingNode ? idle : nodeOf(at);
-        const count = Math.max(Math.round((1000 * (endMs - beginMs)) / sampleUs), 1);
-        const us = Math.max(Math.round((1000 * (endMs - beginMs)) / count), 1);
-        const line = at === waitingNode ? 0 : index.sites[block.sites[at]].line;
-        node.hitCount += count;
-        if (line) node.ticksByLine.set(line, (node.ticksByLine.get(line) ?? 0) + count);
-        for (let i = 0; i < count; i++) {
-          ids.push(node.id);
-          lengthsUs.push(us);
-        }
-        totalUs += count * us;
-      });
-      if (ids.length === 0) continue;
-      lengths.push(Uint32Array.from(lengthsUs));
-      yield comma + ids.join();
-    }
+    }, root);
+  for (let fromMs = times.fromMs; fromMs < times.toMs; fromMs += pieceMs) {
+    const [ids, lengthsUs]: number[][] = [[], []];
+    const comma = totalUs > 0 ? ',' : '';
+    samples.each({ fromMs, toMs: Math.min(fromMs + pieceMs, times.toMs) }, (calls, beginMs, endMs) => {
+      const node = calls.length === 0 ? idle : nodeOf(calls);
+      const count = Math.max(Math.round((1000 * (endMs - beginMs)) / sampleUs), 1);
+      const us = Math.max(Math.round((1000 * (endMs - beginMs)) / count), 1);
+      const line = calls.at(0)?.line;
+      node.hitCount += count;
+      if (line) node.ticksByLine.set(line, (node.ticksByLine.get(line) ?? 0) + count);
+      for (let i = 0; i < count; i++) {
+        ids.push(node.id);
+        lengthsUs.push(us);
+      }
+      totalUs += count * us;
+    });
+    if (ids.length === 0) continue;
+    lengths.push(Uint32Array.from(lengthsUs));
+    yield comma + ids.join();
   }
   yield '],"timeDeltas":[';
   // A sample lasts until the next, so each delta is the length of the one before.

@@ -48,7 +48,7 @@ function* costsOf({ session, range }: Side): Sliced<Costs> {
   const costs: Costs = { parts: [], names: new Map() };
   const { root } = (session.runAt(range.toMs) ?? session).hello;
   const [from, to] = timeline.spanOf(range);
-  for (let part = 0; part < parts && session.samples.in(range).length > 0; part++) {
+  for (let part = 0; part < parts && session.samples.has(range); part++) {
     const [first, end] = [part, part + 1].map((edge) => from + Math.round(((to - from) * edge) / parts));
     if (first >= end || !timeline.has(first)) continue;
     const graph = yield* CallGraph.of(session, {

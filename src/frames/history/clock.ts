@@ -13,4 +13,8 @@ export class Clock {
     // Subtracting first keeps the precision of a clock that counts from the epoch.
     return this.atMs + toMs(when - this.when, this.unit);
   }
+
+  ms(duration: number): number {
+    return toMs(duration, this.unit);
+  }
 }

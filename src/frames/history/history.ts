@@ -16,7 +16,8 @@ import { type FrameRecord, frameRecord } from './frameRecord';
 import { HitchLog } from './hitchLog';
 import { Marks } from './marks';
 import { rejudge } from './rejudge';
-import { Samples } from './samples/samples';
+import { Profiles } from './samples/profiles';
+import type { Samples } from './samples/samples';
 import { Threads } from './threads';
 import { Timeline } from './timeline';
 import { Warnings } from './warnings';
@@ -32,7 +33,7 @@ export interface HistoryOptions {
 export class History {
   readonly timeline: Timeline;
   readonly hitches = new HitchLog();
-  readonly samples: Samples;
+  readonly profiles: Profiles;
   readonly marks = new Marks(() => this.warnings.forgot('mark'));
   readonly zoneSites = new Map<string, Site>();
   readonly declaredControls = new DeclaredControls((message) => this.warnings.noteOnce(message));
@@ -52,13 +53,18 @@ export class History {
     this.timeline = new Timeline({ maxFrames, maxDetailBytes });
     this.otherThreads = new Threads({ maxFrames, maxDetailBytes });
     const maxProfileBytes = isLive ? limits.maxLiveProfileBytes : limits.maxCaptureProfileBytes;
-    this.samples = new Samples(this, maxProfileBytes);
+    this.profiles = new Profiles(this, maxProfileBytes);
     this.targetFps = targetFps;
     this.axis = new Axis(this.timeline, {
       onCut: (ms) => this.marks.pullBack(ms),
       onJumpBack: () => this.warnings.note("The game's clock jumped back; the step is drawn as a gap."),
       onForget: (what) => this.warnings.forgot(what),
     });
+  }
+
+  /** The stack samples of the game's own thread. */
+  get samples(): Samples {
+    return this.profiles.own;
   }
 
   get runs(): readonly Run[] {
@@ -112,7 +118,7 @@ export class History {
     if (this.runs.every((run) => run.budgetMs === this.budgetFor(run.hello))) return;
     for (const run of this.runs) run.budgetMs = this.budgetFor(run.hello);
     rejudge(this.timeline, this.hitches, this.runs);
-    this.samples.rejudge();
+    this.profiles.rejudge();
   }
 
   /** The next frame begins a run. */
@@ -157,6 +163,7 @@ export class History {
     if (!axis.clock) {
       axis.beginRun(this.hello, this.budgetMs, this.notes, when);
       timeline.beginRun();
+      this.profiles.beginRun(axis.run.range.fromMs);
       this.otherThreads.beginRun(axis.run.range.fromMs);
     }
     const startMs = axis.place(when, durationMs);

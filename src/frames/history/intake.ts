@@ -1,5 +1,4 @@
 import type { Frame, FrameDetail, GameMessage, Hello, Notice } from '../../../protocol/messages';
-import { unpackProfile } from '../../../protocol/profile';
 import { maxEarlyMessages } from '../limits';
 import { detailInMs, toMs } from '../units';
 import type { Clock } from './clock';
@@ -93,10 +92,8 @@ export class Intake {
         const { when, ...stall } = notice;
         return hitches.addStall(clock.place(when), { ...stall, duration: this.ms(stall.duration) });
       }
-      case 'profile': {
-        const inMs = { ...notice, when: clock.place(notice.when), tick: this.ms(notice.tick) };
-        return history.samples.add(unpackProfile(inMs), notice.load);
-      }
+      case 'profile':
+        return history.profiles.add(notice, clock);
       case 'gc': {
         const fromMs = clock.place(notice.when);
         return hitches.addCollection({ fromMs, toMs: fromMs + this.ms(notice.duration) });

@@ -10,7 +10,6 @@ import { msToNs } from '../units';
 import type { Gap, Run, RunNotes } from './axis';
 import type { History } from './history';
 import { type PackedZones, unpackZones } from './pageZones';
-import { replaySamples } from './samples/replaySamples';
 import type { Span, Timeline } from './timeline';
 
 /** The frames of one run that are replayed. */
@@ -99,7 +98,7 @@ function* replayPart(
     for (const stall of hitch.stalls ?? [])
       yield { ...stall, when: when(startMs), duration: msToNs(stall.duration) };
   }
-  yield* replaySamples(history.samples, range, when);
+  yield* history.profiles.replay(range, when);
 
   for (const { atMs, label, change } of history.marks.in(range)) {
     if (!change) yield { type: 'mark', when: when(atMs), label };

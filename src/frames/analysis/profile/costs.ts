@@ -1,6 +1,6 @@
 /** Reads costs off a call graph. */
 import type { Site } from '../../../../protocol/messages';
-import { kinds } from '../../history/samples/totals';
+import { kinds } from '../../history/samples/frameKinds';
 import { hasOwnLine } from '../functions';
 import type { CallGraph } from './callGraph';
 
@@ -81,22 +81,17 @@ export function functionCosts(graph: CallGraph, weights: Weights): FunctionCost[
 }
 
 /** The lines that took any time, the dearest first. */
-export function lineCosts(
-  { lineMs, index }: CallGraph,
-  weights: Weights,
-): { siteId: number; site: Site; ms: number }[] {
-  const costs = [];
-  for (let siteId = 0; siteId < index.sites.length; siteId++) {
-    const ms = weigh(lineMs, siteId, weights);
-    if (ms > 0) costs.push({ siteId, site: index.sites[siteId], ms });
-  }
+export function lineCosts({ lineMs }: CallGraph, weights: Weights): { site: Site; ms: number }[] {
+  const costs = [...lineMs]
+    .map(([site, times]) => ({ site, ms: weigh(times, 0, weights) }))
+    .filter(({ ms }) => ms > 0);
   return costs.sort((a, b) => b.ms - a.ms);
 }
 
 function busiestLines(graph: CallGraph, weights: Weights): Map<number, Site> {
   const lines = new Map<number, Site>();
-  for (const { siteId, site } of lineCosts(graph, weights)) {
-    const id = graph.index.idAt(siteId);
+  for (const { site } of lineCosts(graph, weights)) {
+    const id = graph.index.idAt(site);
     if (hasOwnLine(site) && !lines.has(id)) lines.set(id, site);
   }
   return lines;

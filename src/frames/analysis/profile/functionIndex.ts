@@ -14,19 +14,19 @@ const indexes = new WeakMap<Samples, FunctionIndex>();
 /** Numbers the functions of a history's samples. A function keeps its number for as long as that history lives. */
 export class FunctionIndex {
   readonly functions: SampledFunction[] = [];
-  private readonly bySite: number[] = [];
+  private readonly bySite = new WeakMap<Site, number>();
   private readonly byKey = new Map<string, number>();
 
-  private constructor(readonly sites: readonly Site[]) {}
-
   static of(samples: Samples): FunctionIndex {
-    const index = indexes.get(samples) ?? new FunctionIndex(samples.sites);
+    const index = indexes.get(samples) ?? new FunctionIndex();
     indexes.set(samples, index);
     return index;
   }
 
-  idAt(siteId: number): number {
-    return (this.bySite[siteId] ??= this.idOf(this.sites[siteId]));
+  idAt(site: Site): number {
+    let id = this.bySite.get(site);
+    if (id === undefined) this.bySite.set(site, (id = this.idOf(site)));
+    return id;
   }
 
   private idOf(site: Site): number {

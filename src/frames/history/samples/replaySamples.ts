@@ -1,43 +1,81 @@
-import type { Profile, Site } from '../../../../protocol/messages';
-import { packProfile, type Sample } from '../../../../protocol/profile';
-import type { Range } from '../../range';
-import { msToNs } from '../../units';
-import { type Block, waitingNode } from './block';
+import { frameKindNames, type Profile } from '../../../../protocol/messages';
+import { packExactly, type Sample } from '../../../../protocol/profile';
+import { overlapMs, type Range } from '../../range';
+import { msToNs, nsPer } from '../../units';
+import { type JudgedFrames, kinds } from './frameKinds';
+import type { SampleBlock } from './sampleBlock';
 import type { Samples } from './samples';
+import type { SampleSummary } from './sampleSummary';
 
-/** Longer than a sender's, so that fewer messages repeat the same sites. */
-const messageSeconds = 4;
-
-/** Far under the limit of a line, and enough that what was stored is not thinned again. */
+/** Far under the limit on a line. */
 const maxMessageLength = 600_000;
 
-/** The samples of `range` as messages in nanoseconds, whose times `when` gives. */
+/** Fine enough to keep a sample in its frame, and coarse enough to write most samples in three digits. */
+const tickNs = 10_000;
+
+type When = (ms: number) => number;
+
+/** The samples of `range` as messages in nanoseconds, whose times `when` gives. None is thinned out. */
 export function* replaySamples(
   store: Samples,
+  frames: JudgedFrames,
   range: Range,
-  when: (ms: number) => number,
+  when: When,
 ): Generator<Profile> {
-  for (const block of store.in(range)) {
-    const callsOf = stacksOf(block, store.sites);
-    const load = Number((block.cpuMs / (block.toMs - block.fromMs)).toFixed(2));
-    const stepMs = 1000 * messageSeconds * 2 ** block.coarseness;
-    const endMs = Math.min(block.toMs, range.toMs);
-    for (let fromMs = Math.max(block.fromMs, range.fromMs); fromMs < endMs; fromMs += stepMs) {
-      const samples: Sample[] = [];
-      block.each({ fromMs, toMs: Math.min(fromMs + stepMs, endMs) }, (node, beginMs, untilMs) =>
-        samples.push({ when: when(beginMs), duration: msToNs(untilMs - beginMs), calls: callsOf(node) }),
-      );
-      if (samples.length > 0) yield { ...packProfile(samples, maxMessageLength), load };
+  const { blocks, summaries, unit } = store;
+  const overlaps = (part: Range) => overlapMs(part, range) > 0;
+  for (const block of blocks.filter(overlaps)) yield* replayBlock(block, range, when);
+  for (const summary of summaries.filter(overlaps)) {
+    const share = summary.shareIn(range, frames);
+    const fromNs = when(Math.max(summary.fromMs, range.fromMs));
+    const duration = when(Math.min(summary.toMs, range.toMs)) - fromNs;
+    for (const profile of replaySummary(summary, frames, share, unit === 'ms' ? nsPer.ms : 1))
+      yield { ...profile, when: fromNs, duration, ...(unit === 'bytes' && { unit }) };
+  }
+}
+
+function* replayBlock(block: SampleBlock, range: Range, when: When): Generator<Profile> {
+  const samples: Sample[] = [];
+  block.each(range, (stack, fromMs, toMs) => {
+    if (stack) samples.push({ when: when(fromMs), duration: msToNs(toMs - fromMs), calls: stack.calls });
+  });
+  const { cpuMs, sampledMs, intervalMs, hasOnlyHitches } = block;
+  const facts = {
+    ...(cpuMs < sampledMs && { load: Number((cpuMs / sampledMs).toFixed(2)) }),
+    // With an interval, the time between two hitches would be read as time with no core.
+    ...(intervalMs !== undefined && !hasOnlyHitches && { interval: msToNs(intervalMs) }),
+  };
+  for (const profile of packed(samples, tickNs)) yield { ...profile, ...facts };
+}
+
+/** One message or more for each kind of frame. `scale` turns the store's unit into the messages'. */
+function* replaySummary(
+  summary: SampleSummary,
+  frames: JudgedFrames,
+  share: number,
+  scale: number,
+): Generator<Profile> {
+  const { stacks, weights, frames: covered } = summary.totalsBy(frames);
+  for (const [kind, kindName] of frameKindNames.entries()) {
+    let sum = 0;
+    const samples = stacks.flatMap(({ calls }, index) => {
+      const duration = share * scale * weights[kinds * index + kind];
+      return duration > 0 ? { when: (sum += duration) - duration, duration, calls } : [];
+    });
+    let count = Number((share * covered[kind]).toFixed(3));
+    for (const profile of packed(samples, Math.min(scale, tickNs))) {
+      yield { ...profile, summed: { kind: kindName, frames: count } };
+      count = 0;
     }
   }
 }
 
-/** Gives the calls of a block's nodes, innermost first, making each list once. */
-function stacksOf(block: Block, sites: readonly Site[]): (node: number) => Site[] {
-  const stacks = new Map<number, Site[]>([[waitingNode, []]]);
-  return function callsOf(node: number): Site[] {
-    const calls = stacks.get(node) ?? [sites[block.sites[node]], ...callsOf(block.parents[node])];
-    stacks.set(node, calls);
-    return calls;
-  };
+/** Halves the samples until each part fits in a message. */
+function* packed(samples: readonly Sample[], tick: number): Generator<Profile> {
+  if (samples.length === 0) return;
+  const profile = packExactly(samples, tick);
+  if (samples.length === 1 || JSON.stringify(profile).length <= maxMessageLength) return yield profile;
+  const half = samples.length >> 1;
+  yield* packed(samples.slice(0, half), tick);
+  yield* packed(samples.slice(half), tick);
 }

@@ -1,122 +1,176 @@
-import { maxProfileDepth } from '../../../../protocol/limits';
-import type { Site } from '../../../../protocol/messages';
+import { type Site, waitingName } from '../../../../protocol/messages';
 import type { Sample } from '../../../../protocol/profile';
-import * as limits from '../../limits';
 import { overlapMs, type Range } from '../../range';
-import { Block, noSample, type Totals, waitingNode } from './block';
-import { coarsen } from './coarsen';
-import { SiteTable } from './siteTable';
-import { type Frames, totalsOf } from './totals';
+import { median } from '../../search';
+import { runAtOnce, type Sliced } from '../../sliced';
+import { goodKind, type JudgedFrames } from './frameKinds';
+import { SampleBlock } from './sampleBlock';
+import { SampleSummary } from './sampleSummary';
+import type { StackPool } from './stackPool';
+import { StackSum, type StackSums } from './stackSum';
 
-/** A block is closed after this long, since a range that cuts it must go through its samples one by one. */
-const blockMs = 20_000;
+/** A sender that gives an interval leaves out time with no core. A longer hole than this means that sampling was off. */
+const maxOffCoreMs = 1000;
 
-/** A sender may be ahead of its frames by this much. More is a wild timestamp, which would shut out all that follow. */
-const maxLeadMs = 10_000;
+/** Sums are rough once this share of their time is a summary's, cut by the range. */
+const roughShare = 0.03;
 
-/** Samples that are closer than this touch. */
-const roundingMs = 0.001;
-
-/** The stack samples of every frame, in blocks of which the old ones grow coarser. Times are in ms. */
+/**
+ * The stack samples of one thread, or the allocations, over all runs. Recent samples are kept one by one, in blocks.
+ * Older ones, and allocations, are kept as summaries. Times are in ms.
+ */
 export class Samples {
-  private readonly table = new SiteTable();
-  private blocks: Block[] = [];
+  /** Both lists are in order of time. They are replaced and never shortened, so a reader may pause in the middle of one. */
+  blocks: SampleBlock[] = [];
+  summaries: SampleSummary[] = [];
+  /** The time that one sample of running code stands for, in the latest message. It is 0 if the code was timed. */
+  intervalMs = 0;
 
   constructor(
-    private readonly frames: Frames,
-    private readonly maxBytes: number,
+    private readonly frames: JudgedFrames,
+    private readonly pool: StackPool,
+    readonly unit: 'ms' | 'bytes' = 'ms',
   ) {}
-
-  get sites(): readonly Site[] {
-    return this.table.sites;
-  }
 
   /** Where the samples so far end. */
   get endMs(): number {
-    return this.blocks.at(-1)?.toMs ?? -Infinity;
+    return Math.max(this.blocks.at(-1)?.toMs ?? -Infinity, this.summaries.at(-1)?.toMs ?? -Infinity);
   }
 
-  /** `load` is the share of a core that the game used meanwhile, if that is known. */
-  add(samples: readonly Sample[], load = 1): void {
-    const nodes = new Map<readonly Site[], number>();
-    const ids = new Map<Site, number>();
-    const idOf = (site: Site) => ids.get(site) ?? (ids.set(site, this.table.idOf(site)).get(site) as number);
-    const latestMs = this.frames.all.toMs + maxLeadMs;
+  /** Whether anything was sampled in `range`. */
+  has(range: Range): boolean {
+    const overlaps = (part: Range) => overlapMs(part, range) > 0;
+    return this.blocks.some(overlaps) || this.summaries.some(overlaps);
+  }
+
+  /**
+   * Visits the part of each single sample that lies in `range`, in order. Neighbours with one stack come as one sample.
+   * `calls` has the innermost first, is empty for an idle thread, and is the same array for equal stacks.
+   */
+  each(range: Range, visit: (calls: readonly Site[], fromMs: number, toMs: number) => void): void {
+    for (const block of this.blocks) {
+      if (overlapMs(block, range) > 0)
+        block.each(range, (stack, fromMs, toMs) => stack && visit(stack.calls, fromMs, toMs));
+    }
+  }
+
+  /** Each different stack in `range`, with its weight in each kind of frame. Time in a gap does not count. */
+  stacksIn(range: Range): StackSums {
+    return runAtOnce(this.slicedStacksIn(range));
+  }
+
+  *slicedStacksIn(range: Range): Sliced<StackSums> {
+    const { blocks, summaries, frames } = this;
+    const sum = new StackSum();
+    let estimatedMs = 0;
+    for (const summary of summaries) {
+      const share = overlapMs(summary, range) > 0 ? summary.shareIn(range, frames) : 0;
+      if (share === 0) continue;
+      sum.add(summary.totalsBy(frames), share);
+      estimatedMs += Math.min(share, 1 - share) * (summary.toMs - summary.fromMs);
+      yield;
+    }
+    for (const block of blocks) {
+      if (overlapMs(block, range) === 0) continue;
+      sum.add(block.totalsIn(range, frames));
+      yield;
+    }
+    const stacks = Array.from(sum.weights, ([{ calls }, weights]) => ({ calls, weights }));
+    return { stacks, frames: sum.frames, isRough: estimatedMs > roughShare * overlapMs(range, frames.all) };
+  }
+
+  /** At most this share of one core was used while `range` was sampled, by the `load` of its messages. */
+  loadIn(range: Range): number {
+    let [cpuMs, sampledMs] = [0, 0];
+    for (const block of this.blocks) {
+      const share = overlapMs(block, range) / (block.toMs - block.fromMs) || 0;
+      cpuMs += share * block.cpuMs;
+      sampledMs += share * block.sampledMs;
+    }
+    return sampledMs > 0 ? cpuMs / sampledMs : 1;
+  }
+
+  /** `samples` are in order, and all lie in the run that began at `runFromMs`. Gives the time that came too late to keep. */
+  add(samples: readonly Sample[], runFromMs: number, { load = 1, intervalMs }: SampleFacts): number {
+    let block = this.blocks.at(-1);
+    if (block && block.fromMs < runFromMs) block = undefined;
+    const find = this.pool.finder();
+    let lateMs = 0;
     for (const { when, duration, calls } of samples) {
       const toMs = when + duration;
-      if (toMs <= this.endMs || toMs > latestMs) continue;
-      let block = this.blocks.at(-1);
-      if (!block?.isOpen || isFull(block, when)) {
-        block = this.openBlock(Math.max(when, this.endMs));
-        nodes.clear();
-      }
-      const node = nodes.get(calls) ?? nodeOf(block, calls.map(idOf));
-      nodes.set(calls, node);
-      if (when - block.toMs > roundingMs) block.extend(noSample, when);
-      block.extend(node, toMs);
+      const fromMs = Math.max(when, runFromMs, block?.toMs ?? -Infinity);
+      lateMs += Math.max(Math.min(fromMs, toMs) - Math.max(when, runFromMs), 0);
+      if (toMs <= fromMs) continue;
+      const wasOffCore = intervalMs !== undefined && fromMs - (block?.toMs ?? -Infinity) <= maxOffCoreMs;
+      if (!block?.hasRoomAt(fromMs) || (block.intervalMs === undefined) !== (intervalMs === undefined))
+        block = this.openBlock(block && wasOffCore ? block.toMs : fromMs, intervalMs);
+      block.skip(fromMs, wasOffCore);
+      block.extend(find(calls), toMs);
+      block.sampledMs += duration;
       block.cpuMs += load * duration;
     }
+    this.intervalMs = intervalMs ?? medianRunningMs(samples) ?? this.intervalMs;
+    return lateMs;
   }
 
-  /** The blocks that have some of `range`. Later samples do not change the list. */
-  in(range: Range): Block[] {
-    return this.blocks.filter((block) => overlapMs(block, range) > 0);
+  /**
+   * Adds stacks whose `duration` is only a weight, somewhere in `range`. With `sorted` they all fell in frames of
+   * one kind, and without it they are shared among the frames of the range by time.
+   */
+  addSums(range: Range, samples: readonly Sample[], sorted?: { kind: number; frames: number }): void {
+    const sum = new StackSum();
+    const find = this.pool.finder();
+    for (const { calls, duration } of samples) sum.of(find(calls))[sorted?.kind ?? goodKind] += duration;
+    if (sorted) sum.frames[sorted.kind] = sorted.frames;
+    this.replaceSummaries([], new SampleSummary(range, sum, this.pool, !!sorted));
   }
 
-  totals(block: Block, range: Range): Totals {
-    const isWhole = range.fromMs <= block.fromMs + roundingMs && block.toMs - roundingMs <= range.toMs;
-    if (!isWhole || block.isOpen || block.toMs > this.frames.all.toMs + roundingMs)
-      return totalsOf(block, range, this.frames);
-    if (!block.totals) {
-      const { selfMs, frames } = totalsOf(block, block, this.frames);
-      block.totals = { selfMs: Float32Array.from(selfMs), frames };
+  replaceSummaries(old: readonly SampleSummary[], added?: SampleSummary): void {
+    const kept = this.summaries.filter((summary) => !old.includes(summary));
+    if (added) kept.splice(kept.findLastIndex(({ fromMs }) => fromMs <= added.fromMs) + 1, 0, added);
+    this.summaries = kept;
+    for (const summary of old) summary.release();
+  }
+
+  replaceBlock(old: SampleBlock, added?: SampleBlock): void {
+    this.blocks = this.blocks.flatMap((block) => (block !== old ? block : (added ?? [])));
+    this.pool.release(old.stacks, 'block');
+  }
+
+  /** Lets go of all that ends before `ms`. */
+  forgetBefore(ms: number): void {
+    while (this.blocks.length > 0 && this.blocks[0].toMs < ms) this.replaceBlock(this.blocks[0]);
+    if (this.summaries.length > 0 && this.summaries[0].toMs < ms)
+      this.replaceSummaries(this.summaries.filter(({ toMs }) => toMs < ms));
+  }
+
+  /** Samples that went on after a run's last frame must not be taken for those of the next run. */
+  endRunAt(ms: number): void {
+    for (const block of this.blocks.filter(({ toMs }) => toMs > ms)) {
+      if (block.fromMs >= ms) this.replaceBlock(block);
+      else block.cutAt(ms);
     }
-    return block.totals;
+    this.blocks.at(-1)?.seal();
   }
 
-  /** Which frames are slow has changed. */
-  rejudge(): void {
-    for (const block of this.blocks) block.totals = undefined;
-  }
-
-  private openBlock(fromMs: number): Block {
+  private openBlock(fromMs: number, intervalMs: number | undefined): SampleBlock {
     const last = this.blocks.at(-1);
-    // Adding it up now spares the first reader from adding up an hour at once.
-    if (last?.isOpen) this.totals(last.seal(), last);
-    this.blocks = this.blocks.filter(({ toMs }) => toMs > this.frames.all.fromMs);
-    while (this.blocks.length > 2 && this.isOverLimit()) this.coarsenOnce();
-    const block = new Block(fromMs);
-    this.blocks.push(block);
+    last?.seal();
+    // Adding the block up now spares the first reader from adding up an hour at once.
+    last?.totalsIn(last, this.frames);
+    const block = new SampleBlock(fromMs, this.pool, intervalMs);
+    this.blocks = [...this.blocks, block];
     return block;
   }
-
-  private isOverLimit(): boolean {
-    const sum = (of: (block: Block) => number) => this.blocks.reduce((total, block) => total + of(block), 0);
-    return (
-      sum(({ bytes }) => bytes) > this.maxBytes ||
-      sum(({ parents }) => parents.length) > limits.maxProfileNodes
-    );
-  }
-
-  /** The oldest pair of those that are finest, in the older half. The newer half stays as it came. */
-  private coarsenOnce(): void {
-    const { blocks } = this;
-    const coarseness = (at: number) => blocks[at].coarseness + blocks[at + 1].coarseness;
-    let best = 0;
-    for (let at = 1; at < blocks.length / 2 - 1; at++) if (coarseness(at) < coarseness(best)) best = at;
-    blocks.splice(
-      best,
-      2,
-      coarsen(blocks.slice(best, best + 2).map((block) => [block, this.totals(block, block)])),
-    );
-  }
 }
 
-function nodeOf(block: Block, siteIds: number[]): number {
-  return siteIds.reduceRight((parent, id) => block.childOf(parent, id), waitingNode);
+export interface SampleFacts {
+  /** The share of a core that the game used meanwhile, if that is known. */
+  load?: number;
+  intervalMs?: number;
 }
 
-function isFull(block: Block, nowMs: number): boolean {
-  const hasNodes = block.parents.length + maxProfileDepth <= limits.maxBlockNodes;
-  return !hasNodes || block.nodes.length >= limits.maxBlockSamples || nowMs - block.fromMs >= blockMs;
+function medianRunningMs(samples: readonly Sample[]): number | undefined {
+  const running = samples.filter(({ calls }) => calls.length > 0 && calls[0].name !== waitingName);
+  return running.length > 0 ? median(running.map(({ duration }) => duration)) : undefined;
 }

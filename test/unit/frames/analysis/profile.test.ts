@@ -6,7 +6,7 @@ import { exportCapture } from '../../../../src/captures/save';
 import { profileRowsOf } from '../../../../src/frames/analysis/profile/rows';
 import { suspectsOf } from '../../../../src/frames/analysis/suspects';
 import { compare } from '../../../../src/frames/compare/compare';
-import { Samples } from '../../../../src/frames/history/samples/samples';
+import { Profiles } from '../../../../src/frames/history/samples/profiles';
 import { runInSlices } from '../../../../src/frames/sliced';
 import { scratch } from '../../../support/captures';
 import { profiledRun } from '../../../support/profiled';
@@ -40,10 +40,9 @@ test('each function has its self and total time a frame, in the whole run and in
 
 test('old samples grow coarser to stay within their limit, and no total is lost', async () => {
   const session = sessionFrom([hello()]);
-  session.samples = new Samples(session, 300_000);
+  session.profiles = new Profiles(session, 300_000);
   for (const message of profiledRun(100_000)) session.apply(message);
-  const blocks = session.samples.in(session.all);
-  assert.ok(blocks.reduce((sum, { bytes }) => sum + bytes, 0) <= 350_000);
+  assert.ok(session.profiles.bytes <= 310_000);
   await assertCosts(session);
 });
 
