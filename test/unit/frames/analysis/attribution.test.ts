@@ -36,7 +36,10 @@ test("the game's own code is listed first, but is the cause only if it held a fa
 });
 
 test('the lines of one function are one suspect, at the busiest of them', () => {
-  const [suspect, ...rest] = suspectsOf([stack(10, [own('load', 3)]), stack(30, [own('load', 7)])]);
+  const [suspect, ...rest] = suspectsOf([
+    stack(10, [own('load', 3)]),
+    stack(30, [{ ...own('load', 3), line: 7 }]),
+  ]);
   assert.deepEqual([suspect.site.line, suspect.durationMs, rest], [7, 40, []]);
 });
 
