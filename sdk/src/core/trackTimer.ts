@@ -57,6 +57,19 @@ export class TrackTimer {
     this.#finish();
   }
 
+  /** Like `frame()` at an earlier time, for a page that learns late that it drew. Zones begun since then move on. */
+  frameAt(startMs: number): void {
+    const zoneCount = this.#zoneCount;
+    while (this.#zoneCount && this.#zones[3 * this.#zoneCount - 2] >= startMs) this.#zoneCount--;
+    const earlierZones = this.#zoneCount;
+    this.#whenMs = this.startMs + this.#skewMs;
+    this.#durationMs = startMs - this.startMs;
+    this.#endMs = this.startMs = startMs;
+    this.#finish();
+    this.#zones.copyWithin(0, 3 * earlierZones, 3 * zoneCount);
+    this.#zoneCount = zoneCount - earlierZones;
+  }
+
   end(): void {
     this.#workMs = clock.now() - this.startMs;
   }
