@@ -1,6 +1,6 @@
 // Builds the extension, the panel, the SDK and the demo. Usage: node esbuild.mjs [--debug]
 import { build } from 'esbuild';
-import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { cp, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { writeCarriedSdk } from './scripts/build/carriedSdk.mjs';
 import { writeHeader } from './scripts/build/header.mjs';
@@ -138,10 +138,17 @@ async function buildDemo() {
   });
 }
 
+/** The editor runs the command line to start a page or a Godot project. */
+async function copyCli() {
+  for (const path of ['cli.js', 'cli', 'THIRD-PARTY-NOTICES.txt'])
+    await cp(`sdk/dist/${path}`, `dist/cli/${path}`, { recursive: true });
+  await writeFile('dist/cli/package.json', '{ "type": "module" }\n');
+}
+
 for (const folder of ['dist', 'sdk/dist']) {
   await rm(folder, { recursive: true, force: true });
   await mkdir(folder);
 }
 writeHeader();
 await Promise.all([buildSdk().then(buildDemo), buildExtension()]);
-await writeCarriedSdk(resolve('dist/sdk'));
+await Promise.all([writeCarriedSdk(resolve('dist/sdk')), copyCli()]);

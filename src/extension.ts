@@ -14,6 +14,7 @@ import { liveTabType, liveViewId } from './vscode/views/livePlaces';
 import { LiveView } from './vscode/views/liveView';
 import { mappingThread } from './vscode/mapping';
 import { RecordCommand } from './vscode/commands/record';
+import { Runner } from './vscode/commands/run';
 import { ReportTool } from './vscode/reportTool';
 import { isOn, toggle } from './vscode/settings';
 import { StatusBar } from './vscode/views/statusBar';
@@ -41,6 +42,7 @@ export function activate(context: vscode.ExtensionContext): Internals {
   live.on('log', (message) => log.info(printable(message)));
 
   const demo = new Demo(extensionUri);
+  const runner = new Runner(context, log);
   const recording: RecordCommand = new RecordCommand(live, () => {
     void vscode.commands.executeCommand('setContext', 'frameStats.recording', recording.isActive);
     connection.update();
@@ -87,6 +89,7 @@ export function activate(context: vscode.ExtensionContext): Internals {
         baseline,
       );
     },
+    runPage: async (page?: Uri | string) => (await runner.runPage(page)) && places.show(),
     playDemo() {
       demo.play();
       return places.show();
@@ -98,6 +101,7 @@ export function activate(context: vscode.ExtensionContext): Internals {
     connection,
     statusBar,
     demo,
+    runner,
     mappingThread,
     log,
     new Annotations(live),

@@ -5,7 +5,7 @@ import { before, test } from 'node:test';
 import { readZip } from '@vscode/vsce/out/zip.js';
 import { vsixPath } from '../../scripts/lib/paths.mjs';
 
-const maxVsixBytes = 1_200_000;
+const maxVsixBytes = 2_500_000;
 
 /** By path within the extension. The reader gives paths in lower case. */
 const files = new Map<string, Buffer>();
@@ -18,7 +18,7 @@ before(async () => {
   }
 });
 
-test('the .vsix is at most 1.2 MB', async () => {
+test('the .vsix is at most 2.5 MB', async () => {
   const { size } = await stat(vsixPath);
   assert.ok(size <= maxVsixBytes, `It is ${size} bytes.`);
 });
@@ -36,6 +36,7 @@ test('it holds every file that the manifest names', () => {
 test('it holds the panel, the demo, the listing and the licences', () => {
   const needed = [
     'dist/mappingWorker.cjs',
+    'dist/cli/cli.js',
     'dist/webview.js',
     'dist/webview.css',
     'dist/demo/game.mjs',
@@ -64,6 +65,7 @@ test('it holds nothing else', () => {
   const allowed = [
     /^(package\.json|readme\.md|changelog\.md|license\.txt)$/,
     /^dist\/((extension|mappingworker)\.cjs|webview\.(js|css)|third-party-notices\.txt|demo\/game\.mjs(\.map)?)$/,
+    /^dist\/cli\/(cli\.js|cli\/[\w.-]+\.js|package\.json|third-party-notices\.txt)$/,
     /^dist\/sdk\/(frame-stats-[\d.]+\.tgz|license|(c|rust|godot)\/.+)$/,
     /^media\/([\w-]+\.(png|svg)|walkthrough\/\w+\.md)$/,
     /^examples\/node\/\w+\.ts$/,
