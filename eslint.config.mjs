@@ -35,7 +35,7 @@ export default defineConfig(
   typescript.configs.recommended,
   { files: ['**/*.{js,mjs}'], languageOptions: { globals: globals.node } },
   {
-    files: ['{protocol,src,webview,sdk/src}/**/*.{ts,tsx}'],
+    files: ['{protocol,v8,src,webview,sdk/src}/**/*.{ts,tsx}'],
     plugins: { local: { rules: { 'no-import-circle': noImportCircle } } },
     rules: { 'local/no-import-circle': 'error' },
   },
@@ -78,6 +78,11 @@ export default defineConfig(
   framesBorder('stream/**', stages),
   stages.map((stage, at) => framesBorder(`${stage}/**`, ['stream', ...stages.slice(at + 1)])),
   border(['protocol/**'], 'The protocol is shared by games and viewers, and imports nothing.', '^(?!\\./)'),
+  border(
+    ['v8/**'],
+    "The readers of V8's profiles are shared by the SDK and the launchers, and import only the protocol.",
+    '^(?!\\./|\\.\\./protocol/)',
+  ),
   border(
     ['webview/**'],
     'The panel draws what it is sent: it takes only types and wording from src/.',

@@ -1,6 +1,5 @@
 import * as limits from './limits';
 import type { Control, Frame, FrameDetail, GameMessage, Hello, Notice, Stack, Zone } from './messages';
-import { barePair } from './barePair';
 import {
   clipped,
   type Fields,
@@ -15,6 +14,7 @@ import {
 } from './fields';
 import { calls, profile, site } from './parseSites';
 import { spans, usage } from './parseTimes';
+import { longestStacks } from './stacks';
 import { isControlValue } from './values';
 
 export { isFields };
@@ -39,8 +39,6 @@ const controlKinds = ['number', 'boolean', 'text', 'color', 'choice', 'action'] 
  * doubt it. Gives undefined for a type that this version does not know. Never throws.
  */
 export function parseGameLine(line: string): GameMessage | BadLine | undefined {
-  const pair = barePair(line);
-  if (pair) return pair;
   // A failed JSON.parse is slow, so a flood of plain text is turned away before it.
   if (line[0] !== '[' && line[0] !== '{') return notMessage;
   const value = parseJson(line);
@@ -89,7 +87,7 @@ const notices: Record<Notice['type'], (fields: Fields) => Notice | false | undef
     return isText(fields.name) && own && { type: 'thread', name: name(fields.name), frame: own };
   },
   stacks: ({ when, stacks }) =>
-    isTime(when) && { type: 'stacks', when, stacks: list(stacks, limits.maxStacksPerFrame, stack) },
+    isTime(when) && { type: 'stacks', when, stacks: longestStacks(list(stacks, Infinity, stack)) },
   gc: ({ when, duration }) => isTime(when) && isTime(duration) && { type: 'gc', when, duration },
   gpu: ({ when, duration }) => isTime(when) && isTime(duration) && { type: 'gpu', when, duration },
   stall,

@@ -18,7 +18,8 @@ function matches(text: string, pattern: RegExp): string[] {
 }
 
 test('the page of limits names every exported limit, and none that is gone', () => {
-  const source = [...filesIn('src', '.ts'), ...filesIn('sdk/src', '.ts'), ...filesIn('protocol', '.ts')]
+  const source = ['src', 'sdk/src', 'protocol', 'v8']
+    .flatMap((folder) => filesIn(folder, '.ts'))
     .map(read)
     .join('');
   const documented = matches(read('docs/limits.md'), /`(max\w+)`/g);

@@ -3,7 +3,16 @@ import type { Ready } from '../../types/index';
 import { Definitions } from '../../../protocol/definitions';
 import { isLoopback, loopback } from '../../../protocol/hosts';
 import { maxNameLength } from '../../../protocol/limits';
-import { type Command, defaultPorts, type Hello, type Notice, toLine } from '../../../protocol/messages';
+import {
+  type Command,
+  defaultPorts,
+  type Hello,
+  type Notice,
+  type Profile,
+  profileForm,
+  toLine,
+} from '../../../protocol/messages';
+import { FirstForm } from './firstForm';
 import { listen } from './listen';
 import { Viewer, type ViewerHost } from './viewer';
 
@@ -25,7 +34,7 @@ export interface HubOptions {
 export interface HubGame {
   /** Returns false if the game has too many waiting already. */
   onCommand(command: Command): boolean;
-  /** The number of viewers, or their wish for samples, has changed. */
+  /** The number of viewers, or their wish for samples or allocations, has changed. */
   onAudience(hub: Hub): void;
 }
 
@@ -37,6 +46,8 @@ export class Hub implements ViewerHost {
   private readonly server = createServer({ allowHalfOpen: true }, (socket) => this.accept(socket)).unref();
   private readonly viewers = new Set<Viewer>();
   private declared: Definitions;
+  /** Present once samples have been taken while some viewer had not asked for `profileForm`. */
+  private firstForm?: FirstForm;
 
   constructor(
     options: HubOptions,
@@ -49,6 +60,7 @@ export class Hub implements ViewerHost {
     this.declared = new Definitions({
       ...options.hello,
       sampling: options.hello.sampling && this.allowsControl,
+      allocations: options.hello.allocations && this.allowsControl,
     });
     if (options.hello.sampling && !this.allowsControl) {
       this.declared.learn({ type: 'unavailable', what: 'samples', reason: refusal });
@@ -66,14 +78,26 @@ export class Hub implements ViewerHost {
     return [...this.viewers].some((viewer) => viewer.wantsSamples);
   }
 
+  get wantsAllocations(): boolean {
+    return [...this.viewers].some((viewer) => viewer.wantsAllocations);
+  }
+
   sendFrames(text: string, count: number): void {
     if (this.plain && count === 0) return;
+    if (this.wantsSamples && this.firstFormViewers().length)
+      this.firstForm ??= new FirstForm(this.declared.hello);
+    this.firstForm?.addFrames(text);
     for (const viewer of this.viewers) viewer.send(text, count);
   }
 
+  /** A profile is given in `profileForm`, and each viewer gets it in the form that it can read. */
   send(notice: Notice): void {
     if (this.plain) return;
-    if (notice.type === 'hello') this.declared = new Definitions(notice);
+    if (notice.type === 'profile') return this.sendProfile(notice);
+    if (notice.type === 'hello') {
+      this.endFirstForm();
+      this.declared = new Definitions(notice);
+    }
     if (!this.allowsControl && (notice.type === 'controls' || notice.type === 'value')) return;
     if (!this.declared.learn(notice)) return;
     const line = toLine(notice);
@@ -88,6 +112,7 @@ export class Hub implements ViewerHost {
 
   /** Frees the port at once, and gives viewers up to `graceMs` to read what is left. */
   async close(graceMs: number): Promise<void> {
+    this.endFirstForm();
     await this.ready;
     this.server.close();
     const viewers = [...this.viewers];
@@ -102,7 +127,7 @@ export class Hub implements ViewerHost {
     return this.declared.notices().map(toLine).join('');
   }
 
-  onRequest(viewer: Viewer, { type, name, value, on }: Record<string, unknown>): void {
+  onRequest(viewer: Viewer, { type, name, value, on, form, allocations }: Record<string, unknown>): void {
     if (type !== 'sample' && type !== 'set' && type !== 'run') return;
     const refuse = (message: string) =>
       viewer.tell({
@@ -113,11 +138,36 @@ export class Hub implements ViewerHost {
     if (!this.allowsControl) return refuse(refusal);
     if (type === 'sample') {
       viewer.wantsSamples = on === true && this.declared.hello.sampling === true;
+      viewer.readsProfileForm = typeof form === 'number' && form >= profileForm;
+      viewer.wantsAllocations =
+        viewer.wantsSamples &&
+        viewer.readsProfileForm &&
+        allocations === true &&
+        this.declared.hello.allocations === true;
       return this.game.onAudience(this);
     }
     const command = typeof name === 'string' ? this.declared.check(type, name, value) : 'It needs a name.';
     if (typeof command === 'string') refuse(command);
     else if (!this.game.onCommand(command)) refuse('The game is not keeping up with changes.');
+  }
+
+  /** A stream that takes no request for samples, such as a recording's, is passed on as it is. */
+  private firstFormViewers(): Viewer[] {
+    return this.declared.hello.sampling ? [...this.viewers].filter((viewer) => !viewer.readsProfileForm) : [];
+  }
+
+  private sendProfile(profile: Profile): void {
+    const older = this.firstFormViewers();
+    this.firstForm = older.length ? (this.firstForm ?? new FirstForm(this.declared.hello)) : undefined;
+    const converted = this.firstForm?.convert(profile).map(toLine).join('') ?? '';
+    const line = toLine(profile);
+    for (const viewer of this.viewers) viewer.send(older.includes(viewer) ? converted : line);
+  }
+
+  private endFirstForm(): void {
+    const rest = this.firstForm?.takeStacks().map(toLine).join('');
+    if (rest) for (const viewer of this.firstFormViewers()) viewer.send(rest);
+    this.firstForm = undefined;
   }
 
   private accept(socket: Socket): void {

@@ -22,6 +22,9 @@ export interface ViewerHost {
 /** One connection. If it falls behind, it alone loses frames, and is told how many. */
 export class Viewer {
   wantsSamples = false;
+  wantsAllocations = false;
+  /** Whether the viewer has asked for `profileForm`. */
+  readsProfileForm = false;
   private greeted = false;
   private behind = false;
   private droppedFrames = 0;

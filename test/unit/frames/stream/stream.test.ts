@@ -2,8 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { maxLineLength } from '../../../../protocol/limits';
-import { barePair } from '../../../../protocol/barePair';
-import { BadLine, parseGameLine, parseJson } from '../../../../protocol/parse';
+import { BadLine, parseGameLine } from '../../../../protocol/parse';
 import { groupByCause } from '../../../../src/frames/analysis/causes';
 import { Columns } from '../../../../src/frames/analysis/columns';
 import { distributionOf } from '../../../../src/frames/analysis/distribution';
@@ -98,14 +97,4 @@ test('a newer protocol is refused with both versions, and nothing after it is re
   const events = heard([textOf([{ type: 'hello', protocol: 2, unit: 'ticks' }, [0, 16]])]);
   assert.equal(events.length, 1);
   assert.match(String(events[0]), /speaks protocol 2.*reads protocol 1/);
-});
-
-test('the quick reading of a pair agrees with JSON', () => {
-  const part = fc.oneof(fc.stringMatching(/^\d{0,18}$/), fc.stringMatching(/^[-\d.,e \]]{0,4}$/));
-  const property = fc.property(part, part, (when, duration) => {
-    const line = `[${when},${duration}]`;
-    assert.deepEqual(barePair(line) ?? parseJson(line), parseJson(line));
-  });
-  fc.assert(property, { seed, numRuns: 2000 });
-  assert.deepEqual(barePair('[0,123456789012345]'), [0, 123456789012345]);
 });
