@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import type { Site } from '../protocol/messages';
-import { functionName, stuckAt } from '../src/frames/analysis/functions';
+import { functionName, stuckAt } from '../src/frames/functions';
 import { formatSeconds } from '../src/frames/format';
 import type { Summary } from '../src/panel/messages';
 import { Icon } from './icons';

@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Site } from '../protocol/messages';
-import { whereOf } from '../src/frames/analysis/functions';
+import { whereOf } from '../src/frames/functions';
 import { Icon, type IconName } from './icons';
 import { post } from './store';
 

@@ -1,7 +1,7 @@
 import { assess, type AssessedFigures } from '../frames/session/assess';
 import { type CauseGroup, groupByCause } from '../frames/analysis/causes';
 import { describeFreeze } from '../frames/analysis/freezes';
-import { whereOf } from '../frames/analysis/functions';
+import { whereOf } from '../frames/functions';
 import { profileRowsOf } from '../frames/analysis/profile/rows';
 import { runRowsOf } from '../frames/analysis/runs';
 import { zoneRowsOf } from '../frames/analysis/zones';

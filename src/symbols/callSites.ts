@@ -1,5 +1,5 @@
 import { type Site, topLevelName } from '../../protocol/messages';
-import { hasOwnLine } from '../frames/analysis/functions';
+import { hasOwnLine } from '../frames/functions';
 import { upperBound } from '../frames/search';
 import { type FunctionBody, functionBodyAt } from './functionBody';
 

@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url';
 import type { Site } from '../../protocol/messages';
-import { isLibrary } from '../frames/analysis/functions';
+import { isLibrary } from '../frames/functions';
 import { maxSourceBytes } from './load';
 import { localPath } from './paths';
 import { Script, withoutLine } from './script';

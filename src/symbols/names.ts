@@ -1,5 +1,5 @@
 /** Reads the names of functions from the source as it was written. Lines and columns count from 1. */
-import { callbackName } from '../frames/analysis/functions';
+import { callbackName } from '../frames/functions';
 
 const declarations = [
   /\bfunction\s*\*?\s*([\w$]+)/,

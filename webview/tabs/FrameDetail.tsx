@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { functionName, outsideLabel } from '../../src/frames/analysis/functions';
+import { functionName, outsideLabel } from '../../src/frames/functions';
 import type { Suspect } from '../../src/frames/analysis/suspects';
 import { formatClock, formatMs, plural } from '../../src/frames/format';
 import type { FrameView, Summary } from '../../src/panel/messages';

@@ -5,7 +5,7 @@ import { unpackZones } from '../../frames/history/pageZones';
 import type { Range } from '../../frames/range';
 import { finalFreezeOf } from '../../frames/analysis/freezes';
 import { lostDetailOf } from '../../frames/session/omissions';
-import { whereOf } from '../../frames/analysis/functions';
+import { whereOf } from '../../frames/functions';
 import type { Session } from '../../frames/session/session';
 import type { Timeline } from '../../frames/history/timeline';
 

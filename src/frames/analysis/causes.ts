@@ -3,7 +3,7 @@ import type { Site, Stall } from '../../../protocol/messages';
 import type { FrameRecord } from '../history/frameRecord';
 import { type PackedZones, unpackZones } from '../history/pageZones';
 import { isBusy } from './slow';
-import { functionKey, functionName, outsideLabel } from './functions';
+import { functionKey, functionName, outsideLabel } from '../functions';
 import { stallCause } from './stalls';
 import { areEnough, collectorMs, suspectsOf } from './suspects';
 import { selfTimes } from './zones';

@@ -3,7 +3,7 @@ import { formatSeconds } from '../format';
 import type { Freeze } from '../history/axis';
 import type { History } from '../history/history';
 import type { Range } from '../range';
-import { functionName, stuckAt, whereOf } from './functions';
+import { functionName, stuckAt, whereOf } from '../functions';
 
 /** A freeze that a run ends in. It is no frame, so it is in no figure. */
 export interface FinalFreeze {

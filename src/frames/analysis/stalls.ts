@@ -2,7 +2,7 @@
 import type { Site } from '../../../protocol/messages';
 import { formatMs, formatNumber, plural } from '../format';
 import type { Held } from '../history/frameRecord';
-import { stuckAt } from './functions';
+import { stuckAt } from '../functions';
 
 /** One kind of stall in a frame, in all. Its site is that of the longest. */
 export interface StallTotal {

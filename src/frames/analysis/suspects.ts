@@ -1,5 +1,5 @@
 import { collectorName, runtimeName, type Site, type Stack } from '../../../protocol/messages';
-import { functionKey, functionName, hasOwnLine, isLibrary, ownCalls } from './functions';
+import { functionKey, functionName, hasOwnLine, isLibrary, ownCalls } from '../functions';
 
 /** A function that held a frame, with all that it called. */
 export interface Suspect {

@@ -1,4 +1,4 @@
-import { functionKey, functionName, whereOf } from '../analysis/functions';
+import { functionKey, functionName, whereOf } from '../functions';
 import { CallGraph } from '../analysis/profile/callGraph';
 import { lineCosts, perFrame } from '../analysis/profile/costs';
 import type { Sliced } from '../sliced';

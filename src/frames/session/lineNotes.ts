@@ -1,6 +1,6 @@
 import { formatMs, plural } from '../format';
 import { runAtOnce } from '../sliced';
-import { isLibrary } from '../analysis/functions';
+import { isLibrary } from '../functions';
 import { CallGraph } from '../analysis/profile/callGraph';
 import { lineCosts, perFrame } from '../analysis/profile/costs';
 import type { Session } from './session';

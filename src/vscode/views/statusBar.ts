@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { assess } from '../../frames/session/assess';
-import { functionName, stuckAt } from '../../frames/analysis/functions';
+import { functionName, stuckAt } from '../../frames/functions';
 import { formatCount, formatFps, formatMs, formatSeconds, plural } from '../../frames/format';
 import type { LiveGame } from '../../liveGame/liveGame';
 import { wholeRun } from '../../panel/scope';

@@ -1,7 +1,7 @@
 /** Reads costs off a call graph. */
 import type { Site } from '../../../../protocol/messages';
 import { kinds } from '../../history/samples/frameKinds';
-import { hasOwnLine } from '../functions';
+import { hasOwnLine } from '../../functions';
 import type { CallGraph } from './callGraph';
 
 /** `extra` is what a slow frame takes beyond a good one. */

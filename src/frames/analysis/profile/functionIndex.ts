@@ -1,6 +1,6 @@
 import type { Site } from '../../../../protocol/messages';
 import type { Samples } from '../../history/samples/samples';
-import { functionName, isLibrary } from '../functions';
+import { functionName, isLibrary } from '../../functions';
 
 export interface SampledFunction {
   label: string;

@@ -1,7 +1,7 @@
 import type { History } from '../../history/history';
 import type { Range } from '../../range';
 import type { Sliced } from '../../sliced';
-import { whereOf } from '../functions';
+import { whereOf } from '../../functions';
 import { CallGraph } from './callGraph';
 import { functionCosts, inAll } from './costs';
 

@@ -1,5 +1,5 @@
 /** What a site says of its function: which it is, whose it is, and what to call it. */
-import type { Site } from '../../../protocol/messages';
+import type { Site } from '../../protocol/messages';
 
 const libraryPattern =
   /^$|^(node|bun|ext|internal|chrome-extension):|(^|[\\/])(node_modules|\.vite|\.cargo)[\\/]/;
@@ -32,8 +32,7 @@ export function isLibrary(site: Site): boolean {
   return site.library === true || libraryPattern.test(site.url);
 }
 
-/** Whether a function is folded into its caller, in causes and in the profile alike. */
-export function isWrapper({ name, url, library }: Site): boolean {
+function isWrapper({ name, url, library }: Site): boolean {
   return name === 'measure' ? library === true || sdkPattern.test(url) : wrapperPattern.test(name);
 }
 
@@ -72,17 +71,25 @@ export function shortPlaceOf(site: Site | undefined): string | undefined {
 }
 
 /**
- * The game's own calls, innermost first, without wrappers. A callback or a lambda that is written in its caller, as
- * for `sort` or `map`, keeps its line but counts as that function.
+ * A stack, innermost first, without the wrappers that have a caller. A callback or a lambda that is written in its
+ * caller, as for `sort` or `map`, keeps its line but counts as that function.
  */
-export function ownCalls(calls: readonly Site[]): Site[] {
-  const own: Site[] = [];
-  for (const site of calls.filter((call) => !isLibrary(call)).reverse()) {
-    const caller = own.at(-1);
-    if (caller && isWrittenIn(site, caller)) own.push({ ...site, name: caller.name, start: caller.start });
-    else if (!caller || !isWrapper(site)) own.push(site);
+export function fold(calls: readonly Site[]): Site[] {
+  const folded: Site[] = [];
+  let ownCaller: Site | undefined;
+  for (let site of calls.toReversed()) {
+    if (ownCaller && isWrittenIn(site, ownCaller))
+      site = { ...site, name: ownCaller.name, start: ownCaller.start };
+    else if (folded.length > 0 && isWrapper(site) && (ownCaller || isLibrary(site))) continue;
+    if (!isLibrary(site)) ownCaller = site;
+    folded.push(site);
   }
-  return own.reverse();
+  return folded.reverse();
+}
+
+/** The game's own calls, innermost first, once the stack has been folded. */
+export function ownCalls(calls: readonly Site[]): Site[] {
+  return fold(calls).filter((call) => !isLibrary(call));
 }
 
 /** The line of a stack that is worth showing: the game's own, if there is one. */
