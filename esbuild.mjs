@@ -3,6 +3,7 @@ import { build } from 'esbuild';
 import { cp, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { writeCarriedSdk } from './scripts/build/carriedSdk.mjs';
+import { godotScripts } from './scripts/build/godotScripts.mjs';
 import { writeHeader } from './scripts/build/header.mjs';
 import { writeNotices } from './scripts/build/notices.mjs';
 
@@ -73,7 +74,7 @@ async function buildSdk() {
     ...format,
     outdir,
     entryPoints,
-    define: { ...format.define, ...withoutWsAddons, ...autoScript },
+    define: { ...format.define, ...withoutWsAddons, ...autoScript, ...godotScripts() },
   });
   const page = 'sdk/src/browser/index.ts';
   const autoStub = { autoStub: 'sdk/src/auto/stub.ts' };

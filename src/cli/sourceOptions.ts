@@ -2,6 +2,8 @@ import { type Command, Option } from 'commander';
 import type { UnitOverrides } from '../frames/stream/plainUnits';
 import { units } from '../frames/units';
 import { startCommand } from '../launch/command';
+import { startGodot } from '../launch/godot';
+import { readGodotCommand } from '../launch/godot/commandLine';
 import { findRunningGame } from '../launch/runningGame';
 import type { StartSource } from '../launch/source';
 import { UsageError } from './exit';
@@ -37,6 +39,9 @@ export function chooseSource(
     throw new UsageError('--garbage samples allocations, so it cannot go with --no-sampling.');
   const { game, whenUnit, durationUnit } = options;
   const searchOptions = { ...search, game, whenUnit, durationUnit };
+  const godot = command.length > 0 && readGodotCommand(command);
+  if (godot)
+    return (listener) => startGodot(godot, { ...searchOptions, sampling: options.sampling }, listener);
   if (command.length > 0) return (listener) => startCommand(command, searchOptions, listener);
   return async (listener) => findRunningGame(searchOptions, listener);
 }

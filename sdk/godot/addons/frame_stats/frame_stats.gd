@@ -5,9 +5,8 @@ extends Node
 ## thread but the main one, every call does nothing.
 
 const Controls := preload("controls.gd")
-const Limits := preload("limits.gd")
+const EngineLoop := preload("engine_loop.gd")
 const Mailbox := preload("mailbox.gd")
-const Monitors := preload("monitors.gd")
 const Server := preload("server.gd")
 const Settings := preload("settings.gd")
 const Track := preload("track.gd")
@@ -21,13 +20,10 @@ var _server: Server
 var _mailbox := Mailbox.new()
 var _track := Track.new(_mailbox)
 var _controls := Controls.new(_mailbox)
-var _monitors := Monitors.new(_track)
-## The engine's own zone that is under way.
-var _phase := Track.NO_ZONE
-var _is_in_physics := false
+var _loop := EngineLoop.new(_mailbox, _track, _controls)
 
 
-## Ends when [method end] is called or nothing refers to it, and with its frame at the latest.
+## A zone ends when [method end] is called or when nothing refers to it, and with its frame at the latest.
 class Zone:
 	var _track: Track
 	var _handle := Track.NO_ZONE
@@ -108,17 +104,18 @@ func _enter_tree() -> void:
 	process_priority = LAST_PRIORITY
 	_server = Server.new(_mailbox)
 	port = _server.start()
-	get_tree().physics_frame.connect(_on_physics_frame)
-	get_tree().process_frame.connect(_on_process_frame)
-	if not Monitors.has_render_thread():
-		RenderingServer.frame_pre_draw.connect(_on_pre_draw)
-		RenderingServer.frame_post_draw.connect(_on_post_draw)
+	_loop.follow(get_tree())
 
 
 func _exit_tree() -> void:
 	if _server:
+		_loop.leave()
 		_server.stop()
 		_server = null
+
+
+func _process(_delta: float) -> void:
+	_loop.on_nodes_processed()
 
 
 func _notification(what: int) -> void:
@@ -128,52 +125,3 @@ func _notification(what: int) -> void:
 
 func _is_live() -> bool:
 	return _server != null and OS.get_thread_caller_id() == OS.get_main_thread_id()
-
-
-# The engine's loop runs any number of physics steps, then processes, then draws. A frame begins with the first
-# of those, by the real clock: `delta` is smoothed, scaled and clamped.
-func _next_frame() -> void:
-	if _mailbox.is_viewed:
-		_monitors.read(get_viewport().get_viewport_rid())
-	_track.next_frame()
-	_controls.attend()
-
-
-func _enter_phase(phase_name: String) -> void:
-	_track.end_zone(_phase)
-	_track.learn_zone(phase_name)
-	_phase = _track.begin_zone(phase_name)
-
-
-func _on_physics_frame() -> void:
-	if _is_in_physics:
-		return
-	_is_in_physics = true
-	_next_frame()
-	_enter_phase("Godot physics")
-
-
-func _on_process_frame() -> void:
-	if not _is_in_physics:
-		_next_frame()
-	_is_in_physics = false
-	_enter_phase("Godot process")
-
-
-func _process(_delta: float) -> void:
-	_end_process.call_deferred()
-
-
-func _end_process() -> void:
-	_track.end_zone(_phase)
-	_track.end_work()
-
-
-# Drawing includes the wait for the display, so it is a zone, and only its measured part is work.
-func _on_pre_draw() -> void:
-	_track.end_work()
-	_enter_phase("Godot draw")
-
-
-func _on_post_draw() -> void:
-	_track.end_zone(_phase)

@@ -14,3 +14,5 @@ const WARNINGS := 16
 const FREEZE_AFTER_USEC := 500_000
 const WAITING_MESSAGES := 1 << 15
 const WAITING_COMMANDS := 512
+## Readings of the system's clocks that wait for their frame to end. Past a minute of them, the oldest go ahead of it.
+const WAITING_READINGS := 1200

@@ -1,6 +1,7 @@
 ## Reads the engine's monitors and timers, at the end of each frame that a viewer will see.
 
 const Track := preload("track.gd")
+const Viewports := preload("viewports.gd")
 
 const EACH_FRAME := {
 	"draw calls": Performance.RENDER_TOTAL_DRAW_CALLS_IN_FRAME,
@@ -17,7 +18,8 @@ const SLOW_EVERY_MSEC := 1000
 
 var _track: Track
 var _slow_read_at := -SLOW_EVERY_MSEC
-var _is_measuring := false
+## Absent until a viewer has seen a frame drawn.
+var _viewports: Viewports
 var _frames_drawn := 0
 ## The GPU's timers answer this many frames late.
 var _gpu_lag := 0
@@ -27,12 +29,13 @@ func _init(track: Track) -> void:
 	_track = track
 
 
-## Then its signals and timers belong to no known frame, and asking for a timer makes the game wait.
+## With a render thread, the renderer's signals and timers belong to no known frame, and reading a timer blocks.
 static func has_render_thread() -> bool:
 	return not RenderingServer.is_on_render_thread()
 
 
-func read(viewport: RID) -> void:
+## Gives the time that drawing the frame took on the CPU, in microseconds, or 0 if that is not known.
+func read(tree: SceneTree) -> int:
 	for counter_name: String in EACH_FRAME:
 		var monitor: Performance.Monitor = EACH_FRAME[counter_name]
 		_track.set_counter(counter_name, Performance.get_monitor(monitor))
@@ -40,9 +43,10 @@ func read(viewport: RID) -> void:
 		_slow_read_at = Time.get_ticks_msec()
 		_read_slow()
 	# The timers keep their last values while nothing is drawn.
-	if Engine.get_frames_drawn() != _frames_drawn and not has_render_thread():
-		_frames_drawn = Engine.get_frames_drawn()
-		_read_timers(viewport)
+	if Engine.get_frames_drawn() == _frames_drawn or has_render_thread():
+		return 0
+	_frames_drawn = Engine.get_frames_drawn()
+	return _read_timers(tree)
 
 
 func _read_slow() -> void:
@@ -56,13 +60,13 @@ func _read_slow() -> void:
 			_track.set_counter(id, number)
 
 
-func _read_timers(viewport: RID) -> void:
-	if not _is_measuring:
-		_is_measuring = true
-		RenderingServer.viewport_set_measure_render_time(viewport, true)
+func _read_timers(tree: SceneTree) -> int:
+	if not _viewports:
+		_viewports = Viewports.new()
+		_viewports.watch(tree)
 		var queue_size: int = ProjectSettings.get_setting("rendering/rendering_device/vsync/frame_queue_size", 2)
 		_gpu_lag = queue_size - 1 if RenderingServer.get_rendering_device() else 3
-	_track.add_work(roundi(1000 * RenderingServer.viewport_get_measured_render_time_cpu(viewport)))
-	var gpu := roundi(1000 * RenderingServer.viewport_get_measured_render_time_gpu(viewport))
-	if gpu > 0:
-		_track.add_gpu_time(gpu, _gpu_lag)
+	_viewports.read()
+	if _viewports.gpu_usec > 0:
+		_track.add_gpu_time(_viewports.gpu_usec, _gpu_lag)
+	return _viewports.cpu_usec

@@ -5,13 +5,13 @@ const Limits := preload("limits.gd")
 const Mailbox := preload("mailbox.gd")
 const Settings := preload("settings.gd")
 const Viewer := preload("viewer.gd")
+const Watchdog := preload("watchdog.gd")
 
 const HOST := "127.0.0.1"
 const DEFAULT_PORTS: Array[int] = [6327, 6328, 6329, 6330]
 const TICK_MSEC := 20
 ## Messages are handed on in pieces of this many, so that a slow viewer can be skipped between them.
 const PIECE_SIZE := 256
-const FREEZE_NOTICE_EVERY_USEC := 250_000
 ## How long viewers get to read the last frames. A recorder must miss none, so it gets longer.
 const GRACE_MSEC := 500
 const RECORDER_GRACE_MSEC := 5000
@@ -23,15 +23,14 @@ var _listener := TCPServer.new()
 var _definitions := Definitions.new()
 var _viewers: Array[Viewer] = []
 var _recorder: Viewer
-var _freeze_told_at := 0
-var _is_frozen := false
+var _watchdog := Watchdog.new()
 
 
 func _init(mailbox: Mailbox) -> void:
 	_mailbox = mailbox
 
 
-## Gives the port, or 0.
+## Gives the port that is served, or 0 if none was free.
 func start() -> int:
 	var target_fps: int = Settings.read("target_fps")
 	_definitions.learn({
@@ -44,7 +43,7 @@ func start() -> int:
 		"root": ProjectSettings.globalize_path("res://"),
 		"sampling": false,
 	})
-	var reason := "GDScript cannot be sampled. Put FrameStats.zone() in the functions that you suspect."
+	var reason := "To see script functions by name, start the game with Run in Godot, or with frame-stats run."
 	_definitions.learn({"type": "unavailable", "what": "samples", "reason": reason})
 	var wanted_port: int = Settings.read("port")
 	var port := _listen(wanted_port)
@@ -74,15 +73,12 @@ func _serve(recorder_port: int) -> void:
 	if recorder_port > 0 and recorder_port < 65536:
 		_connect_to_recorder(recorder_port)
 	while not _stop.try_wait():
-		var is_busy := _tell_all() > Limits.WAITING_MESSAGES >> 3
+		var is_busy := _tell_all(false) > Limits.WAITING_MESSAGES >> 3
 		_tend_viewers()
 		if not is_busy:
 			OS.delay_msec(TICK_MSEC)
 	_listener.stop()
-	_tell_all()
-	# A game that stops cleanly after a long last frame has not hung.
-	if _is_frozen:
-		_broadcast([{"type": "pause"}])
+	_tell_all(true)
 	_see_viewers_off()
 
 
@@ -102,16 +98,13 @@ func _welcome(peer: StreamPeerTCP) -> Viewer:
 	return viewer
 
 
-## Gives the number of messages.
-func _tell_all() -> int:
+## Sends all that is waiting, and gives the number of messages.
+func _tell_all(is_last: bool) -> int:
 	var now := Time.get_ticks_usec()
 	var taken := _mailbox.take_messages()
 	var messages: Array = taken[0]
-	var when: int = taken[1]
-	_is_frozen = when != Mailbox.NO_FRAME and now - when >= Limits.FREEZE_AFTER_USEC
-	if _is_frozen and now - _freeze_told_at >= FREEZE_NOTICE_EVERY_USEC:
-		_freeze_told_at = now
-		messages.push_back({"type": "freeze", "when": when, "duration": now - when})
+	var frame_start: int = taken[1]
+	_watchdog.look(messages, frame_start, now, is_last)
 	for from in range(0, messages.size(), PIECE_SIZE):
 		_broadcast(messages.slice(from, from + PIECE_SIZE))
 	return messages.size()

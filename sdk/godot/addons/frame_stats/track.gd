@@ -23,6 +23,7 @@ var _first_handle := 0
 var _zones_dropped := 0
 
 var _counters := {}
+## The counters that are only added to, each with the zero at which it starts a frame.
 var _tallies := {}
 
 
@@ -47,13 +48,19 @@ func next_frame() -> void:
 	_begin(now)
 
 
-func pause() -> void:
+## Abandons the frame under way. [param reason] is one of the protocol's, or empty.
+func pause(reason := "") -> void:
 	if _start == Mailbox.NO_FRAME:
 		return
 	_mailbox.set_frame_start(Mailbox.NO_FRAME)
-	_mailbox.post({"type": "pause"})
+	_mailbox.post({"type": "pause", "reason": reason} if reason else {"type": "pause"})
 	_recent_starts.clear()
 	_begin(Mailbox.NO_FRAME)
+
+
+## The start of the frame under way, or Mailbox.NO_FRAME.
+func frame_start() -> int:
+	return _start
 
 
 func end_work() -> void:
@@ -70,7 +77,7 @@ func add_gpu_time(duration: int, frames_ago: int) -> void:
 		_mailbox.post({"type": "gpu", "when": _recent_starts[frames_ago - 1] + 1, "duration": duration})
 
 
-## Gives whether the name is new, and has room.
+## Gives true if the name is new and there is room for it.
 func learn_zone(zone_name: String) -> bool:
 	if _zone_names.has(zone_name):
 		return false

@@ -1,0 +1,107 @@
+/**
+ * Turns the times of a frame's script functions into samples. Godot says how long each function took, but not when,
+ * nor who called it, nor on which thread. Times are in microseconds, on the addon's clock.
+ */
+import type { Site } from '../../../protocol/messages';
+import type { Sample } from '../../../protocol/profile';
+
+export interface ScriptFunctionTime {
+  site: Site;
+  /** How many times it was called. */
+  count: number;
+  self: number;
+  total: number;
+}
+
+export interface ScriptFrame {
+  start: number;
+  inputEnd: number;
+  /** 0 if the frame drew nothing. */
+  drawStart: number;
+  end: number;
+  /** From the end of the input to the end of the drawing, without the sleep of a frame cap. */
+  loopDuration: number;
+  /** The part of the drawing that was work for the CPU. */
+  renderDuration: number;
+  functions: ScriptFunctionTime[];
+}
+
+export interface FrameSamples {
+  /** One after another, from the frame's start to its end. */
+  main: Sample[];
+  /** Functions that took longer than the main thread ran scripts at all. */
+  elsewhere: Sample[];
+}
+
+type Stretch = Omit<Sample, 'when'>;
+
+const engineSite = (name: string): Site => ({ name, url: '', line: 0, column: 0, library: true });
+const engineCall = engineSite('(engine call)');
+const engineWork = [engineSite('(Godot engine)')];
+const rendering = [engineSite('(Godot rendering)')];
+const idle: Site[] = [];
+
+/** Timing a call takes a little time itself, which no function's self time holds. */
+const timingUsecPerCall = 0.5;
+
+export function samplesOf(frame: ScriptFrame): FrameSamples {
+  const { start, end, functions } = frame;
+  const scriptsEnd = Math.min(frame.drawStart || frame.inputEnd + frame.loopDuration, end);
+  const room = scriptsEnd - start;
+  const scripts = fitted(
+    functions.filter(({ self }) => self <= room),
+    room,
+  );
+  const renderDuration = Math.min(frame.renderDuration, end - scriptsEnd);
+  const main: Stretch[] = [
+    ...scripts,
+    { calls: engineWork, duration: room - sum(scripts.map(({ duration }) => duration)) },
+    { calls: rendering, duration: renderDuration },
+    { calls: idle, duration: end - scriptsEnd - renderDuration },
+  ];
+  const elsewhere = functions.filter(({ self }) => self > room);
+  // Several threads together may have run for longer than the frame, and one lane cannot show that.
+  const scale = Math.min(1, (end - start) / sum(elsewhere.map(({ self }) => self)));
+  return {
+    main: placed(main, start),
+    elsewhere: placed(
+      elsewhere.map(({ site, count, self }) => ({ calls: [site], count, duration: self * scale })),
+      start,
+    ),
+  };
+}
+
+/**
+ * Shares out at most `room`, which is how long the main thread could run scripts. Godot's self times are off in two
+ * ways, and going from the shortest total to the longest, which puts callees before their callers, mends both.
+ */
+function fitted(functions: ScriptFunctionTime[], room: number): Stretch[] {
+  const stretches: Stretch[] = [];
+  let used = 0;
+  let callsSoFar = 0;
+  for (const { site, count, self, total } of functions.toSorted((a, b) => a.total - b.total)) {
+    // A script that the engine calls back, as add_child calls _ready, is in its caller's self time as well.
+    const duration = Math.min(self, room - used);
+    stretches.push({ calls: [site], count, duration });
+    used += duration;
+    callsSoFar += count;
+    // A call into the engine through an untyped variable is in no self time. What a function's total holds beyond all
+    // that could have run inside it is such a call. Recursion inflates a total, so only one call's total is trusted.
+    const hidden = count === 1 ? Math.min(total, room) - used - timingUsecPerCall * callsSoFar : 0;
+    if (hidden <= 0) continue;
+    stretches.push({ calls: [engineCall, site], duration: hidden });
+    used += hidden;
+  }
+  return stretches;
+}
+
+function placed(stretches: Stretch[], from: number): Sample[] {
+  let when = from;
+  return stretches
+    .filter(({ duration, count }) => duration > 0 || count)
+    .map((stretch) => ({ ...stretch, when: (when += stretch.duration) - stretch.duration }));
+}
+
+function sum(values: number[]): number {
+  return values.reduce((total, value) => total + value, 0);
+}
