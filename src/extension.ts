@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { printable } from '../protocol/printable';
 import { LiveGame } from './liveGame/liveGame';
-import { Annotations } from './vscode/annotations';
+import { Annotations } from './vscode/source/annotations';
 import { openInCaptureEditor, registerCaptureEditors } from './vscode/views/captureEditor';
 import { compareFiles, compareWithBaseline } from './vscode/views/comparePanel';
 import { Connection } from './vscode/commands/connection';
@@ -12,7 +12,7 @@ import { showFailure } from './vscode/failures';
 import { exportFrames, pickCapture, save } from './vscode/commands/files';
 import { liveTabType, liveViewId } from './vscode/views/livePlaces';
 import { LiveView } from './vscode/views/liveView';
-import { mappingThread } from './vscode/mapping';
+import { mappingThread } from './vscode/source/mapping';
 import { RecordCommand } from './vscode/commands/record';
 import { Runner } from './vscode/commands/run';
 import { ReportTool } from './vscode/reportTool';
@@ -45,7 +45,8 @@ export function activate(context: vscode.ExtensionContext): Internals {
   const runner = new Runner(context, log);
   const recording: RecordCommand = new RecordCommand(live, () => {
     void vscode.commands.executeCommand('setContext', 'frameStats.recording', recording.isActive);
-    connection.update();
+    if (recording.isActive) connection.allow();
+    else connection.update();
   });
   const view: LiveView = new LiveView(live, recording, context, () => {
     if (!places.isOpen) demo.dispose();

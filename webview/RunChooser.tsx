@@ -9,8 +9,15 @@ import { Dropdown } from './widgets';
 export function RunChooser({ summary: { runs, live } }: { summary: Summary }): JSX.Element | null {
   if (runs.length < 2) return null;
   const inScope = runs.filter(({ isInScope }) => isInScope);
-  const labels = runs.map(
-    ({ run, averageFps }) => `Run ${run}${live ? '' : `, ${formatFps(averageFps)} FPS`}`,
+  const namesDiffer = runs.some(({ name }) => name !== runs[0].name);
+  const labels = runs.map(({ run, name, startedAt, averageFps }) =>
+    [
+      `Run ${run}`,
+      namesDiffer && name,
+      live ? startedAt && new Date(startedAt).toTimeString().slice(0, 8) : `${formatFps(averageFps)} FPS`,
+    ]
+      .filter(Boolean)
+      .join(', '),
   );
   const pick = (index: number) => {
     if (index === 0 && live)

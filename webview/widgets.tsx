@@ -3,7 +3,7 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Site } from '../protocol/messages';
 import { whereOf } from '../src/frames/functions';
 import { Icon, type IconName } from './icons';
-import { post } from './store';
+import { post, store } from './store';
 
 export function IconButton(props: {
   icon: IconName;
@@ -82,14 +82,21 @@ export function openSite(site: Site | undefined): void {
   if (canOpen(site)) post({ type: 'open', site });
 }
 
-/** `navMesh.ts:21` */
-export function placeOf({ url, line }: Site): string {
+/** Whether the site's file has gained or lost lines since the game started, so that its line number is stale. */
+export function hasMoved({ url }: Site): boolean {
+  const path = `/${url.replace(/\?.*/, '').replaceAll('\\', '/')}`;
+  return !!store.summary?.live?.movedFiles.some((file) => path.endsWith(`/${file}`));
+}
+
+/** Such as `navMesh.ts:21`. */
+export function placeOf(site: Site): string {
+  const { url, line } = site;
   const file =
     url
       .replace(/[?#].*/, '')
       .split(/[\\/]/)
       .at(-1) ?? '';
-  return line ? `${file}:${line}` : file;
+  return line ? `${file}:${line}${hasMoved(site) ? ' before your edits' : ''}` : file;
 }
 
 /** Opens its site, if there is one to open. It is a button, so that no text of a game's is ever an address. */

@@ -3,7 +3,7 @@ import type { Warnings } from '../frames/history/warnings';
 import { Session } from '../frames/session/session';
 import type { GameLink } from '../statsClient';
 
-const maxEndedGames = 3;
+export const maxEndedGames = 3;
 
 /** One game's history, through all its restarts. */
 export interface KeptGame {

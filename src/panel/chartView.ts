@@ -24,12 +24,13 @@ export function chartView(subject: Subject, request: ViewRequest): ChartView {
   const columns = new Columns(session.timeline, range, request.columns);
   const frames = columns.band((page) => page.durations);
   const budgetMs = session.runAt(range.toMs)?.budgetMs ?? session.budgetMs;
-  const counters = countersOf(session, request).filter((counter) => counter.plotted);
+  const scope = scopeRange(subject, request);
+  const counters = countersOf(session, request, scope).filter((counter) => counter.plotted);
   return {
     range,
     bounds: session.all,
-    scope: scopeRange(subject, request),
-    originMs: originMs(subject),
+    scope,
+    originMs: originMs(subject, scope),
     budgetMs,
     ceilingMs: ceilingMs(frames, budgetMs),
     frames,

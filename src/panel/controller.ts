@@ -1,4 +1,4 @@
-import type { Command, Site } from '../../protocol/messages';
+import type { Command, Hello, Site } from '../../protocol/messages';
 import type { Range } from '../frames/range';
 import { chartView } from './chartView';
 import { briefOf, stepFrom, worstFrameIn } from './frameView';
@@ -25,7 +25,8 @@ export interface PanelSource extends Subject {
 export interface PanelHost {
   readonly isVisible: boolean;
   post(message: ToPanel): void;
-  open(site: Site): unknown;
+  /** `hello` began the run that named the site. */
+  open(site: Site, hello: Hello): unknown;
   showFailure(error: unknown): void;
 }
 
@@ -101,6 +102,7 @@ export class PanelController {
   }
 
   private async answer(message: FromPanel): Promise<unknown> {
+    const { session } = this.source;
     switch (message.type) {
       case 'ready':
         return this.onReady(message.request);
@@ -110,11 +112,11 @@ export class PanelController {
         this.isDrawing = false;
         return this.requestUpdate();
       case 'pick':
-        return this.select(worstFrameIn(this.source.session, message.range));
+        return this.select(worstFrameIn(session, message.range));
       case 'step':
         return this.select(this.frameAfter(message.steps));
       case 'open':
-        return this.host.open(message.site);
+        return this.host.open(message.site, (session.runAt(this.runs.toMs) ?? session).hello);
       case 'command':
         return this.source.command?.(message.command);
       case 'action':

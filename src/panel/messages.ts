@@ -116,7 +116,7 @@ export interface ChartView {
   bounds: Range;
   /** What the figures cover. */
   scope: Range;
-  /** Times are shown from the start of the newest run. */
+  /** Times are shown from here, the start of the first run in `scope`. */
   originMs: number;
   budgetMs: number;
   ceilingMs: number;
@@ -141,7 +141,7 @@ export interface Summary extends Assessment {
   originMs: number;
   scope: Range;
   /** Empty unless there are several. */
-  runs: (RunRow & { range: Range; isInScope: boolean })[];
+  runs: (RunRow & { range: Range; startedAt?: number; isInScope: boolean })[];
   /** Why the game gives no GPU time, if it has said. */
   whyNoGpu?: string;
   whyNoSamples?: string;
@@ -165,6 +165,8 @@ export interface LiveState {
   sampling: boolean;
   canSample: boolean;
   reapply: boolean;
+  /** Files that have gained or lost lines since the game started, by their path from its root. */
+  movedFiles: string[];
   controlErrors: [name: string, message: string][];
 }
 

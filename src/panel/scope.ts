@@ -1,3 +1,5 @@
+import type { Hello } from '../../protocol/messages';
+import type { Warnings } from '../frames/history/warnings';
 import type { Session } from '../frames/session/session';
 import type { Range } from '../frames/range';
 import type { ViewRequest } from './messages';
@@ -7,6 +9,8 @@ export interface Subject {
   session: Session;
   /** A file's "whole run" is all of it; a live game's is what came since its last start. */
   isLive: boolean;
+  /** A live session has only the warnings of its newest run. These are those of each run before it. */
+  earlierWarnings?: WeakMap<Hello, Warnings>;
 }
 
 const minSpanMs = 1;
@@ -48,6 +52,9 @@ export function runsInScope(subject: Subject, request: ViewRequest | undefined):
   return { fromMs: first?.range.fromMs ?? 0, toMs: last?.range.toMs ?? 0 };
 }
 
-export function originMs(subject: Subject): number {
-  return wholeRun(subject).fromMs;
+/** Times are shown from the start of the first run that has a frame in `scope`. */
+export function originMs({ session }: Subject, scope: Range): number {
+  const { timeline } = session;
+  const first = timeline.indexFrom(scope.fromMs);
+  return session.runAt(timeline.has(first) ? timeline.startAt(first) : scope.fromMs)?.range.fromMs ?? 0;
 }

@@ -1,4 +1,5 @@
-import { assess } from '../frames/session/assess';
+import { inEditorWords } from '../frames/advice';
+import { assess, type Assessment } from '../frames/session/assess';
 import { groupByCause } from '../frames/analysis/causes';
 import { distributionOf } from '../frames/analysis/distribution';
 import { effectsOf } from '../frames/session/effects';
@@ -12,12 +13,12 @@ import type { Range } from '../frames/range';
 import { counterRow, countersOf } from './counters';
 import { briefOfRecord, frameView, worstFrameIn } from './frameView';
 import type { Peak, Summary, TabView, ViewRequest } from './messages';
-import { originMs, scopeRange, type Subject, viewRange, wholeRun } from './scope';
+import { originMs, runsInScope, scopeRange, type Subject, viewRange } from './scope';
 
 /** Of more, the worst are listed. */
 export const maxListedHitches = 300;
 export const maxListedCauses = 20;
-const listedEffects = 4;
+const listedEffects = 8;
 
 const sessionIds = new WeakMap<Session, string>();
 
@@ -42,17 +43,13 @@ export function summarise(
   const scope = scopeRange(subject, request);
   const run = session.runAt(scope.toMs);
   const assessment = assess(session, scope);
-  const { freeze, warnings } = assessment;
   return {
     ...assessment,
-    warnings: [
-      // A freeze has a line of its own.
-      ...warnings.filter((warning) => !freeze || warning !== describeFreeze(freeze)),
-      ...(request.tab === 'zones' || request.tab === 'counters' ? lostDetailOf(session, scope) : []),
-    ],
+    verdict: { ...assessment.verdict, text: inEditorWords(assessment.verdict.text) },
+    warnings: warningsOf(subject, scope, request, assessment),
     sessionId: sessionId(session),
     runName: run?.hello.name,
-    originMs: originMs(subject),
+    originMs: originMs(subject, scope),
     scope,
     runs: runChoices(session, scope),
     whyNoGpu: (run ?? session).notes.unavailable.gpu,
@@ -61,6 +58,26 @@ export function summarise(
     peaks: peaksIn(session, viewRange(subject, request)),
     tab: tabView(subject, scope, request),
   };
+}
+
+function warningsOf(
+  { session, earlierWarnings }: Subject,
+  scope: Range,
+  { tab }: ViewRequest,
+  { warnings, freeze }: Assessment,
+): string[] {
+  const ofStream = session.warnings.list();
+  const ofRuns = runSpans(session, scope).flatMap(({ run }) => earlierWarnings?.get(run.hello)?.list() ?? []);
+  const hasStreamsWarnings = !earlierWarnings || session.runAt(scope.toMs) === session.runs.at(-1);
+  const all = [
+    ...ofRuns,
+    ...warnings.filter((warning) => hasStreamsWarnings || !ofStream.includes(warning)),
+    ...(tab === 'zones' || tab === 'counters' ? lostDetailOf(session, scope) : []),
+  ];
+  // A freeze has a line of its own.
+  return [...new Set(all)]
+    .filter((warning) => !freeze || warning !== describeFreeze(freeze))
+    .map(inEditorWords);
 }
 
 function peaksIn({ hitches, causes, timeline }: Session, range: Range): Peak[] {
@@ -83,6 +100,7 @@ function runChoices(session: Session, scope: Range): Summary['runs'] {
   return runRowsOf(session).map((row) => ({
     ...row,
     range: session.runs[row.run - 1].range,
+    startedAt: session.runs[row.run - 1].hello.startedAt,
     isInScope: inScope.has(row.run),
   }));
 }
@@ -109,12 +127,12 @@ function tabView(subject: Subject, scope: Range, request: ViewRequest): TabView 
         frame: frameView(session, request.frameIndex ?? worstFrameIn(session, scope)),
       };
     case 'counters':
-      return { name, rows: countersOf(session, request).map((counter) => counterRow(counter, scope)) };
+      return { name, rows: countersOf(session, request, scope).map((counter) => counterRow(counter, scope)) };
     case 'controls':
       return {
         name,
-        controls: session.controls,
-        effects: effectsOf(session, wholeRun(subject), listedEffects),
+        controls: session.runAt(scope.toMs) === session.runs.at(-1) ? session.controls : [],
+        effects: effectsOf(session, runsInScope(subject, request), listedEffects),
       };
   }
 }

@@ -49,9 +49,7 @@ test('a slider changes the load of the example game, the panel reports it, and a
   await workbench.page.mouse.move(x + width, y + height / 2, { steps: 5 });
   await workbench.page.mouse.up();
   await second.find(({ type, value }) => type === 'value' && value === 4000);
-  const effect = await panel
-    .locator('.effects li', { hasText: /^colony\/ants 4,000: .* ms → .* ms, p99/ })
-    .innerText();
+  const effect = await panel.locator('.effect', { hasText: /^4,000: .* ms → .* ms, p99/ }).innerText();
   const [before, now] = /([\d.]+) ms → ([\d.]+) ms/.exec(effect).slice(1).map(Number);
   assert.ok(now > before, effect);
 

@@ -81,9 +81,7 @@ test('a slider changes the load of the game, the panel reports it, and a second 
   await openTab(panel, 'Controls');
   await panel.getByRole('slider', { name: 'world/asteroids' }).fill('4000');
   assert.equal((await second.find(ofType('value', 'world/asteroids'))).value, 4000);
-  const effect = await panel
-    .locator('.effects li', { hasText: /^world\/asteroids 4,000: .* work/ })
-    .innerText();
+  const effect = await panel.locator('.effect', { hasText: /^4,000: .* work/ }).innerText();
   const [before, now] = /work ([\d.]+) → ([\d.]+)/.exec(effect).slice(1).map(Number);
   assert.ok(now > before, effect);
 });

@@ -10,6 +10,8 @@ interface Props {
   control: Control;
   label: string;
   error?: string;
+  /** What its latest change did to the frame times. */
+  effect?: string;
   disabled: boolean;
 }
 
@@ -18,7 +20,7 @@ export function resetControl({ name, default: value }: Control): void {
 }
 
 export function ControlRow(props: Props): JSX.Element {
-  const { control, label, error, disabled } = props;
+  const { control, label, error, effect, disabled } = props;
   const isChanged = control.value !== control.default;
   return (
     <div class={isChanged ? 'control changed' : 'control'}>
@@ -37,6 +39,7 @@ export function ControlRow(props: Props): JSX.Element {
           onClick={() => resetControl(control)}
         />
       )}
+      {effect && <span class="effect">{effect}</span>}
       {error && (
         <span class="error" role="alert">
           {error}

@@ -20,6 +20,7 @@ export function ControlsTab({
   effects: Effect[];
 }): JSX.Element {
   const { live, status } = summary;
+  if (controls.length === 0 && effects.length > 0) return <Effects effects={effects} />;
   if (controls.length === 0) {
     return (
       <Hint>
@@ -33,53 +34,58 @@ export function ControlsTab({
   const changed = controls.filter((control) => control.value !== control.default);
   const groups = [...new Set(['', ...controls.map(groupOf)])];
   return (
-    <div class="split">
-      <div class="pane controls">
-        {groups.map((group) => (
-          <div key={group}>
-            {group && <h2>{group}</h2>}
-            {controls
-              .filter((control) => groupOf(control) === group)
-              .map((control) => (
-                <ControlRow
-                  key={`${control.kind} ${control.name}`}
-                  control={control}
-                  label={control.name.slice(group ? group.length + 1 : 0)}
-                  error={errors.get(control.name)}
-                  disabled={isOffline}
-                />
-              ))}
-          </div>
-        ))}
-      </div>
-      <div class="pane">
-        <h2>Effect of changes</h2>
-        {effects.length === 0 && (
-          <p class="dim">Change a control to see the mean frame time before and after.</p>
-        )}
-        <ul class="effects">
-          {effects.map(({ text }) => (
-            <li>{text}</li>
-          ))}
-        </ul>
-        {live && (
-          <div class="tuning">
-            <vscode-button appearance="secondary" disabled={changed.length === 0} onClick={act('copyValues')}>
-              Copy changes as JSON
-            </vscode-button>
-            <vscode-button
-              appearance="secondary"
-              disabled={isOffline || changed.length === 0}
-              onClick={() => changed.forEach(resetControl)}
-            >
-              Reset all
-            </vscode-button>
-            <Checkbox checked={live.reapply} onToggle={act('toggleReapply')}>
-              Apply again on restart
-            </Checkbox>
-          </div>
-        )}
-      </div>
+    <div class="pane controls">
+      {groups.map((group) => (
+        <div key={group}>
+          {group && <h2>{group}</h2>}
+          {controls
+            .filter((control) => groupOf(control) === group)
+            .map((control) => (
+              <ControlRow
+                key={`${control.kind} ${control.name}`}
+                control={control}
+                label={control.name.slice(group ? group.length + 1 : 0)}
+                error={errors.get(control.name)}
+                effect={effects
+                  .find(({ name }) => name === control.name)
+                  ?.text.slice(control.name.length + 1)}
+                disabled={isOffline}
+              />
+            ))}
+        </div>
+      ))}
+      {effects.length === 0 && live && (
+        <p class="dim">Change a control to see the mean frame time before and after.</p>
+      )}
+      {live && (
+        <div class="tuning">
+          <vscode-button appearance="secondary" disabled={changed.length === 0} onClick={act('copyValues')}>
+            Copy changes as JSON
+          </vscode-button>
+          <vscode-button
+            appearance="secondary"
+            disabled={isOffline || changed.length === 0}
+            onClick={() => changed.forEach(resetControl)}
+          >
+            Reset all
+          </vscode-button>
+          <Checkbox checked={live.reapply} onToggle={act('toggleReapply')}>
+            Apply again on restart
+          </Checkbox>
+        </div>
+      )}
+    </div>
+  );
+}
+
+/** For an earlier run, whose controls are gone. */
+function Effects({ effects }: { effects: Effect[] }): JSX.Element {
+  return (
+    <div class="pane">
+      <h2>Changes in this run</h2>
+      {effects.map(({ text }) => (
+        <p class="effect">{text}</p>
+      ))}
     </div>
   );
 }

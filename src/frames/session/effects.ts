@@ -7,6 +7,8 @@ import type { Session } from './session';
 
 export interface Effect {
   atMs: number;
+  /** The name of the control that was changed. */
+  name: string;
   /** Such as `shadows off: 14.2 ms → 9.10 ms, p99 22.0 → 12.0`. */
   text: string;
 }
@@ -24,7 +26,8 @@ export function effectsOf(session: Session, range: Range, count: number): Effect
     .map((mark, i) => {
       const previous = changes[first + i - 1] as Mark | undefined;
       const next = changes.at(first + i + 1);
-      return { atMs: mark.atMs, text: `${mark.label}: ${describe(session, mark, previous, next)}` };
+      const text = `${mark.label}: ${describe(session, mark, previous, next)}`;
+      return { atMs: mark.atMs, name: mark.change?.name ?? '', text };
     })
     .reverse();
 }

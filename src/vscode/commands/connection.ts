@@ -24,6 +24,12 @@ export class Connection implements vscode.Disposable {
     );
   }
 
+  /** Undoes Disconnect, for a command that is of no use without a game. */
+  allow(): void {
+    this.override ||= undefined;
+    this.update();
+  }
+
   setWanted(wanted: boolean): void {
     this.override = wanted;
     this.update();

@@ -1,18 +1,21 @@
+import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
+import { printable } from '../../../protocol/printable';
 import type { Capture, OpenOptions } from '../../captures/open';
 import type { Session } from '../../frames/session/session';
 import type { Range } from '../../frames/range';
 import { forMessage } from '../escape';
 import { withProgress } from '../failures';
 import * as settings from '../settings';
+import { workspacePaths } from '../workspace';
 
 export const recordingExtension = '.frames.ndjson';
 
 export interface Destination {
   path: string;
-  /** The dialog has asked before it gave the name of a file that exists. */
+  /** Whether the user has agreed to replace a file that is there. */
   force: boolean;
 }
 
@@ -56,13 +59,11 @@ export async function pickRecordingPath(
   given?: vscode.Uri,
 ): Promise<Destination | undefined> {
   if (given) return { path: pathOf(given), force: false };
-  const chosen = await pickDestination(title, game, recordingExtension, { Recording: ['ndjson'] });
-  if (!chosen || chosen.path.endsWith(recordingExtension)) return chosen;
-  return { path: chosen.path.replace(/\.ndjson$/, '') + recordingExtension, force: false };
+  return pickDestination(title, game, recordingExtension, { Recording: ['ndjson'] });
 }
 
 export async function save(session: Session, range: Range, given?: vscode.Uri): Promise<void> {
-  requireFrames(session, 'save');
+  requireFrames(session, 'save', range);
   const destination = await pickRecordingPath('Save the History', session.hello.name, given);
   if (!destination) return;
   const { saveRecording } = await loadWriter();
@@ -76,10 +77,8 @@ export async function exportFrames(
   input?: string,
   given?: vscode.Uri,
 ): Promise<void> {
-  requireFrames(session, 'export');
-  const destination = given
-    ? { path: pathOf(given), force: false }
-    : await pickExportPath(session.hello.name);
+  requireFrames(session, 'export', range);
+  const destination = given ? { path: pathOf(given), force: false } : await pickExportPath(session, range);
   if (!destination) return;
   const { exportCapture } = await loadWriter();
   const losses = await whileWriting(
@@ -97,22 +96,25 @@ export function offerToOpen(path: string): void {
     );
 }
 
-export function requireFrames(session: Session, verb: string): void {
+export function requireFrames(session: Session, verb: string, range = session.all): void {
   if (session.timeline.length === 0)
     throw new Error(`There are no frames to ${verb} yet. Start a game first.`);
+  const [from, to] = session.timeline.spanOf(range);
+  if (from === to) throw new Error(`The selection has no frames to ${verb}.`);
 }
 
-async function pickExportPath(game: string): Promise<Destination | undefined> {
+async function pickExportPath(session: Session, range: Range): Promise<Destination | undefined> {
   const formats = [
     { label: 'CSV', description: 'for a spreadsheet', extension: 'csv' },
     { label: 'Chrome trace', description: 'for Perfetto', extension: 'json' },
     { label: 'CPU profile', description: 'for VS Code, Chrome or speedscope', extension: 'cpuprofile' },
   ];
   const format = await vscode.window.showQuickPick(formats, { title: 'Export Frames' });
-  return (
-    format &&
-    pickDestination('Export Frames', game, `.${format.extension}`, { [format.label]: [format.extension] })
-  );
+  if (!format) return undefined;
+  const { label, extension } = format;
+  if (extension === 'cpuprofile' && !session.samples.has(range))
+    throw new Error('These frames have no stack samples, so there is no profile to export.');
+  return pickDestination('Export Frames', session.hello.name, `.${extension}`, { [label]: [extension] });
 }
 
 async function pickDestination(
@@ -121,7 +123,7 @@ async function pickDestination(
   extension: string,
   filters: Record<string, string[]>,
 ): Promise<Destination | undefined> {
-  const folder = vscode.workspace.workspaceFolders?.at(0)?.uri ?? vscode.Uri.file(homedir());
+  const folder = vscode.Uri.file(workspacePaths().at(0) ?? homedir());
   const now = new Date();
   const stamp = new Date(+now - now.getTimezoneOffset() * 60_000)
     .toISOString()
@@ -138,7 +140,15 @@ async function pickDestination(
     filters,
     defaultUri: vscode.Uri.joinPath(folder, `${name}-${stamp}${extension}`),
   });
-  return uri && { path: pathOf(uri), force: true };
+  if (!uri) return undefined;
+  const typed = pathOf(uri);
+  if (typed.toLowerCase().endsWith(extension)) return { path: typed, force: true };
+  // The dialog knew nothing of this name, so it has not asked about a file that has it.
+  const path = typed.replace(/\.ndjson$/i, '') + extension;
+  if (!existsSync(path)) return { path, force: false };
+  const question = `${printable(basename(path))} already exists. Replace it?`;
+  const answer = await vscode.window.showWarningMessage(question, { modal: true }, 'Replace');
+  return answer && { path, force: true };
 }
 
 function whileWriting<Result>(writing: Promise<Result>): Thenable<Result> {

@@ -35,7 +35,7 @@ export async function compareWithBaseline(
   after: Side,
   baseline?: vscode.Uri,
 ): Promise<void> {
-  requireFrames(after.session, 'compare');
+  requireFrames(after.session, 'compare', after.range);
   baseline ??= await pickCapture('Compare With a Baseline');
   if (baseline) await show(extensionUri, await readSide(baseline), after);
 }

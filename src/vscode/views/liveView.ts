@@ -1,4 +1,5 @@
 import { hostname } from 'node:os';
+import { relative } from 'node:path';
 import * as vscode from 'vscode';
 import type { Command } from '../../../protocol/messages';
 import type { Session } from '../../frames/session/session';
@@ -11,6 +12,7 @@ import { wholeRun } from '../../panel/scope';
 import { LivePlaces } from './livePlaces';
 import type { RecordCommand } from '../commands/record';
 import * as settings from '../settings';
+import { movedFiles } from '../source/edits';
 
 /** The panel's buttons that are palette commands too. */
 const commands: Partial<Record<PanelAction, string>> = {
@@ -45,6 +47,10 @@ export class LiveView implements PanelSource {
     return this.live.session;
   }
 
+  get earlierWarnings(): PanelSource['earlierWarnings'] {
+    return this.live.shown.earlierWarnings;
+  }
+
   get runs(): Range {
     return this.places.panel?.runs ?? wholeRun(this);
   }
@@ -56,6 +62,7 @@ export class LiveView implements PanelSource {
   describe(): ReturnType<PanelSource['describe']> {
     const { live } = this;
     const { status } = live;
+    const { hello } = this.session.runAt(this.runs.toMs) ?? this.session;
     // In a remote window, 127.0.0.1 is not the machine in front of the user.
     if (status.state === 'searching' && vscode.env.remoteName) status.where += `, as seen from ${hostname()}`;
     return {
@@ -66,6 +73,7 @@ export class LiveView implements PanelSource {
         sampling: settings.isOn('sampleStacks'),
         canSample: this.session.hello.sampling === true,
         reapply: settings.isOn('reapplyControls'),
+        movedFiles: movedFiles(hello).map((path) => relative(hello.root ?? '/', path).replaceAll('\\', '/')),
         controlErrors: [...live.controls.errors],
       },
     };

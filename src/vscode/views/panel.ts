@@ -2,7 +2,7 @@ import type * as vscode from 'vscode';
 import { PanelController, type PanelHost, type PanelSource } from '../../panel/controller';
 import type { FromPanel, ViewRequest } from '../../panel/messages';
 import { showFailure } from '../failures';
-import { openSite } from '../openSite';
+import { openSite } from '../source/openSite';
 import { isTab, loadWebview, type WebviewHolder } from './webview';
 
 /** Loads the panel into a tab or a view, with a controller that lasts as long as that does. */
@@ -17,8 +17,7 @@ export function showPanel(
       return holder.visible;
     },
     post: (message) => void holder.webview.postMessage(message),
-    open: (site) =>
-      openSite(site, source.session.hello.root, extensionUri, isTab(holder) ? holder.viewColumn : undefined),
+    open: (site, hello) => openSite(site, hello, extensionUri, isTab(holder) ? holder.viewColumn : undefined),
     showFailure,
   };
   const controller = new PanelController(host, source, inherited);

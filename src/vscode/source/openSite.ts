@@ -1,19 +1,24 @@
 import { stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import * as vscode from 'vscode';
-import type { Site } from '../../protocol/messages';
-import { printable } from '../../protocol/printable';
-import { localPath } from '../symbols/paths';
+import type { Hello, Site } from '../../../protocol/messages';
+import { printable } from '../../../protocol/printable';
+import { localPath } from '../../symbols/paths';
+import { forLabel } from '../escape';
 import { mappingThread } from './mapping';
-import { isInside, workspacePaths } from './workspace';
+import { followEdits } from './edits';
+import { isInside, workspacePaths } from '../workspace';
+
+const staleMessageMs = 10_000;
 
 /** Shows a site in a text editor, beside the panel's own column if it has one. It is only ever read as text, whatever it names. */
 export async function openSite(
   reported: Site,
-  root: string | undefined,
+  hello: Hello,
   extensionUri: vscode.Uri,
   panelColumn?: vscode.ViewColumn,
 ): Promise<void> {
+  const { root } = hello;
   const [[site]] = reported.mapped
     ? [[reported]]
     : await mappingThread.newMapper(root, false).mapStacks([[reported]]);
@@ -27,8 +32,13 @@ export async function openSite(
       return;
   }
   const document = await vscode.workspace.openTextDocument(vscode.Uri.file(path));
+  const { line, isStale } = (await followEdits(hello, document))(site.line);
+  if (isStale) {
+    const message = `${basename(path)} was edited after the game started, so this may not be the line.`;
+    vscode.window.setStatusBarMessage(`$(warning) ${forLabel(message)}`, staleMessageMs);
+  }
   const position = document.validatePosition(
-    new vscode.Position(Math.max(site.line - 1, 0), Math.max(site.column - 1, 0)),
+    new vscode.Position(Math.max(line - 1, 0), Math.max(site.column - 1, 0)),
   );
   const otherGroup = vscode.window.tabGroups.all.find((group) => group.viewColumn !== panelColumn);
   const selection = new vscode.Range(position, position);

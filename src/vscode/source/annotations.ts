@@ -1,9 +1,12 @@
 import * as vscode from 'vscode';
-import { type LineNotes, lineNotesOf } from '../frames/session/lineNotes';
-import type { LiveGame } from '../liveGame/liveGame';
-import { localPath } from '../symbols/paths';
-import * as settings from './settings';
-import { Throttle } from '../panel/throttle';
+import type { Hello } from '../../../protocol/messages';
+import { type LineNotes, lineNotesOf } from '../../frames/session/lineNotes';
+import type { LiveGame } from '../../liveGame/liveGame';
+import { localPath } from '../../symbols/paths';
+import { showFailure } from '../failures';
+import { followEdits, keepSources } from './edits';
+import * as settings from '../settings';
+import { Throttle } from '../../panel/throttle';
 
 /** Notes, at the end of each line that is hot or caused hitches in this run, what it costs. */
 export class Annotations implements vscode.Disposable {
@@ -18,9 +21,6 @@ export class Annotations implements vscode.Disposable {
   });
   private readonly throttle = new Throttle(1000, () => this.update());
   private readonly drawn = new WeakMap<vscode.TextEditor, string>();
-  /** Files whose lines have moved since the game started, so that its line numbers no longer fit. */
-  private readonly outdated = new Set<string>();
-  private run?: object;
   private readonly subscriptions: vscode.Disposable;
 
   constructor(private readonly live: LiveGame) {
@@ -31,11 +31,8 @@ export class Annotations implements vscode.Disposable {
       this.throttle,
       settings.onChange(['annotations'], update),
       vscode.window.onDidChangeVisibleTextEditors(update),
-      vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
-        if (!contentChanges.some(({ range, text }) => !range.isSingleLine || text.includes('\n'))) return;
-        if (document.uri.scheme === 'file') this.outdated.add(document.uri.fsPath);
-        update();
-      }),
+      vscode.workspace.onDidChangeTextDocument(({ document }) => document.uri.scheme === 'file' && update()),
+      keepSources(live),
     );
   }
 
@@ -45,27 +42,31 @@ export class Annotations implements vscode.Disposable {
 
   private update(): void {
     const { session } = this.live;
-    if (this.run !== session.hello) this.outdated.clear();
-    this.run = session.hello;
     const editors = vscode.window.visibleTextEditors.filter(({ document }) => document.uri.scheme === 'file');
     const notes =
       editors.length && settings.isOn('annotations')
         ? byEditorPath(lineNotesOf(session), session.hello.root)
         : undefined;
-    for (const editor of editors) {
-      const path = editor.document.uri.fsPath;
-      this.draw(editor, this.outdated.has(path) ? undefined : notes?.get(path));
-    }
+    for (const editor of editors)
+      this.draw(editor, session.hello, notes?.get(editor.document.uri.fsPath)).catch(showFailure);
   }
 
-  private draw(editor: vscode.TextEditor, byLine: Map<number, string> | undefined): void {
-    const notes = [...(byLine ?? [])].filter(([line]) => line >= 1 && line <= editor.document.lineCount);
-    if ((this.drawn.get(editor) ?? '') === notes.join()) return;
-    this.drawn.set(editor, notes.join());
+  private async draw(editor: vscode.TextEditor, hello: Hello, byLine?: Map<number, string>): Promise<void> {
+    const { document } = editor;
+    const follow = byLine && (await followEdits(hello, document));
+    const notes = [...(byLine ?? [])]
+      .map(([lineAsRun, note]): [number, string] => {
+        const { line = 0, isStale } = follow?.(lineAsRun) ?? {};
+        return [line, isStale ? `${note} (stale: edited since the game started)` : note];
+      })
+      .filter(([line]) => line >= 1 && line <= document.lineCount);
+    const drawn = `${document.version} ${notes.join()}`;
+    if (this.drawn.get(editor) === drawn) return;
+    this.drawn.set(editor, drawn);
     editor.setDecorations(
       this.decoration,
       notes.map(([line, contentText]) => {
-        const { end } = editor.document.lineAt(line - 1).range;
+        const { end } = document.lineAt(line - 1).range;
         return { range: new vscode.Range(end, end), renderOptions: { after: { contentText } } };
       }),
     );
