@@ -1,5 +1,5 @@
 import type { Notice, Site } from '../../protocol/messages';
-import { packProfile, unpackProfile } from '../../protocol/profile';
+import { packExactly, packProfile, unpackProfile } from '../../protocol/profile';
 
 /** The stacks that a notice holds, and how to make the same notice of others. */
 export interface HeldStacks {
@@ -39,7 +39,11 @@ export function stacksIn(notice: Notice): HeldStacks | undefined {
       const rebuild = (others: Site[][]) => {
         const replacement = new Map(stacks.map((calls, i) => [calls, others[i]]));
         const replaced = samples.map((sample) => ({ ...sample, calls: replacement.get(sample.calls) ?? [] }));
-        return { ...notice, ...packProfile(replaced) };
+        // Timed calls are no samples of the time around them, so they cannot be thinned.
+        return {
+          ...notice,
+          ...(notice.interval === 0 ? packExactly(replaced, notice.tick) : packProfile(replaced)),
+        };
       };
       return samples.length > 0 ? { stacks, rebuild } : undefined;
     }
