@@ -8,6 +8,7 @@ import { Connection } from './vscode/commands/connection';
 import { runControl } from './vscode/commands/control';
 import { trackDebuggers } from './vscode/debugTracker';
 import { Demo } from './vscode/commands/demo';
+import { runInGodot } from './vscode/commands/godot';
 import { showFailure } from './vscode/failures';
 import { exportFrames, pickCapture, save } from './vscode/commands/files';
 import { liveTabType, liveViewId } from './vscode/views/livePlaces';
@@ -60,6 +61,12 @@ export function activate(context: vscode.ExtensionContext): Internals {
   });
   stopRecording = () => recording.stop();
 
+  /** Whoever starts a game from the editor wants to see it, even after Disconnect. */
+  const watchNewGame = () => {
+    connection.setWanted(undefined);
+    return places.show();
+  };
+
   const commands: Record<string, (...args: never[]) => unknown> = {
     show: () => places.show(),
     showInPanel: () => places.showInView(),
@@ -90,11 +97,9 @@ export function activate(context: vscode.ExtensionContext): Internals {
         baseline,
       );
     },
-    runPage: async (page?: Uri | string) => (await runner.runPage(page)) && places.show(),
-    playDemo() {
-      demo.play();
-      return places.show();
-    },
+    runPage: async (page?: Uri | string) => (await runner.runPage(page)) && watchNewGame(),
+    runGodot: async () => (await runInGodot(runner)) && watchNewGame(),
+    playDemo: () => demo.play().then(watchNewGame),
     stopDemo: () => demo.dispose(),
   };
 

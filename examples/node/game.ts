@@ -8,7 +8,9 @@ import { autosave } from './save';
 const targetFps = 60;
 const maxFps = 144;
 
-const stats = startStatsServer({ name: 'ant colony', targetFps });
+// With no port on the command line, the game takes the first free one that viewers watch.
+const port = Number(process.argv[2]) || undefined;
+const stats = startStatsServer({ name: 'ant colony', targetFps, port });
 
 const ants = stats.control('colony/ants', 600, { min: 100, max: 4000, step: 100 });
 const flocking = stats.control('colony/flocking', true);

@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { requestedVscode } from '../vscode/choice.mjs';
 import { startVscodeServer } from '../vscode/server.mjs';
 import { startInBackground } from './background.mjs';
@@ -15,13 +17,23 @@ export async function startDemo() {
   const desktop = findDesktop();
   await build();
   const where = desktop ? await openDesktop(desktop) : await openEmbedded();
-  const game = startInBackground(process.execPath, [gamePath], {
-    cwd: gameDir,
-    stdio: ['ignore', 'inherit', 'inherit'],
-  });
-  console.log(`\n${where}\n\nClick a cause in the panel to go to its line. Ctrl-C stops.\n`);
-  await game.ended;
-  throw new Error('The example game ended.');
+  console.log(`\n${where}\n\nClick a finding in the panel to go to its line. Ctrl-C stops.\n`);
+  await keepPlayable([gamePath]);
+}
+
+/** Runs a game with Node, and again at each Enter after it has ended. It never returns, so VS Code stays. */
+export async function keepPlayable(args) {
+  // Input may have ended, as under a task runner, and then nothing else would keep this process alive.
+  setInterval(() => {}, 2 ** 31 - 1);
+  const input = createInterface({ input: process.stdin });
+  for (;;) {
+    await startInBackground(process.execPath, args, { cwd: gameDir, stdio: ['ignore', 'inherit', 'inherit'] })
+      .ended;
+    console.log(
+      'The example game has ended. Press Enter to start it again, or run "Frame Stats: Play a Demo".',
+    );
+    await once(input, 'line');
+  }
 }
 
 function findDesktop() {

@@ -30,7 +30,8 @@ export class Connection implements vscode.Disposable {
     this.update();
   }
 
-  setWanted(wanted: boolean): void {
+  /** With `undefined`, the settings decide again. */
+  setWanted(wanted: boolean | undefined): void {
     this.override = wanted;
     this.update();
   }
