@@ -6,6 +6,7 @@ import { writeCarriedSdk } from './scripts/build/carriedSdk.mjs';
 import { godotScripts } from './scripts/build/godotScripts.mjs';
 import { writeHeader } from './scripts/build/header.mjs';
 import { writeNotices } from './scripts/build/notices.mjs';
+import { buildStandalonePage } from './scripts/build/standalonePage.mjs';
 
 process.chdir(import.meta.dirname);
 
@@ -44,6 +45,8 @@ const sharedVscode = {
   },
 };
 
+const standalonePage = await buildStandalonePage({ ...browser, minify: true });
+
 async function buildSdk() {
   const outdir = 'sdk/dist';
   const worker = await build({
@@ -74,7 +77,13 @@ async function buildSdk() {
     ...format,
     outdir,
     entryPoints,
-    define: { ...format.define, ...withoutWsAddons, ...autoScript, ...godotScripts() },
+    define: {
+      ...format.define,
+      ...withoutWsAddons,
+      ...standalonePage.define,
+      ...autoScript,
+      ...godotScripts(),
+    },
   });
   const page = 'sdk/src/browser/index.ts';
   const autoStub = { autoStub: 'sdk/src/auto/stub.ts' };
@@ -106,7 +115,7 @@ async function buildSdk() {
     await writeFile(`${outdir}/${name}.d.ts`, types);
     await writeFile(`${outdir}/${name}.d.cts`, types.replace('export default ', 'export = '));
   }
-  await writeNotices(outdir, results);
+  await writeNotices(outdir, [...results, standalonePage.result]);
 }
 
 async function buildExtension() {
@@ -118,6 +127,7 @@ async function buildExtension() {
         ...shipped,
         entryPoints: { extension: 'src/extension.ts', mappingWorker: 'src/symbols/mappingWorker.ts' },
         outExtension: nodeCjs.outExtension,
+        define: standalonePage.define,
         plugins: [sharedVscode],
       },
       { ...browser, ...shipped, entryPoints: { webview: 'webview/main.tsx' } },

@@ -90,6 +90,11 @@ export default defineConfig(
     { allowTypeImports: true },
   ),
   border(
+    ['webview/standalone/**'],
+    'An exported page stands in for the editor, with the history and the controller that the editor has.',
+    `^vscode$|^node:|${sdkInternals}|/src/(?!panel/|frames/)`,
+  ),
+  border(
     ['sdk/src/**'],
     'What a game imports has no dependencies, and nothing from src/.',
     '^(?!node:|\\.)|\\.\\./src/|/relay/',

@@ -3,6 +3,10 @@ import { join } from 'node:path';
 
 /** Writes the licence of every package that esbuild put into a folder's bundles, as those licences require. */
 export async function writeNotices(folder, results) {
+  await writeFile(join(folder, 'THIRD-PARTY-NOTICES.txt'), await noticesOf(results));
+}
+
+export async function noticesOf(results) {
   const inputs = results.flatMap(({ metafile }) =>
     Object.values(metafile.outputs).flatMap((output) => Object.keys(output.inputs)),
   );
@@ -10,7 +14,7 @@ export async function writeNotices(folder, results) {
     inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []),
   );
   const notices = await Promise.all([...packages].sort().map(noticeOf));
-  await writeFile(join(folder, 'THIRD-PARTY-NOTICES.txt'), notices.join(`\n${'-'.repeat(80)}\n\n`));
+  return notices.join(`\n${'-'.repeat(80)}\n\n`);
 }
 
 async function noticeOf(packageFolder) {

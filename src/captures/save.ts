@@ -9,6 +9,7 @@ import { CaptureError } from './error';
 import { cpuProfileOf } from './exports/cpuProfile';
 import { csvOf } from './exports/csv';
 import { lossesOf } from './exports/frames';
+import { htmlOf } from './exports/html';
 import { traceOf } from './exports/trace';
 import { type OutputOptions, writeOutput } from './output';
 
@@ -19,6 +20,7 @@ const writers = new Map<string, Writer>([
   ['.json', traceOf],
   ['.cpuprofile', cpuProfileOf],
   ['.ndjson', recordingOf],
+  ['.html', pageOf],
 ]);
 
 /** The session may be live. Frames that arrive meanwhile are not saved. */
@@ -32,7 +34,7 @@ export async function saveRecording(
 }
 
 /**
- * Writes CSV, a Chrome trace, a CPU profile or a recording, by the extension of `path`, and tells what it had to leave out.
+ * Writes a web page, CSV, a Chrome trace, a CPU profile or a recording, by the extension of `path`, and tells what it had to leave out.
  * The session may be live.
  */
 export async function exportCapture(
@@ -42,7 +44,7 @@ export async function exportCapture(
   options: OutputOptions = {},
 ): Promise<string[]> {
   const writer = writerFor(path);
-  const warnings = writer === recordingOf ? [] : lossesOf(session, range);
+  const warnings = writer === recordingOf || writer === pageOf ? [] : lossesOf(session, range);
   const pieces = writer(session, settledRange(session.timeline, range), (message) => warnings.push(message));
   await writeOutput(path, pieces, options);
   return warnings;
@@ -54,8 +56,12 @@ export function writerFor(path: string): Writer {
   if (writer) return writer;
   throw new CaptureError(
     `Cannot tell the format of ${path}. End its name in .csv for a table, .json for a Chrome trace, ` +
-      '.cpuprofile for the profile, or .frames.ndjson for a recording.',
+      '.cpuprofile for the profile, .html for a web page, or .frames.ndjson for a recording.',
   );
+}
+
+function pageOf(session: Session, range: Range): Iterable<string> {
+  return htmlOf(recordingOf(session, range));
 }
 
 function* recordingOf(session: Session, range: Range): Generator<string> {

@@ -10,9 +10,11 @@ import { printNote } from './terminal';
 export function addExportCommand(program: Command): void {
   const command = program
     .command('export')
-    .description('write a capture as CSV, as a Chrome trace for Perfetto, or as a CPU profile')
+    .description(
+      'write a capture as a web page with the panel, as CSV, as a Chrome trace for Perfetto, or as a CPU profile',
+    )
     .argument('<file>', 'a recording, or a capture from another tool')
-    .argument('<out>', 'a name that ends in .csv, .json, .cpuprofile or .frames.ndjson')
+    .argument('<out>', 'a name that ends in .html, .csv, .json, .cpuprofile or .frames.ndjson')
     .option('--force', 'replace <out> if it exists')
     .action(run);
   addInputOptions(command);

@@ -105,6 +105,11 @@ export function requireFrames(session: Session, verb: string, range = session.al
 
 async function pickExportPath(session: Session, range: Range): Promise<Destination | undefined> {
   const formats = [
+    {
+      label: 'Web page',
+      description: 'the panel and the run in one file, for any browser',
+      extension: 'html',
+    },
     { label: 'CSV', description: 'for a spreadsheet', extension: 'csv' },
     { label: 'Chrome trace', description: 'for Perfetto', extension: 'json' },
     { label: 'CPU profile', description: 'for VS Code, Chrome or speedscope', extension: 'cpuprofile' },
