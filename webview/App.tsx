@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import type { ToPanel } from '../src/panel/messages';
+import { Caption } from './chart/Caption';
 import { FrameChart } from './chart/FrameChart';
 import { ComparisonPage } from './compare/ComparisonPage';
 import { FigureRow } from './FigureRow';
@@ -39,19 +40,26 @@ export function App(): JSX.Element | null {
     <main class={isBeside ? 'panel beside' : 'panel'}>
       <h1 class="unseen">Frame Stats</h1>
       <Toolbar summary={summary} hasGame={hasGame}>
-        {hasGame && <VerdictLine summary={summary} />}
+        {hasGame && isBeside && <FigureRow summary={summary} />}
       </Toolbar>
-      <Notices summary={summary} />
+      {hasGame && <VerdictLine summary={summary} />}
+      {!(hasGame && isBeside) && <Notices summary={summary} />}
       {hasGame ? (
         <Halves
           isBeside={isBeside}
           chart={
             <>
-              <FigureRow summary={summary} />
+              {!isBeside && <FigureRow summary={summary} />}
               <FrameChart />
+              <Caption summary={summary} />
             </>
           }
-          tabs={<Tabs summary={summary} />}
+          tabs={
+            <div class="details">
+              <Tabs summary={summary} />
+              {isBeside && <Notices summary={summary} />}
+            </div>
+          }
         />
       ) : (
         <Welcome status={summary.status} />

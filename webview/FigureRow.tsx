@@ -1,9 +1,6 @@
 import type { JSX } from 'preact';
-import { formatClock, formatCount, formatFps, formatMs, plural } from '../src/frames/format';
+import { formatCount, formatFps, formatMs, plural } from '../src/frames/format';
 import type { Summary } from '../src/panel/messages';
-import { spanMs, zoomToSelection } from './navigation';
-import { changeView, store } from './store';
-import { IconButton } from './widgets';
 
 function Figure(props: {
   id: string;
@@ -97,35 +94,6 @@ export function FigureRow({ summary }: { summary: Summary }): JSX.Element {
           `Frames longer than both the ${formatMs(budgetMs)} ms budget and 1.5 times the median of the 120 frames before them.`,
         )}
       />
-      <Scope summary={summary} />
     </section>
-  );
-}
-
-function Scope({ summary: { scope, originMs, figures } }: { summary: Summary }): JSX.Element {
-  const { selection } = store.request;
-  const decimals = spanMs(scope) < 1000 ? 3 : spanMs(scope) < 10_000 ? 1 : 0;
-  const [from, to] = [scope.fromMs, scope.toMs].map((ms) => formatClock(ms - originMs, decimals));
-  const hasWork = store.chart?.work.max.some(Number.isFinite);
-  const hasGpu = figures.gpuP50Ms !== undefined;
-  return (
-    <div class="scope">
-      <span class="key budget">budget</span>
-      {(hasWork || hasGpu) && <span class="key frames">frame time</span>}
-      {hasWork && <span class="key work">work</span>}
-      {hasGpu && <span class="key gpu">GPU</span>}
-      <span data-figure="frames">
-        {selection && 'Selection: '}
-        {plural(figures.frames, figures.hitches === null ? 'sample' : 'frame')}, {from} to {to}
-      </span>
-      {selection && <IconButton icon="zoom" label="Zoom to the selection" onClick={zoomToSelection} />}
-      {selection && (
-        <IconButton
-          icon="close"
-          label="Clear the selection"
-          onClick={() => changeView({ selection: undefined })}
-        />
-      )}
-    </div>
   );
 }

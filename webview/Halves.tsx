@@ -2,10 +2,10 @@ import type { ComponentChildren, JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { changeView, store } from './store';
 
-/** As in the bottom panel. The style sheets go by the class that this sets. */
+/** In a short, wide place such as the bottom panel, the chart stands beside the tabs. */
 const shortAndWide = matchMedia('(height < 440px) and (width >= 640px)');
 
-const firstShare = { above: 0.5, beside: 0.45 };
+const firstShare = { above: 0.5, beside: 0.48 };
 const shareLimits = { min: 0.15, max: 0.85, step: 0.05 };
 
 export function useIsBeside(): boolean {
@@ -43,7 +43,11 @@ export function Halves(props: {
     setShare(share + by * shareLimits.step);
   };
   return (
-    <div class="halves" ref={whole} style={{ '--chart-share': share }}>
+    <div
+      class="halves"
+      ref={whole}
+      style={{ '--chart-share': `${100 * share}fr`, '--tabs-share': `${100 - 100 * share}fr` }}
+    >
       <div class="overview">{chart}</div>
       <div
         class="splitter"

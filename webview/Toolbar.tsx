@@ -14,7 +14,7 @@ function stateText(status: Status, hasGame: boolean): string {
     searching: hasGame ? 'Ended, waiting for a restart' : 'Looking for a game',
     live: 'Live',
     waiting: 'No frames',
-    paused: 'Paused by the game',
+    paused: 'Game paused',
     debugger: 'Stopped in the debugger',
     frozen: 'Frozen',
   }[status.state];
@@ -28,12 +28,16 @@ export function Toolbar(props: {
   const { summary, hasGame, children } = props;
   const { status, live, choices } = summary;
   const { windowMs, pinned } = store.request;
-  const name = 'name' in status ? status.name : summary.runName;
+  const name = summary.runName ?? ('name' in status ? status.name : undefined);
+  // A freeze and a debugger's stop are news, which a paused chart must not hide.
+  const isPaused = !!pinned && ['live', 'waiting', 'paused'].includes(status.state);
   const isEmpty = summary.runName === undefined;
   return (
     <header class="toolbar">
       <div class="game">
-        {live && <span class={`dot ${status.state}${summary.verdict.isOver ? ' over' : ''}`} />}
+        {live && (
+          <span class={isPaused ? 'dot' : `dot ${status.state}${summary.verdict.isOver ? ' over' : ''}`} />
+        )}
         {choices > 1 ? (
           <button
             class="name chooser"
@@ -46,9 +50,14 @@ export function Toolbar(props: {
         ) : (
           name && <span class="name">{name}</span>
         )}
-        <span class="state" role="status">
-          {stateText(status, hasGame)}
+        <span class={isPaused ? 'state held' : 'state'} role="status">
+          {isPaused ? 'Paused' : stateText(status, hasGame)}
         </span>
+        {isPaused && (
+          <button class="link" onClick={togglePause}>
+            Back to live
+          </button>
+        )}
       </div>
       {children}
       <div class="tools">
@@ -87,7 +96,8 @@ export function Toolbar(props: {
             onClick={() => showWindow(windowMs)}
           />
         )}
-        <span class="separator" />
+      </div>
+      <div class="tools file-tools">
         {live && (
           <>
             <IconButton

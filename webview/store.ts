@@ -73,8 +73,9 @@ export function hoverAt(fraction: number | undefined): void {
 
 export function receive(message: Exclude<ToPanel, { type: 'select' }>): void {
   if (message.type === 'update') return receiveUpdate(message.chart, message.summary);
+  const { columns, spareLanes } = store.request;
   if (message.type === 'profile') store.profile = message.profile;
-  else if (message.type === 'restore') changeView({ ...message.request, columns: store.request.columns });
+  else if (message.type === 'restore') changeView({ ...message.request, columns, spareLanes });
   else store.page = message;
   topics.dispatchEvent(new Event('page'));
 }

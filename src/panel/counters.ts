@@ -4,8 +4,6 @@ import type { Timeline } from '../frames/history/timeline';
 import type { Range } from '../frames/range';
 import { type CounterRow, maxPlottedCounters, type ViewRequest } from './messages';
 
-const plottedByDefault = 3;
-
 export interface CounterSource {
   id: string;
   label: string;
@@ -26,7 +24,8 @@ export function countersOf(session: Session, request: ViewRequest, scope: Range)
     .flatMap(([thread, track]) => namesOf(track).map((name) => ({ thread, track, name })))
     .map(({ thread, track, name }, i) => {
       const id = JSON.stringify([thread, name]);
-      const plotted = (choices.get(id) ?? i < plottedByDefault) && ++plottedCount <= maxPlottedCounters;
+      const plotted =
+        (choices.get(id) ?? i < (request.spareLanes ?? 0)) && ++plottedCount <= maxPlottedCounters;
       return { id, label: onThread(name, thread), name, track, plotted };
     });
 }

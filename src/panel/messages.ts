@@ -36,6 +36,8 @@ export interface ViewRequest {
   hoverAt?: number;
   tab: Tab;
   profile: ProfileRequest;
+  /** How many counters are plotted though the user has not switched them on. */
+  spareLanes?: number;
   /** Counters that the user has switched on or off. */
   plotted: [id: string, on: boolean][];
   /** The chart's share of the room, when it is above the tabs and when it is beside them. */

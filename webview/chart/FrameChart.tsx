@@ -1,11 +1,17 @@
 import type { JSX } from 'preact';
-import { useEffect, useRef } from 'preact/hooks';
-import { formatClock, formatMs } from '../../src/frames/format';
-import type { ChartView, FrameBrief } from '../../src/panel/messages';
+import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
+import { formatMs } from '../../src/frames/format';
+import type { FrameBrief } from '../../src/panel/messages';
+import { clockAt } from '../clock';
 import { changeView, store, subscribe, useTopic } from '../store';
 import { keyHelp, listenToKeys, listenToPointer } from './input';
 import { margins, Plot } from './plot';
 import { useCanvas } from './useCanvas';
+
+const readoutGapPx = 12;
+
+/** Counters are plotted unasked only in a panel this tall, where the frames keep their room. */
+const heightsForLanesPx = [520, 600, 680];
 
 export function FrameChart(): JSX.Element {
   const area = useRef<HTMLDivElement>(null);
@@ -13,7 +19,9 @@ export function FrameChart(): JSX.Element {
     const plot = new Plot(element, theme);
     plot.resize(width, height);
     const columns = Math.max(width - margins.left - margins.right, 1);
-    if (columns !== store.request.columns) changeView({ columns });
+    const spareLanes = heightsForLanesPx.filter((px) => innerHeight >= px).length;
+    if (columns !== store.request.columns || spareLanes !== store.request.spareLanes)
+      changeView({ columns, spareLanes });
 
     // Charts that arrive faster than the screen refreshes are drawn once.
     let pending = 0;
@@ -37,7 +45,14 @@ export function FrameChart(): JSX.Element {
   }, []);
 
   return (
-    <div class="chart" ref={area} tabIndex={0} role="application" aria-label={`Frame times. ${keyHelp}`}>
+    <div
+      class="chart"
+      ref={area}
+      style={{ '--lanes': store.chart?.counters.length ?? 0 }}
+      tabIndex={0}
+      role="application"
+      aria-label={`Frame times. ${keyHelp}`}
+    >
       <canvas ref={canvas} />
       <Overlay />
     </div>
@@ -48,24 +63,32 @@ function Overlay(): JSX.Element | null {
   useTopic('chart');
   const { chart, request } = store;
   if (!chart) return null;
-  const { hovered, selected, originMs } = chart;
+  const { hovered, selected } = chart;
   return (
     <>
       {hovered && request.hoverAt !== undefined && (
-        <Tooltip chart={chart} frame={hovered} at={request.hoverAt} />
+        <Readout frame={hovered} x={margins.left + request.hoverAt * chart.frames.max.length} />
       )}
       <span class="unseen" aria-live="polite">
         {selected &&
-          `${selected.isHitch ? 'Hitch' : 'Frame'} of ${formatMs(selected.durationMs)} ms at ${formatClock(selected.startMs - originMs, 3)}`}
+          `${selected.isHitch ? 'Hitch' : 'Frame'} of ${formatMs(selected.durationMs)} ms at ${clockAt(selected.startMs, 3)}`}
       </span>
     </>
   );
 }
 
-function Tooltip({ chart, frame, at }: { chart: ChartView; frame: FrameBrief; at: number }): JSX.Element {
-  const x = margins.left + at * chart.frames.max.length;
+/** Stands beside the pointer, on the side that has room, and always within the chart. */
+function Readout({ frame, x }: { frame: FrameBrief; x: number }): JSX.Element {
+  const box = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => {
+    const element = box.current;
+    if (!element?.parentElement) return;
+    const lastLeft = element.parentElement.clientWidth - element.offsetWidth;
+    const left = x + readoutGapPx <= lastLeft ? x + readoutGapPx : x - readoutGapPx - element.offsetWidth;
+    element.style.left = `${Math.max(left, 0)}px`;
+  });
   return (
-    <div class={at > 0.5 ? 'hover readout flipped' : 'hover readout'} style={{ left: `${x}px` }}>
+    <div class="hover readout" ref={box}>
       <div>
         <strong>{formatMs(frame.durationMs)} ms</strong>
         {frame.isHitch && <span class="bad"> hitch</span>}
@@ -73,7 +96,7 @@ function Tooltip({ chart, frame, at }: { chart: ChartView; frame: FrameBrief; at
         {frame.gpuMs !== undefined && <span class="dim">, GPU {formatMs(frame.gpuMs)} ms</span>}
       </div>
       {frame.cause && <div>{frame.cause.label}</div>}
-      <div class="dim">{formatClock(frame.startMs - chart.originMs, 3)}</div>
+      <div class="dim">{clockAt(frame.startMs, 3)}</div>
     </div>
   );
 }

@@ -2,7 +2,7 @@ import { formatMs } from '../../src/frames/format';
 import type { Peak } from '../../src/panel/messages';
 import { markOf } from '../causeMarks';
 import { fontPx } from './library';
-import { fill, label, type Scene, yOf } from './scene';
+import { fill, label, labelRoom, type Scene, xOf, yOf } from './scene';
 
 /** The columns [from, to) of one frame that stands out: a hitch, one that is cut off, or the worst in view. */
 export interface Spike {
@@ -16,7 +16,7 @@ export interface Spike {
 export type Box = [left: number, right: number, y: number];
 
 const markPx = 9;
-const maxLabels = 6;
+const marksPerLabel = 5;
 const maxLabelLength = 28;
 
 /** A wider bar is outlined, where solid colour would shout. */
@@ -71,26 +71,30 @@ export function drawHitchBars(scene: Scene, spikes: readonly Spike[]): void {
 /** Marks and labels, as many as have room beside `texts`. The worst frame comes first, and always has both. */
 export function drawPeaks(scene: Scene, spikes: readonly Spike[], texts: readonly Box[]): void {
   const claim = newClaims();
-  const placed = spikes.map((spike) => ({
-    spike,
-    x: (edgeOf(scene, spike.from) + edgeOf(scene, spike.to)) / 2,
-    y: yOf(scene, spike.ms) - markPx + 1,
-  }));
+  const placed = spikes
+    .filter(({ to }) => edgeOf(scene, to) > xOf(scene, scene.view.originMs))
+    .map((spike) => ({
+      spike,
+      x: (edgeOf(scene, spike.from) + edgeOf(scene, spike.to)) / 2,
+      y: yOf(scene, spike.ms) - markPx + 1,
+    }));
   const named = new Set<string | undefined>();
   let labels = 0;
   const addLabel = ({ spike, x, y }: (typeof placed)[number]) => {
     const isRepeat = named.has(spike.peak?.label);
-    if (labels >= maxLabels || (isRepeat && spike.ms <= scene.view.ceilingMs)) return;
+    if (labels >= labelRoom(scene) || (isRepeat && spike.ms <= scene.view.ceilingMs)) return;
     const place = textsOf(spike, isRepeat)
       .flatMap((text) => boxesFor(scene, text, x, y).map((box) => ({ text, box })))
-      .find(({ box }) => (spike === spikes[0] || !texts.some((it) => overlap(it, box))) && claim(box));
+      .find(({ box }) => (spike === placed[0].spike || !texts.some((it) => overlap(it, box))) && claim(box));
     if (!place) return;
     label(scene, place.text, place.box[0], y, scene.theme.text);
     named.add(spike.peak?.label);
     labels++;
   };
   placed.slice(0, 1).forEach(addLabel);
-  const marked = placed.filter(({ x, y }) => claim([x - markPx / 2, x + markPx / 2, y]));
+  const marked = placed
+    .slice(0, marksPerLabel * labelRoom(scene))
+    .filter(({ x, y }) => claim([x - markPx / 2, x + markPx / 2, y]));
   for (const { spike, x, y } of marked) if (spike.isHitch) drawMark(scene, spike, x, y);
   marked.slice(1).forEach(addLabel);
 }

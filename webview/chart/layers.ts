@@ -1,12 +1,11 @@
 /** What is drawn over the axes, from the back to the front. */
 import { isSlow } from '../../src/frames/slowFrame';
-import { formatMs } from '../../src/frames/format';
 import type { Gap } from '../../src/frames/history/axis';
 import type { Range } from '../../src/frames/range';
 import { drawCounter } from './counterLanes';
 import { type Box, drawHitchBars, drawPeaks, spikesOf } from './hitchLayers';
-import { fontPx } from './library';
-import { drawColumns, fill, label, type Scene, xOf, yOf } from './scene';
+import { axisTime, fontPx } from './library';
+import { drawColumns, fill, label, labelRoom, type Scene, xOf, yOf } from './scene';
 
 const gapLabels: Record<Gap['reason'], string> = {
   pause: 'paused',
@@ -29,6 +28,7 @@ export function drawScene(scene: Scene): void {
   drawFrames(scene);
   drawBudget(scene);
   drawHitchBars(scene, spikes);
+  drawEarlierRuns(scene);
   const markLabels = drawMarks(scene);
   scene.view.counters.forEach((counter, lane) => drawCounter(scene, counter, lane));
   drawCursors(scene);
@@ -56,14 +56,14 @@ function drawFrames(scene: Scene): void {
   drawColumns(scene, count, (i) => [hitches[i] ? NaN : y(frames.max[i]) - 1, y(frames.min[i]) + 1]);
 }
 
-/** Its value stands on the axis, clear of the frames. */
+/** The budget's label stands on the axis, clear of the frames. */
 function drawBudget(scene: Scene): void {
   const { view, theme, left, width } = scene;
   const y = yOf(scene, view.budgetMs);
   const context = fill(scene, theme.budget, 0.9);
   for (let x = 0; x < width; x += 9) context.fillRect(left + x, y, Math.min(5, width - x), 1);
   context.textAlign = 'right';
-  fill(scene, theme.text, 1).fillText(`${formatMs(view.budgetMs)} ms`, left - 6, y + 1);
+  fill(scene, theme.text, 1).fillText(axisTime(view.budgetMs), left - 6, y + 1);
   context.textAlign = 'left';
 }
 
@@ -79,7 +79,17 @@ function drawGaps(scene: Scene): void {
   }
 }
 
-/** Gives the places of their labels. */
+/** Fades what came before the run that the figures cover. The time axis has no labels there. */
+function drawEarlierRuns(scene: Scene): void {
+  const { view, theme, left, top, bottom, context } = scene;
+  const earlierPx = xOf(scene, view.originMs) - left;
+  fill(scene, theme.background, 0.55).fillRect(left, top - 1, earlierPx, bottom - top + 1);
+  const text = 'earlier run';
+  if (earlierPx > context.measureText(text).width + 30)
+    fill(scene, theme.dim, 1).fillText(text, left, bottom + fontPx + 1);
+}
+
+/** Draws the game's marks, and gives the boxes of their labels. */
 function drawMarks(scene: Scene): Box[] {
   const { view, theme, top, bottom, left, width, context } = scene;
   const labels: Box[] = [];
@@ -92,7 +102,7 @@ function drawMarks(scene: Scene): Box[] {
     const text = mark.label.length > 32 ? `${mark.label.slice(0, 31)}…` : mark.label;
     const textPx = context.measureText(text).width;
     const textX = x + 5 + textPx > left + width ? x - 4 - textPx : x + 5;
-    if (textX + textPx > freeTo) continue;
+    if (textX + textPx > freeTo || textX < left || labels.length >= labelRoom(scene)) continue;
     label(scene, text, textX, top + 9, color);
     labels.push([textX, textX + textPx, top + 9]);
     freeTo = textX - 8;

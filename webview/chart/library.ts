@@ -9,6 +9,7 @@ import {
   PointElement,
   Filler,
 } from 'chart.js';
+import { formatNumber } from '../../src/frames/format';
 import type { Theme } from './theme';
 
 Chart.register(LineController, LineElement, PointElement, LinearScale, LogarithmicScale, Filler);
@@ -37,6 +38,13 @@ export function axisStyle(theme: Theme) {
       font: { family: theme.font, size: fontPx },
     },
   };
+}
+
+/** A frame time in few enough characters for the margin of a chart. */
+export function axisTime(ms: number): string {
+  const rounded = Number(ms.toPrecision(3));
+  if (rounded === 0) return '0';
+  return rounded < 1000 ? `${formatNumber(rounded)} ms` : `${formatNumber(rounded / 1000)} s`;
 }
 
 /** About `count` round values from `from` to `to`. Within the span of `steps`, the step is one of them. */

@@ -1,20 +1,20 @@
 import type { Scale } from 'chart.js';
-import { formatClock, formatNumber } from '../../src/frames/format';
+import { formatClock } from '../../src/frames/format';
 import type { Range } from '../../src/frames/range';
 import type { ChartView, Peak } from '../../src/panel/messages';
 import { drawScene } from './layers';
-import { axisStyle, Chart, fontPx, roundTicks, stillChart } from './library';
+import { axisStyle, axisTime, Chart, fontPx, roundTicks, stillChart } from './library';
 import type { Scene } from './scene';
 import type { Theme } from './theme';
 
 /** Fixed, so that the number of columns is known before anything is drawn. */
-export const margins = { left: 52, right: 12, top: 16, axis: 24 };
+export const margins = { left: 52, right: 12, top: 16, axis: 20 };
 
 /** Rounding can make a step 2.5 times longer, so with fewer a short chart could have no tick but 0. */
 const minTimeTicks = 2.5;
 
-/** Counters get lanes only while the frames keep their room. */
-const laneSize = { minPx: 32, maxPx: 42, shareOfHeight: 0.25, framesPx: 150 };
+/** The height of a counter's lane. The style sheet makes the chart tall enough for lanes of the least height. */
+const laneSize = { minPx: 30, maxPx: 42, shareOfHeight: 0.25 };
 const clockStepsMs = [5000, 10_000, 15_000, 30_000, 60_000, 120_000, 300_000, 600_000, 1_800_000, 3_600_000];
 
 /** The frame-time chart: chart.js lays out the axes, and `drawScene` draws ready-made columns between them. */
@@ -39,7 +39,15 @@ export class Plot {
             type: 'linear',
             grid: { display: false, drawTicks: false },
             afterBuildTicks: (scale) =>
-              this.setTicks(scale, roundTicks(scale.min, scale.max, scale.chart.width / 110, clockStepsMs)),
+              this.setTicks(
+                scale,
+                roundTicks(
+                  scale.min,
+                  scale.max,
+                  Math.max(scale.chart.width / 90, minTimeTicks),
+                  clockStepsMs,
+                ).filter((ms) => ms >= 0),
+              ),
             afterTickToLabelConversion: ({ ticks }) => {
               const stepMs = ticks.length > 1 ? ticks[1].value - ticks[0].value : 1;
               const decimals = Math.min(Math.max(Math.ceil(-Math.log10(stepMs / 1000) - 1e-6), 0), 4);
@@ -69,10 +77,8 @@ export class Plot {
     this.chart.resize(width, height);
   }
 
-  draw(whole: ChartView, peaks: readonly Peak[], selection?: Range): void {
+  draw(view: ChartView, peaks: readonly Peak[], selection?: Range): void {
     const { chart } = this;
-    const room = Math.max(Math.floor((chart.height - laneSize.framesPx) / laneSize.minPx), 0);
-    const view = { ...whole, counters: whole.counters.slice(0, room) };
     const lanes = view.counters.length;
     const lanePx = Math.round(
       Math.min(Math.max((chart.height * laneSize.shareOfHeight) / lanes, laneSize.minPx), laneSize.maxPx),
@@ -92,13 +98,13 @@ export class Plot {
     this.chart.destroy();
   }
 
-  /** It gives way to the budget's. */
+  /** The label of a tick on the y axis, which is left out where it would overlap that of the budget. */
   private timeLabel(ms: number): string {
     if (!this.current) return '';
     const { view, lanePx } = this.current;
     const heightPx = this.chart.height - margins.top - margins.axis - view.counters.length * lanePx;
     if ((heightPx * Math.abs(ms - view.budgetMs)) / view.ceilingMs < fontPx + 2) return '';
-    return ms ? `${formatNumber(ms)} ms` : '0';
+    return axisTime(ms);
   }
 
   private setTicks(scale: Scale, values: number[]): void {

@@ -33,6 +33,14 @@ export function fill({ context }: Scene, color: string, alpha: number): CanvasRe
   return context;
 }
 
+/** A chart stays calm with one label of each sort for this many square pixels. */
+const areaPerLabelPx = 32_000;
+const maxLabels = 6;
+
+export function labelRoom({ width, top, bottom }: Scene): number {
+  return Math.min(Math.ceil((width * (bottom - top)) / areaPerLabelPx), maxLabels);
+}
+
 /** Text on a patch of background, so that it reads over anything. */
 export function label(scene: Scene, text: string, x: number, y: number, color: string): void {
   const { width } = scene.context.measureText(text);

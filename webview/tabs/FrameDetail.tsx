@@ -1,27 +1,36 @@
 import type { JSX } from 'preact';
 import { functionName, outsideLabel } from '../../src/frames/functions';
 import type { Suspect } from '../../src/frames/analysis/suspects';
-import { formatClock, formatMs, plural } from '../../src/frames/format';
+import { formatMs, plural } from '../../src/frames/format';
 import type { FrameView, Summary } from '../../src/panel/messages';
+import { clockAt } from '../clock';
 import { zoomToFrame } from '../navigation';
 import { whyNoSamples } from '../samples';
+import { changeView, store } from '../store';
 import { IconButton, placeOf, SiteLink } from '../widgets';
 import { FlameStrip } from './FlameStrip';
 
 const shownCallers = 4;
 
-export function FrameHeading({ summary, frame }: { summary: Summary; frame: FrameView }): JSX.Element {
+export function FrameHeading({ frame }: { frame: FrameView }): JSX.Element {
   return (
     <div class="frame-heading">
       <h2>
         <strong>
           {formatMs(frame.durationMs)} ms {frame.isHitch ? 'hitch' : 'frame'}
         </strong>{' '}
-        at {formatClock(frame.startMs - summary.originMs, 3)}, usually {formatMs(frame.usualMs)} ms
+        at {clockAt(frame.startMs, 3)}, usually {formatMs(frame.usualMs)} ms
         {frame.workMs !== undefined && `, work ${formatMs(frame.workMs)} ms`}
         {frame.gpuMs !== undefined && `, GPU ${formatMs(frame.gpuMs)} ms`}
       </h2>
       <IconButton icon="zoom" label="Zoom to this frame" onClick={() => zoomToFrame(frame)} />
+      {store.request.frameIndex !== undefined && (
+        <IconButton
+          icon="close"
+          label="Close this frame"
+          onClick={() => changeView({ frameIndex: undefined })}
+        />
+      )}
     </div>
   );
 }
@@ -29,7 +38,7 @@ export function FrameHeading({ summary, frame }: { summary: Summary; frame: Fram
 export function FrameDetail({ summary, frame }: { summary: Summary; frame: FrameView }): JSX.Element {
   return (
     <div class="pane frame" tabIndex={0}>
-      <FrameHeading summary={summary} frame={frame} />
+      <FrameHeading frame={frame} />
       {frame.gcMs > 0 && <p class="gc">Garbage collection took {formatMs(frame.gcMs)} ms of it.</p>}
       {frame.stalls.map(({ label, durationMs, site }) => (
         <p>

@@ -4,6 +4,7 @@ import { formatClock, formatCount, formatMs } from '../../src/frames/format';
 import type { FrameBrief, FrameView, Summary } from '../../src/panel/messages';
 import { CauseIcon } from '../causeMarks';
 import { selectFrame } from '../navigation';
+import { store } from '../store';
 import { canOpen, Hint, openSite } from '../widgets';
 import { CauseTable } from './CauseTable';
 import { FrameDetail } from './FrameDetail';
@@ -27,7 +28,7 @@ export function HitchesTab({ summary, groups, hitches, frame }: Props): JSX.Elem
   if (!frame) return none;
   const worstMs = Math.max(...hitches.map((hitch) => hitch.durationMs));
   return (
-    <div class="split hitch-split">
+    <div class={store.request.frameIndex === undefined ? 'split hitch-split' : 'split hitch-split chosen'}>
       <div class="lists">
         {groups.some((group) => group.cause) && (
           <div class="pane">

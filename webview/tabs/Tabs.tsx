@@ -60,7 +60,7 @@ function Content({ summary }: { summary: Summary }): JSX.Element {
     case 'distribution':
       return <DistributionTab {...tab} summary={summary} />;
     case 'zones':
-      return <ZonesTab {...tab} summary={summary} />;
+      return <ZonesTab {...tab} />;
     case 'counters':
       return <CountersTab {...tab} />;
     case 'controls':

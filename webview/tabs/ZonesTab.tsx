@@ -1,20 +1,12 @@
 import type { JSX } from 'preact';
 import type { ZoneRow } from '../../src/frames/analysis/zones';
 import { formatCount, formatMs, onThread } from '../../src/frames/format';
-import type { FrameView, Summary } from '../../src/panel/messages';
+import type { FrameView } from '../../src/panel/messages';
 import { Hint, SiteLink } from '../widgets';
 import { FlameStrip } from './FlameStrip';
 import { FrameHeading } from './FrameDetail';
 
-export function ZonesTab({
-  summary,
-  rows,
-  frame,
-}: {
-  summary: Summary;
-  rows: ZoneRow[];
-  frame?: FrameView;
-}): JSX.Element {
+export function ZonesTab({ rows, frame }: { rows: ZoneRow[]; frame?: FrameView }): JSX.Element {
   if (rows.length === 0) {
     return (
       <Hint>
@@ -53,7 +45,7 @@ export function ZonesTab({
       </div>
       {frame && (
         <div class="pane frame" tabIndex={0}>
-          <FrameHeading summary={summary} frame={frame} />
+          <FrameHeading frame={frame} />
           {frame.flames.length === 0 && <p class="dim">No zones are kept for this frame.</p>}
           <FlameStrip flames={frame.flames} />
         </div>

@@ -5,6 +5,7 @@ import type { LiveGame } from '../../liveGame/liveGame';
 import { localPath } from '../../symbols/paths';
 import { showFailure } from '../failures';
 import { followEdits, keepSources } from './edits';
+import { type LineNote, NoteLenses } from './noteLenses';
 import * as settings from '../settings';
 import { Throttle } from '../../panel/throttle';
 
@@ -19,6 +20,7 @@ export class Annotations implements vscode.Disposable {
     overviewRulerColor: new vscode.ThemeColor('editorOverviewRuler.warningForeground'),
     overviewRulerLane: vscode.OverviewRulerLane.Right,
   });
+  private readonly lenses = new NoteLenses();
   private readonly throttle = new Throttle(1000, () => this.update());
   private readonly drawn = new WeakMap<vscode.TextEditor, string>();
   private readonly subscriptions: vscode.Disposable;
@@ -28,6 +30,7 @@ export class Annotations implements vscode.Disposable {
     live.on('change', update);
     this.subscriptions = vscode.Disposable.from(
       this.decoration,
+      this.lenses,
       this.throttle,
       settings.onChange(['annotations'], update),
       vscode.window.onDidChangeVisibleTextEditors(update),
@@ -54,12 +57,13 @@ export class Annotations implements vscode.Disposable {
   private async draw(editor: vscode.TextEditor, hello: Hello, byLine?: Map<number, string>): Promise<void> {
     const { document } = editor;
     const follow = byLine && (await followEdits(hello, document));
-    const notes = [...(byLine ?? [])]
-      .map(([lineAsRun, note]): [number, string] => {
+    const placed = [...(byLine ?? [])]
+      .map(([lineAsRun, note]): LineNote => {
         const { line = 0, isStale } = follow?.(lineAsRun) ?? {};
         return [line, isStale ? `${note} (stale: edited since the game started)` : note];
       })
       .filter(([line]) => line >= 1 && line <= document.lineCount);
+    const notes = this.lenses.take(document, placed);
     const drawn = `${document.version} ${notes.join()}`;
     if (this.drawn.get(editor) === drawn) return;
     this.drawn.set(editor, drawn);
