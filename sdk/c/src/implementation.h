@@ -17,6 +17,7 @@
 #include "system/posix.h"
 #endif
 #include "system/sockets.h"
+#include "system/thread_clocks.h"
 
 #include "game/run.h"
 #include "game/names.h"
@@ -30,28 +31,32 @@
 #include "server/viewers.h"
 #include "server/controls.h"
 #include "server/requests.h"
-#include "server/pace.h"
 
 #include "sampling/types.h"
 #if defined(__linux__) && defined(__x86_64__)
 #include "sampling/linux_system.h"
 #include "sampling/linux_modules.h"
 #include "sampling/linux_rules.h"
-#include "sampling/copy_stack.h"
-#include "sampling/linux_thread.h"
+#include "sampling/linux_events.h"
+#include "sampling/linux_signal_stack.h"
+#include "sampling/linux_timers.h"
+#include "sampling/linux_probe.h"
 #elif defined(_WIN32) && (defined(__x86_64__) || defined(_M_X64))
 #include "sampling/windows_modules.h"
 #include "sampling/windows_rules.h"
-#include "sampling/copy_stack.h"
-#include "sampling/windows_thread.h"
+#include "sampling/windows_probe.h"
 #else
 #include "sampling/unsupported.h"
 #endif
 #include "sampling/unwind.h"
+#include "sampling/lanes.h"
+#include "sampling/threads.h"
 #include "sampling/stacks.h"
 #include "sampling/profile.h"
 #include "sampling/sampler.h"
 
+#include "server/usage.h"
+#include "server/stops.h"
 #include "server/watchdog.h"
 #include "server/encoder.h"
 #include "server/serve.h"

@@ -1,12 +1,17 @@
-// The calls of each frame. None makes a system call, allocates or waits.
+// The calls that a game makes in each frame. After a thread's first frame, none makes a system call,
+// allocates or waits.
 
-// The calling thread's, if it has one and the game is served.
+// The calling thread's track, if it has one and the game is served.
 static fst_track *fst_live_track(void) {
   return fst_load(&fst_run.since) ? fst_own_track : NULL;
 }
 
 static fst_track *fst_track_for_frames(void) {
-  if (!fst_load(&fst_run.since)) return NULL;
+  if (!fst_load(&fst_run.since)) {
+    // Another thread may have called frame_stats_stop(), and could not do this.
+    fst_restore_own_thread();
+    return NULL;
+  }
   if (!fst_own_track && !fst_take_track(FST_GAME)) fst_warn(FST_UNNAMED_THREAD);
   return fst_own_track;
 }
@@ -17,10 +22,18 @@ static fst_int fst_frame_start(fst_track *track) {
   return start >= fst_load(&fst_run.since) ? start : 0;
 }
 
-// What a tally gathered outside any frame belongs to none.
+// What was added to a counter outside any frame belongs to no frame.
 static void fst_forget_tallies(fst_track *track) {
   if (track != FST_GAME) return;
   for (int id = 0; id < FST_MAX_COUNTERS; id++) fst_take_counter(&fst_counters[id]);
+}
+
+// Tells our thread which thread to measure. Frames that an engine times itself are not measured.
+static void fst_announce_game_thread(void) {
+  if (FST_GAME->announced_in == fst_load(&fst_run.since) || fst_load(&FST_GAME->start) <= 0) return;
+  FST_GAME->announced_in = fst_load(&fst_run.since);
+  if (fst_load(&fst_run.sampling)) fst_prepare_own_thread();
+  fst_store(&fst_run.game_thread, fst_own_thread_id());
 }
 
 static void fst_begin_next(fst_track *track, fst_int start) {
@@ -28,7 +41,7 @@ static void fst_begin_next(fst_track *track, fst_int start) {
   fst_clear_frame(track);
   if (track != FST_GAME || !fst_load(&fst_run.attention)) return;
   (void)fst_exchange(&fst_run.attention, 0);
-  fst_offer_thread_to_sampler();
+  fst_announce_game_thread();
   fst_attend_to_controls();
 }
 
@@ -97,6 +110,7 @@ static void fst_release_track(void *owned) {
   if (!track || track != fst_own_track) return;
   fst_own_track = NULL;
   fst_abandon_frame(track);
+  fst_restore_own_thread();
   fst_store(&track->taken, 0);
 }
 

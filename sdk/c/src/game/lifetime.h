@@ -1,11 +1,24 @@
 enum { FST_FIRST_PORT = 6327, FST_LAST_PORT = 6330, FST_HIGHEST_PORT = 65535 };
 
+static void fst_end_run(bool is_exiting) {
+  if (!fst_load(&fst_run.since)) return;
+  fst_store(&fst_run.is_exiting, is_exiting);
+  if (!fst_exchange(&fst_run.since, 0)) return;
+  fst_join_server(is_exiting);
+  fst_server.port = 0;
+  // Windows does not allow this while a DLL is being unloaded.
+  if (!is_exiting) fst_close_sockets();
+}
+
+// The C library also calls this when the shared library that holds it is unloaded, and then forgets it.
 static void fst_at_exit(void) {
-  frame_stats_stop();
+  fst_end_run(true);
+  fst_restore_own_thread();
   fst_close_system();
 }
 
-// Sets up what lasts as long as the process. A thread may name itself while another starts the server.
+// Sets up what lasts as long as this code is loaded. A thread may name itself while another starts the
+// server.
 static bool fst_prepare(void) {
   enum { UNTRIED, TRYING, READY, FAILED };
   static fst_int state;
@@ -67,11 +80,14 @@ static void fst_describe_game(const frame_stats_options *options) {
 int frame_stats_start(const frame_stats_options *options) {
   static frame_stats_options defaults;
   static bool is_ring_touched;
-  if (fst_load(&fst_run.since) || !fst_prepare()) return fst_server.port;
+  if (fst_load(&fst_run.since) || !fst_prepare() || !fst_open_sockets()) return fst_server.port;
   if (!options) options = &defaults;
   fst_describe_game(options);
   fst_server.port = fst_open_port(options->port);
-  if (!fst_server.port && !fst_server.recorder_port) return 0;
+  if (!fst_server.port && !fst_server.recorder_port) {
+    fst_close_sockets();
+    return 0;
+  }
   // The system then provides the memory now, rather than a page at a time during frames.
   if (!is_ring_touched) memset(FST_GAME->ring, 0, sizeof FST_GAME->ring);
   is_ring_touched = true;
@@ -79,19 +95,21 @@ int frame_stats_start(const frame_stats_options *options) {
   fst_int now = fst_now();
   fst_store(&fst_run.skew, -now);
   fst_store(&fst_run.sampling, options->sampling != 0);
-  fst_call_game();
+  fst_store(&fst_run.budget, (fst_int)(1e9 / (fst_server.target_fps > 0 ? fst_server.target_fps : 60)));
+  fst_store(&fst_run.game_thread, 0);
   fst_store(&fst_run.since, now);
+  fst_call_game();
   if (!fst_spawn_server()) {
     fputs("frame-stats: Cannot start a thread.\n", stderr);
     fst_store(&fst_run.since, 0);
     fst_stop_listening();
+    fst_close_sockets();
     fst_server.port = 0;
   }
   return fst_server.port;
 }
 
 void frame_stats_stop(void) {
-  if (!fst_exchange(&fst_run.since, 0)) return;
-  fst_join_server();
-  fst_server.port = 0;
+  fst_end_run(false);
+  fst_restore_own_thread();
 }

@@ -1,4 +1,5 @@
-// What one thread records, and the ring that takes it to ours.
+// A track holds what one thread records in the frame under way, and the ring that takes its frames to our
+// thread.
 
 typedef enum {
   FST_FRAME,   // a: when, b: duration. `id` records of detail follow, in the order below.
@@ -22,10 +23,12 @@ enum { FST_NO_FRAME = 0, FST_PAUSED = -1 };
 typedef struct {
   // Whether a thread has this track.
   fst_int taken;
-  // These it shares with the server. `start` is that of the frame under way, by fst_now().
+  // The thread shares these with the server. `start` is that of the frame under way, by fst_now().
   fst_int written, start, dropped;
   // The rest is the thread's own.
   fst_int last_seen_read, dropped_written;
+  // The start of the run in which the thread told our thread its id.
+  fst_int announced_in;
   bool has_extras;
   fst_int work, gpu;
   int zones_dropped, zone_count, depth;
@@ -42,7 +45,7 @@ typedef struct {
   fst_int read;
 } fst_track;
 
-// The game's is the first. The others are in the order of their names.
+// The game's track is the first. The others are in the order of the ids of their threads' names.
 static fst_track fst_tracks[1 + FST_MAX_THREADS];
 static fst_names fst_thread_names;
 #define FST_GAME (&fst_tracks[0])
@@ -61,8 +64,10 @@ static bool fst_take_track(fst_track *track) {
   // Each track has handles of its own, so a zone that ends on another thread is ignored.
   if (!track->first_zone) track->first_zone = (fst_int)(track - fst_tracks + 1) << 56;
   fst_clear_frame(track);
+  track->announced_in = 0;
   fst_own_track = track;
   fst_release_at_thread_exit(track);
+  if (track == FST_GAME) fst_call_game();
   return true;
 }
 

@@ -1,9 +1,4 @@
-// /proc/self/mem, while sampling.
-static int fst_memory = -1;
-
-static bool fst_peek(uint64_t address, void *to, size_t size) {
-  return pread(fst_memory, to, size, (off_t)address) == (ssize_t)size;
-}
+// Finds the program or library that has code at an address, from /proc and the ELF headers in memory.
 
 static fst_int fst_modified_at_ms(const char *path) {
   struct stat file;

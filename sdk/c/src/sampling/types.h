@@ -1,18 +1,22 @@
-// Sampling. The game's thread is held only for as long as it takes to copy three registers and the top of its
-// stack. Our thread unwinds the copy by the tables that compilers write for exceptions, so the game needs no
-// frame pointers. It reads those tables through the system, which refuses a bad address rather than crashing,
-// and it calls neither the loader nor the system's unwinder, whose locks the game may hold.
+// Sampling. A thread is held only for as long as it takes to copy three registers and the top of its stack.
+// Our thread unwinds the copy by the tables that compilers write for exceptions, so the game needs no frame
+// pointers. Stacks and tables are read through the system, which refuses a bad address rather than crashing.
+// Our thread calls neither the loader nor the system's unwinder, whose locks the game may hold.
 
-enum { FST_SAMPLE_EVERY_MS = 4 };
+// While it samples, our thread looks at every other thread this often.
+enum { FST_LOOK_EVERY_MS = 4 };
 
+// A thread's registers and stack at one moment.
 typedef struct {
-  // When it was taken, by fst_now(), and how much time before then it stands for.
-  fst_int time, length;
-  bool waiting;
-  // Whether `length` is known to have been spent here, however long it is.
-  bool timed;
+  // The system's id of the thread, and the moment by fst_now().
+  fst_int thread, time;
+  bool is_waiting;
+  // For a running thread: the time that a sample usually stands for, and the time that this one does.
+  fst_int interval, weight;
   // `fp` is 0 if it is not known.
   uint64_t pc, sp, fp;
+  // Whether the stack may go on beyond the words that were copied.
+  bool is_cut;
   size_t words;
   uint64_t stack[FST_MAX_COPIED_STACK_BYTES / 8];
 } fst_capture;
@@ -46,17 +50,23 @@ typedef struct {
   int fp_above_sp;
 } fst_rule;
 
-// A module's index above an address in its file.
+// The high bits are the index of a module, and the low bits are an address in that module's file.
 typedef uint64_t fst_call;
 enum { FST_ADDRESS_BITS = 48 };
 
+// A capture that has been unwound. Its times are on the stream's clock.
 typedef struct {
-  // On the stream's clock.
-  fst_int when, length;
-  bool waiting, timed;
+  fst_int when;
+  // The stretch around `when` that the sample stands for. That of a wait reaches as far as the wait may have
+  // lasted, and gives way to the samples beside it.
+  fst_int from, until;
+  bool is_waiting;
   int depth;
   // Innermost first.
   fst_call calls[FST_MAX_SAMPLE_DEPTH];
 } fst_sample;
 
+// Each system's part hands what it sees to these, which are in threads.h.
+static void fst_note_thread(fst_int id);
 static void fst_keep_capture(const fst_capture *capture);
+static bool fst_extend_wait(fst_int id, fst_int now);

@@ -2,18 +2,44 @@ static const char *fst_why_unsupported(void) {
   return "Native games are sampled only on x86-64 Linux and Windows. Zones work everywhere.";
 }
 
-// That reason keeps all of these from being called.
+// That reason keeps sampling from starting, so the rest has nothing to do.
 
-static void fst_describe_thread(void) {}
+typedef struct {
+  fst_int thread;
+} fst_probe;
 
-static const char *fst_start_capturing(void) {
-  return fst_why_unsupported();
-}
+static void fst_prepare_own_thread(void) {}
+
+static void fst_restore_own_thread(void) {}
+
+static void fst_start_capturing(void) {}
 
 static void fst_stop_capturing(void) {}
 
-static void fst_capture_thread(void) {
-  (void)fst_keep_capture;
+static const char *fst_collect_captures(void) {
+  return (void)fst_keep_capture, (void)fst_extend_wait, fst_why_unsupported();
+}
+
+static bool fst_has_thread_count_changed(void) {
+  return false;
+}
+
+static void fst_list_threads(void) {}
+
+static void fst_read_thread_name(const fst_probe *probe, char *name, size_t size) {
+  (void)probe, (void)name, (void)size;
+}
+
+static bool fst_open_probe(fst_probe *probe, fst_int thread, bool is_game) {
+  return (void)probe, (void)thread, (void)is_game, false;
+}
+
+static void fst_close_probe(fst_probe *probe) {
+  (void)probe;
+}
+
+static bool fst_look_at(fst_probe *probe, fst_int now) {
+  return (void)probe, (void)now, false;
 }
 
 static bool fst_find_module(uint64_t address, fst_module *module) {

@@ -1,12 +1,18 @@
 // From a copy of the stack to a list of calls.
 
-enum { FST_CACHED_RULES = 1 << 13, FST_CHECK_MODULE_EVERY_MS = 8, FST_MISS_REST_MS = 50 };
+enum {
+  FST_CACHED_RULES = 1 << 13,
+  FST_CHECK_MODULE_EVERY_MS = 8,
+  FST_MISS_REST_MS = 50,
+  FST_SAME_MISS_REST_MS = 2000
+};
 
 static struct {
   // Samples that have not been sent refer to these by index, so a slot is used again only after all the
   // others.
   fst_module modules[FST_MAX_MODULES];
   fst_int checked_at[FST_MAX_MODULES], ever_loaded, missed_at;
+  uint64_t missed_address;
   struct {
     uint64_t key;
     fst_rule rule;
@@ -22,7 +28,7 @@ static fst_int fst_address_of(fst_call call) {
 }
 
 // Gives the index of the module that has code at `address`, or -1.
-static int fst_module_at(uint64_t address, fst_int now) {
+static int fst_module_at(uint64_t address, bool is_innermost, fst_int now) {
   for (int i = 0; i < fst_min(fst_unwinder.ever_loaded, FST_MAX_MODULES); i++) {
     fst_module *module = &fst_unwinder.modules[i];
     if (!module->loaded || address < module->start || address >= module->end) continue;
@@ -31,13 +37,17 @@ static int fst_module_at(uint64_t address, fst_int now) {
     module->loaded = fst_is_still_loaded(module);
     if (module->loaded) return i;
   }
-  // Looking is slow, and a stack that cannot be unwound ends in an address that is no code.
-  if (now - fst_unwinder.missed_at < FST_MISS_REST_MS * FST_MS) return -1;
+  // Looking is slow, and a fiber's stack, or one that cannot be unwound, ends in an address that is no code.
+  fst_int rest_ms = address == fst_unwinder.missed_address ? FST_SAME_MISS_REST_MS
+                    : is_innermost                         ? 0
+                                                           : FST_MISS_REST_MS;
+  if (rest_ms && now - fst_unwinder.missed_at < rest_ms * FST_MS) return -1;
   fst_module found;
   memset(&found, 0, sizeof found);
   found.loaded = fst_find_module(address, &found);
   if (!found.loaded) {
     fst_unwinder.missed_at = now;
+    fst_unwinder.missed_address = address;
     return -1;
   }
   int index = (int)(fst_unwinder.ever_loaded++ % FST_MAX_MODULES);
@@ -63,22 +73,28 @@ static bool fst_stack_word(const fst_capture *capture, uint64_t address, uint64_
   return true;
 }
 
-// Recursion would crowd out the callers, which are what matters, so each call is kept once.
+// Recursion would crowd out the callers, so each call is kept once. A stack that is still too deep loses its
+// middle.
 static void fst_push_call(fst_sample *sample, fst_call call) {
   for (int i = 0; i < sample->depth; i++) {
     if (sample->calls[i] == call) return;
   }
+  if (sample->depth == FST_MAX_SAMPLE_DEPTH) {
+    fst_call *middle = &sample->calls[FST_MAX_SAMPLE_DEPTH / 2];
+    memmove(middle, middle + 1, (size_t)(--sample->depth - FST_MAX_SAMPLE_DEPTH / 2) * sizeof call);
+  }
   sample->calls[sample->depth++] = call;
 }
 
-static void fst_unwind(const fst_capture *capture, fst_sample *sample) {
+// Gives false if the callers went on beyond the copy of the stack.
+static bool fst_unwind(const fst_capture *capture, fst_sample *sample) {
   uint64_t pc = capture->pc, sp = capture->sp, fp = capture->fp;
   sample->depth = 0;
-  for (bool is_innermost = true; pc && sample->depth < FST_MAX_SAMPLE_DEPTH; is_innermost = false) {
+  for (bool is_innermost = true; pc; is_innermost = false) {
     // A return address belongs to the line after the call.
     uint64_t address = is_innermost ? pc : pc - 1;
-    int index = fst_module_at(address, capture->time);
-    if (index < 0) return;
+    int index = fst_module_at(address, is_innermost, capture->time);
+    if (index < 0) break;
     const fst_module *module = &fst_unwinder.modules[index];
     fst_push_call(sample,
                   (fst_call)index << FST_ADDRESS_BITS | (fst_call)fst_address_of(address - module->bias));
@@ -86,11 +102,13 @@ static void fst_unwind(const fst_capture *capture, fst_sample *sample) {
     fst_rule rule = fst_rule_at(module, address, is_innermost);
     if (rule.base == FST_FROM_FP && !fp && rule.fp_above_sp >= 0) fp = sp + (uint64_t)rule.fp_above_sp;
     uint64_t caller_sp = (rule.base == FST_FROM_FP ? fp : sp) + (uint64_t)rule.offset;
-    if (rule.base == FST_NO_CALLER || caller_sp <= sp || !fst_stack_word(capture, caller_sp - 8, &pc)) return;
+    if (rule.base == FST_NO_CALLER || caller_sp <= sp) break;
+    if (!fst_stack_word(capture, caller_sp - 8, &pc)) return !capture->is_cut;
     // In an epilogue, the saved copy has been popped already, and the register holds it.
     if (rule.saves_fp) fst_stack_word(capture, caller_sp + (uint64_t)rule.fp_offset, &fp);
     sp = caller_sp;
   }
+  return true;
 }
 
 // The fields that a site, or a file of the profile, has from its module.
@@ -101,8 +119,7 @@ static void fst_add_module(fst_text *text, const fst_module *module) {
 static void fst_add_calls(fst_text *text, const fst_sample *sample) {
   fst_print(text, ",'calls':[");
   for (int i = 0; i < sample->depth; i++) {
-    // The middle of a deep stack says least. The game's own code may be just under a library, or far above
-    // it.
+    // A deep stack loses its middle, since the game's own code may be at either end.
     if (i == FST_MAX_STACK_DEPTH * 2 / 3) i = (int)fst_max(i, sample->depth - FST_MAX_STACK_DEPTH / 3);
     fst_add_comma(text);
     fst_print(text, "{'address':%lld,", fst_address_of(sample->calls[i]));

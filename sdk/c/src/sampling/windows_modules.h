@@ -1,3 +1,5 @@
+// Finds the program or library that has code at an address, from its headers in memory and in its file.
+
 static bool fst_peek(uint64_t address, void *to, size_t size) {
   return ReadProcessMemory(GetCurrentProcess(), (const void *)(uintptr_t)address, to, size, NULL) != 0;
 }

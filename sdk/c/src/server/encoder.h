@@ -7,6 +7,8 @@ static struct {
   fst_int dropped_told[1 + FST_MAX_THREADS];
   // The middles of the game's last frames, for GPU times that come late. A gap empties it.
   fst_int middles[FST_MAX_GPU_FRAMES_AGO], frames_since_gap;
+  // The end of the last frame that was sent.
+  fst_int frames_until;
 } fst_encoder;
 
 static const char *fst_thread_name(const fst_track *track) {
@@ -64,22 +66,25 @@ static void fst_add_frame(fst_track *track, fst_int at) {
 
 static void fst_note_gap(void) {
   fst_encoder.frames_since_gap = 0;
-  fst_send_profile();
+  fst_send_profiles(true);
 }
 
 static void fst_tell_game_frame(fst_int at) {
   fst_int when = fst_record_at(FST_GAME, at)->a, duration = fst_record_at(FST_GAME, at)->b;
   fst_tell_marks_until(when + duration);
-  if (fst_was_stopped(when, duration)) {
+  fst_standstill standstill = fst_standstill_in(when, duration);
+  if (standstill.has_debuggers || standstill.duration > FST_GAP_AFTER_STOPPED_MS * FST_MS) {
     fst_note_gap();
-    fst_print(&fst_out, "{'type':'pause','reason':'debugger'}\n");
+    fst_print(&fst_out,
+              standstill.has_debuggers ? "{'type':'pause','reason':'debugger'}\n" : "{'type':'pause'}\n");
     return;
   }
   fst_add_frame(FST_GAME, at);
   fst_out_frames++;
   fst_encoder.middles[fst_encoder.frames_since_gap++ % FST_MAX_GPU_FRAMES_AGO] = when + duration / 2;
-  fst_explain_frame(when, duration);
-  fst_learn_pace(duration);
+  fst_encoder.frames_until = when + duration;
+  if (standstill.duration > 0) fst_tell_stops_in(when, duration);
+  fst_sample_frame(when, duration);
 }
 
 static void fst_tell_dropped(fst_track *track, fst_int ever_dropped) {
@@ -117,11 +122,11 @@ static void fst_skip_records(fst_track *track) {
   fst_store(&track->read, fst_load(&track->written));
 }
 
-// Those that no viewer is there to hear, or that came too late for an earlier run.
+// Skips the records that no viewer is there to hear, or that came too late for an earlier run.
 static void fst_skip_old_records(void) {
   for (int i = 0; i < FST_COUNT_OF(fst_tracks); i++) fst_skip_records(&fst_tracks[i]);
   for (fst_mark *mark; (mark = fst_first_mark()) != NULL;) fst_drop_first_mark(mark);
-  fst_encoder.frames_since_gap = 0;
+  fst_encoder.frames_since_gap = fst_encoder.frames_until = 0;
 }
 
 // Gives the number of records.

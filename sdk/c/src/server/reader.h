@@ -11,7 +11,7 @@ typedef struct {
 } fst_json;
 
 typedef struct {
-  fst_json type, protocol, name, value, on;
+  fst_json type, protocol, name, value, on, form;
 } fst_request;
 
 // The text ends with a zero. Each function moves `at` past what it read, and gives false if that was not
@@ -124,6 +124,7 @@ static bool fst_read_object(fst_reader *reader, fst_request *request, int depth)
     if (request && fst_is_string(&key, "name")) field = &request->name;
     if (request && fst_is_string(&key, "value")) field = &request->value;
     if (request && fst_is_string(&key, "on")) field = &request->on;
+    if (request && fst_is_string(&key, "form")) field = &request->form;
     if (!fst_read_value(reader, field, depth + 1)) return false;
   } while (fst_take_word(reader, ","));
   return fst_take_word(reader, "}");

@@ -1,3 +1,5 @@
+// Reads what viewers send, and answers it.
+
 static void fst_dismiss(fst_viewer *viewer, const char *reason) {
   if (viewer->greeted) fst_tell_error(viewer, NULL, reason);
   fst_flush_viewer(viewer);
@@ -27,6 +29,9 @@ static void fst_answer_line(fst_viewer *viewer, fst_int now) {
     fst_tell_error(viewer, NULL, "A line is not a JSON object.");
   } else if (fst_is_string(&request.type, "sample")) {
     viewer->wants_samples = request.on.kind == FST_JSON_BOOLEAN && request.on.value.number > 0;
+    // A viewer that turns samples off still gets the last of them, in the form that it asked for.
+    bool asks_for_second = request.form.kind == FST_JSON_NUMBER && request.form.value.number >= 2;
+    if (viewer->wants_samples) viewer->form = asks_for_second ? FST_SECOND_FORM : FST_FIRST_FORM;
   } else if (fst_is_string(&request.type, "set") || fst_is_string(&request.type, "run")) {
     const char *refusal = fst_pass_command(&request);
     if (refusal)

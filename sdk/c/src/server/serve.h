@@ -1,8 +1,6 @@
 // Our thread. It polls, because waking it would cost the game a system call in every frame.
 
 enum {
-  FST_ALONE_TICK_MS = 40,
-  FST_VIEWED_TICK_MS = 16,
   // How often the game is asked for the values of its controls.
   FST_REPORT_EVERY_MS = 400,
   // How long viewers get to read the last frames. A recorder must miss none, so it gets longer.
@@ -96,15 +94,17 @@ static bool fst_tend_viewers(void) {
 
 // Gives whether a ring was so full that the next round should come at once.
 static bool fst_tell_all(void) {
-  fst_int start = fst_load(&FST_GAME->start), most_records = 0;
-  fst_beat();
+  fst_int start = fst_load(&FST_GAME->start), now = fst_beat(), most_records = 0;
   if (fst_viewer_count == 0) fst_skip_old_records();
   fst_add_news(&fst_out, &fst_heard_by_all);
   for (int i = 0; i < FST_COUNT_OF(fst_tracks); i++)
     most_records = fst_max(most_records, fst_tell_records(&fst_tracks[i]));
+  fst_tell_usage(fst_encoder.frames_until);
+  if (start == FST_PAUSED && !fst_sampler.until && fst_load(&FST_GAME->start) == FST_PAUSED)
+    fst_drop_samples_before(now);
   fst_tell_marks_until(LLONG_MAX);
   fst_tell_of_controls();
-  fst_tell_of_freeze(start);
+  fst_watch_frame(start);
   fst_broadcast();
   return most_records > FST_RING_RECORDS / 8;
 }
@@ -137,6 +137,7 @@ static void fst_serve_until_stopped(void) {
   fst_int next_round = 0, next_report = 0;
   while (fst_load(&fst_run.since)) {
     fst_int now = fst_now();
+    fst_follow_usage_of(fst_viewer_count > 0 ? fst_load(&fst_run.game_thread) : 0);
     fst_collect_samples();
     if (now >= next_round) {
       bool is_busy = fst_tell_all();
@@ -148,15 +149,15 @@ static void fst_serve_until_stopped(void) {
       next_report = now + FST_REPORT_EVERY_MS * FST_MS;
       fst_call_game();
     }
-    fst_sleep_ms(fst_sampler.is_on  ? (int)FST_SAMPLE_EVERY_MS
+    fst_sleep_ms(fst_sampler.is_on  ? (int)FST_LOOK_EVERY_MS
                  : fst_viewer_count ? FST_VIEWED_TICK_MS
                                     : FST_ALONE_TICK_MS);
   }
 }
 
 static void fst_serve(void) {
-  memset(&fst_watch, 0, sizeof fst_watch);
-  fst_reset_pace(fst_server.target_fps);
+  fst_freeze.told_at = 0;
+  fst_start_beating();
   fst_reset_sampler();
   fst_add_news(&fst_out, &fst_heard_by_all);
   fst_broadcast();
@@ -168,8 +169,11 @@ static void fst_serve(void) {
   fst_tell_all();
   for (int i = 0; i < FST_COUNT_OF(fst_tracks); i++)
     fst_tell_dropped(&fst_tracks[i], fst_load(&fst_tracks[i].dropped));
+  fst_send_profiles(true);
+  fst_follow_usage_of(0);
+  fst_close_last_frame();
   fst_want_samples(false);
-  fst_end_freeze();
+  fst_stop_beating();
   fst_broadcast();
   fst_see_viewers_off();
   fst_free_text(&fst_out);

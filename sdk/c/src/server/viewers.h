@@ -1,8 +1,12 @@
-// Connections. One that falls behind loses frames alone, and is told how many.
+// The connections of viewers. One that falls behind loses frames alone, and is told how many.
+
+// The forms in which a viewer may read samples. The second adds waits and threads, and needs no `stacks`.
+typedef enum { FST_FIRST_FORM, FST_SECOND_FORM } fst_form;
 
 typedef struct {
   fst_socket handle;
   bool greeted, wants_samples;
+  fst_form form;
   // It has closed its half, as `nc` does, and may still be reading.
   bool silent;
   bool behind, gone;
@@ -20,6 +24,16 @@ static int fst_viewer_count;
 // Whole lines for every viewer, and how many of the game's frames they account for.
 static fst_text fst_out;
 static fst_int fst_out_frames;
+
+// Whole lines that follow those, for the viewers that read each form.
+static fst_text fst_out_in_form[2];
+
+static bool fst_has_reader_of(fst_form form) {
+  for (int i = 0; i < fst_viewer_count; i++) {
+    if (fst_viewers[i]->form == form) return true;
+  }
+  return false;
+}
 
 static void fst_flush_viewer(fst_viewer *viewer) {
   fst_text *backlog = &viewer->backlog;
@@ -44,6 +58,7 @@ static void fst_broadcast(void) {
     fst_viewer *viewer = fst_viewers[i];
     if (fst_keeps_up(viewer)) {
       fst_add_text(&viewer->backlog, &fst_out);
+      fst_add_text(&viewer->backlog, &fst_out_in_form[viewer->form]);
     } else {
       viewer->dropped_frames += fst_out_frames;
     }
@@ -52,6 +67,8 @@ static void fst_broadcast(void) {
   fst_out.length = 0;
   fst_out.broken = false;
   fst_out_frames = 0;
+  fst_free_text(&fst_out_in_form[FST_FIRST_FORM]);
+  fst_free_text(&fst_out_in_form[FST_SECOND_FORM]);
 }
 
 static void fst_remove_gone_viewers(void) {

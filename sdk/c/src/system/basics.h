@@ -1,8 +1,9 @@
-// Every time is one of these, in nanoseconds, and so is every value that threads share.
+// The type of every time, in nanoseconds, and of every value that threads share.
 typedef long long fst_int;
 
 #define FST_MS 1000000LL
 #define FST_SECOND 1000000000LL
+#define FST_SERVER_THREAD_NAME "frame-stats"
 #define FST_COUNT_OF(array) ((int)(sizeof(array) / sizeof((array)[0])))
 
 #if defined(__GNUC__) || defined(__clang__)

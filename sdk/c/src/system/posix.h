@@ -7,6 +7,18 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#if defined(__linux__)
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+#ifndef __cplusplus
+// Whether these are declared depends on macros that the game may have chosen already. C++ always has them.
+long syscall(long number, ...);
+ssize_t pread(int file, void *buffer, size_t size, off_t offset);
+#endif
+#elif defined(__APPLE__)
+#include <sys/sysctl.h>
+#endif
+
 // Under -std=c11, a file that included a system header before ours has only the POSIX of 1995, which -pthread
 // asks for. The C library has the rest all the same.
 #if defined(__GLIBC__) && !defined(__USE_POSIX199506)
@@ -18,13 +30,14 @@ ssize_t readlink(const char *path, char *buffer, size_t size);
 #define FST_CLOSE_ON_EXEC O_CLOEXEC
 #endif
 
+// Gives 0 for the clock of a thread that has ended.
 static fst_int fst_read_clock(clockid_t id) {
   struct timespec time = {0, 0};
   clock_gettime(id, &time);
   return time.tv_sec * FST_SECOND + time.tv_nsec;
 }
 
-// It stands still while the machine sleeps.
+// This clock stands still while the machine sleeps.
 static fst_int fst_now(void) {
 #ifdef CLOCK_UPTIME_RAW
   return fst_read_clock(CLOCK_UPTIME_RAW);
@@ -35,6 +48,10 @@ static fst_int fst_now(void) {
 
 static fst_int fst_epoch_ms(void) {
   return fst_read_clock(CLOCK_REALTIME) / FST_MS;
+}
+
+static fst_int fst_process_cpu_time(void) {
+  return fst_read_clock(CLOCK_PROCESS_CPUTIME_ID);
 }
 
 static void fst_sleep_ms(int ms) {
@@ -59,6 +76,17 @@ static int fst_variable_as_number(const char *name) {
   return text && strlen(text) < 10 ? atoi(text) : 0;
 }
 
+#ifdef __APPLE__
+// The check that Apple's Technical Q&A QA1361 describes.
+static bool fst_has_debugger(void) {
+  int query[] = {CTL_KERN, KERN_PROC, KERN_PROC_PID, getpid()};
+  struct kinfo_proc process;
+  size_t size = sizeof process;
+  memset(&process, 0, sizeof process);
+  return sysctl(query, FST_COUNT_OF(query), &process, &size, NULL, 0) == 0 &&
+         process.kp_proc.p_flag & P_TRACED;
+}
+#else
 static bool fst_has_debugger(void) {
   char status[1024];
   int file = open("/proc/self/status", O_RDONLY | FST_CLOSE_ON_EXEC);
@@ -67,6 +95,7 @@ static bool fst_has_debugger(void) {
   close(file);
   return strstr(status, "TracerPid:") && !strstr(status, "TracerPid:\t0\n");
 }
+#endif
 
 static struct {
   pthread_t thread;
@@ -75,11 +104,14 @@ static struct {
 } fst_system;
 
 static void *fst_thread_main(void *unused) {
+#ifdef __linux__
+  prctl(PR_SET_NAME, FST_SERVER_THREAD_NAME);
+#endif
   fst_serve();
   return unused;
 }
 
-// It starts with every signal blocked, so that it takes none that is meant for the game.
+// Our thread starts with every signal blocked, so that it takes none that is meant for the game.
 static bool fst_spawn_server(void) {
   sigset_t all, before;
   sigfillset(&all);
@@ -90,7 +122,8 @@ static bool fst_spawn_server(void) {
   return started;
 }
 
-static void fst_join_server(void) {
+static void fst_join_server(bool is_exiting) {
+  (void)is_exiting;
   // A forked child has no such thread.
   if (fst_system.process == getpid()) pthread_join(fst_system.thread, NULL);
 }
@@ -106,6 +139,12 @@ static void fst_close_system(void) {
 static void fst_release_at_thread_exit(void *track) {
   pthread_setspecific(fst_system.exit_key, track);
 }
+
+static bool fst_open_sockets(void) {
+  return true;
+}
+
+static void fst_close_sockets(void) {}
 
 typedef int fst_socket;
 typedef socklen_t fst_address_length;
@@ -123,7 +162,7 @@ static bool fst_would_block(void) {
   return errno == EAGAIN || errno == EINTR;
 }
 
-// Neither blocks, nor passes to a program that the game starts, nor raises SIGPIPE.
+// Afterwards the socket neither blocks, nor passes to a program that the game starts, nor raises SIGPIPE.
 static void fst_tame_socket(fst_socket handle) {
   fcntl(handle, F_SETFD, FD_CLOEXEC);
   fcntl(handle, F_SETFL, O_NONBLOCK);

@@ -12,7 +12,10 @@
 static struct {
   HANDLE thread, timer;
   DWORD exit_key;
-  fst_int ticks_per_second;
+  fst_int ticks_per_second, has_served;
+  // Each is NULL before Windows 10.
+  HRESULT(WINAPI *get_description)(HANDLE thread, wchar_t **name);
+  HRESULT(WINAPI *set_description)(HANDLE thread, const wchar_t *name);
 } fst_system;
 
 static fst_int fst_now(void) {
@@ -22,9 +25,19 @@ static fst_int fst_now(void) {
   return ticks.QuadPart / rate * FST_SECOND + ticks.QuadPart % rate * FST_SECOND / rate;
 }
 
+static fst_int fst_hundreds_of_ns(FILETIME time) {
+  return (fst_int)time.dwHighDateTime << 32 | time.dwLowDateTime;
+}
+
+static fst_int fst_process_cpu_time(void) {
+  FILETIME created, ended, in_kernel, in_game;
+  if (!GetProcessTimes(GetCurrentProcess(), &created, &ended, &in_kernel, &in_game)) return 0;
+  return 100 * (fst_hundreds_of_ns(in_kernel) + fst_hundreds_of_ns(in_game));
+}
+
 static fst_int fst_epoch_ms_of(FILETIME time) {
   const fst_int from_1601_to_1970_ms = 11644473600000LL;
-  return ((fst_int)time.dwHighDateTime << 32 | time.dwLowDateTime) / 10000 - from_1601_to_1970_ms;
+  return fst_hundreds_of_ns(time) / 10000 - from_1601_to_1970_ms;
 }
 
 static fst_int fst_epoch_ms(void) {
@@ -78,18 +91,27 @@ static DWORD WINAPI fst_thread_main(void *unused) {
   fst_system.timer = CreateWaitableTimerExW(NULL, NULL, high_resolution, TIMER_ALL_ACCESS);
   fst_serve();
   if (fst_system.timer) CloseHandle(fst_system.timer);
+  fst_store(&fst_system.has_served, 1);
   return 0;
 }
 
 static bool fst_spawn_server(void) {
+  fst_store(&fst_system.has_served, 0);
   fst_system.thread = CreateThread(NULL, 0, fst_thread_main, NULL, 0, NULL);
+  if (fst_system.thread && fst_system.set_description)
+    fst_system.set_description(fst_system.thread, L"" FST_SERVER_THREAD_NAME);
   return fst_system.thread != NULL;
 }
 
-static void fst_join_server(void) {
-  // While a DLL is being unloaded, no thread can exit.
-  const DWORD patience_ms = 6000;
-  WaitForSingleObject(fst_system.thread, patience_ms);
+// While a DLL is being unloaded, no thread can start or exit. So the wait has a limit, and at an exit it ends
+// one step after our thread has left this library's code.
+static void fst_join_server(bool is_exiting) {
+  const DWORD patience_ms = 7000, step_ms = 100;
+  bool has_left = false;
+  for (DWORD waited_ms = 0; waited_ms < patience_ms && !has_left; waited_ms += step_ms) {
+    has_left = is_exiting && fst_load(&fst_system.has_served);
+    has_left |= WaitForSingleObject(fst_system.thread, step_ms) != WAIT_TIMEOUT;
+  }
   CloseHandle(fst_system.thread);
 }
 
@@ -98,12 +120,16 @@ static void WINAPI fst_on_thread_exit(void *track) {
 }
 
 static bool fst_open_system(void) {
-  WSADATA unused;
   LARGE_INTEGER rate;
   QueryPerformanceFrequency(&rate);
   fst_system.ticks_per_second = rate.QuadPart;
   fst_system.exit_key = FlsAlloc(fst_on_thread_exit);
-  return fst_system.exit_key != FLS_OUT_OF_INDEXES && WSAStartup(MAKEWORD(2, 2), &unused) == 0;
+  HMODULE kernel = GetModuleHandleW(L"kernelbase.dll");
+  FARPROC get = GetProcAddress(kernel, "GetThreadDescription"),
+          set = GetProcAddress(kernel, "SetThreadDescription");
+  memcpy(&fst_system.get_description, &get, sizeof get);
+  memcpy(&fst_system.set_description, &set, sizeof set);
+  return fst_system.exit_key != FLS_OUT_OF_INDEXES;
 }
 
 static void fst_close_system(void) {
@@ -112,6 +138,16 @@ static void fst_close_system(void) {
 
 static void fst_release_at_thread_exit(void *track) {
   FlsSetValue(fst_system.exit_key, track);
+}
+
+static bool fst_open_sockets(void) {
+  WSADATA unused;
+  return WSAStartup(MAKEWORD(2, 2), &unused) == 0;
+}
+
+// Windows counts the calls of WSAStartup(), so the game's own sockets stay as they are.
+static void fst_close_sockets(void) {
+  WSACleanup();
 }
 
 typedef SOCKET fst_socket;
@@ -125,7 +161,7 @@ static bool fst_would_block(void) {
   return WSAGetLastError() == WSAEWOULDBLOCK;
 }
 
-// Neither blocks, nor passes to a program that the game starts.
+// Afterwards the socket neither blocks, nor passes to a program that the game starts.
 static void fst_tame_socket(fst_socket handle) {
   u_long on = 1;
   SetHandleInformation((HANDLE)handle, HANDLE_FLAG_INHERIT, 0);
