@@ -5,6 +5,7 @@ import { resolve } from 'node:path';
 import { writeCarriedSdk } from './scripts/build/carriedSdk.mjs';
 import { godotScripts } from './scripts/build/godotScripts.mjs';
 import { writeHeader } from './scripts/build/header.mjs';
+import { leanPuppeteer } from './scripts/build/leanPuppeteer.mjs';
 import { writeNotices } from './scripts/build/notices.mjs';
 import { buildStandalonePage } from './scripts/build/standalonePage.mjs';
 
@@ -93,9 +94,10 @@ async function buildSdk() {
       { ...game, format: 'esm' },
       { ...game, format: 'cjs', outExtension: nodeCjs.outExtension },
       tool({ ...relay, ...vite }, nodeEsm),
-      // Split, so that only `forward` loads OpenTelemetry.
+      // Split, so that only `forward` loads OpenTelemetry, and only a page that is driven loads puppeteer.
       {
         ...tool({ cli: 'src/cli/main.ts' }, nodeEsm),
+        plugins: [leanPuppeteer],
         splitting: true,
         chunkNames: 'cli/[name]-[hash]',
         minify: !debug,

@@ -56,8 +56,8 @@ export default defineConfig(
   ),
   border(
     ['src/launch/**'],
-    'What starts a game knows nothing of what shows it. It reads a page as the relay does, and V8 as the SDK does.',
-    '^vscode$|/(cli|liveGame|panel|vscode)/|sdk/src/(?!relay/|sampling/)',
+    'What starts a game knows nothing of what shows it. It reads a page as the relay does.',
+    '^vscode$|/(cli|liveGame|panel|vscode)/|sdk/src/(?!relay/)',
   ),
   border(
     ['src/{captures,client,forward,report,setup,symbols}/**', 'src/statsClient.ts'],

@@ -5,7 +5,7 @@ import { plural } from '../frames/format';
 import { UsageError } from './exit';
 import { LiveServer } from './liveServer';
 import { parsePort } from './parsers';
-import { addSourceOptions, chooseSource, type SourceOptions } from './sourceOptions';
+import { addSourceOptions, chooseSource, isPage, type SourceOptions } from './sourceOptions';
 import { StreamTap } from './streamTap';
 
 interface Options extends SourceOptions {
@@ -27,7 +27,7 @@ export function addRunCommand(program: Command): void {
 }
 
 async function run(command: string[], options: Options): Promise<void> {
-  if (command.length === 0)
+  if (command.length === 0 && !isPage(options))
     throw new UsageError('Say what to run: --url URL, --attach PORT, or a command after "--".');
   const start = chooseSource(command, options);
   const { port } = options;
@@ -37,7 +37,7 @@ async function run(command: string[], options: Options): Promise<void> {
   const tap = new StreamTap({ ...options, isGameLocal: true, onMessage: (message) => server.pass(message) });
   const server: LiveServer = new LiveServer(port, {
     onCommand: (request) => tap.send(request),
-    onAudience: () => tap.askForSamples(),
+    onAudience: (hub) => tap.wantAllocations(hub.wantsAllocations),
   });
   await tap.run(start, server.failed);
   await server.close();

@@ -1,11 +1,14 @@
 import { type GameMessage, type Hello, profileForm, type ViewerMessage } from '../../protocol/messages';
 import { Warnings } from '../frames/history/warnings';
+import { within } from '../launch/deadline';
 import type { GameSource, StartSource } from '../launch/source';
 import { MappingStage } from '../symbols/mappingStage';
 import { UsageError } from './exit';
 import { stopSignal } from './signals';
 import type { SourceOptions } from './sourceOptions';
 import { printNote } from './terminal';
+
+const lastAllocationsMs = 3000;
 
 export interface TapOptions extends SourceOptions {
   /** Whether the game's files and its dev server are on this machine. */
@@ -22,7 +25,9 @@ export class StreamTap {
   private failure?: string;
   private hello?: Hello;
   private timer?: NodeJS.Timeout;
+  private viewerWantsAllocations = false;
   private onTimeUp?: () => void;
+  private onAllocations?: () => void;
   private readonly stage: MappingStage;
 
   constructor(private readonly options: TapOptions) {
@@ -43,6 +48,7 @@ export class StreamTap {
     }));
     this.stopAfter(this.options.wait);
     await Promise.race([source.ended, timeIsUp, signalled, aborted]);
+    await this.lastAllocations(source.ended);
     await source.stop();
     clearTimeout(this.timer);
     await this.stage.drained();
@@ -53,12 +59,11 @@ export class StreamTap {
     return this.source?.send(message) ?? false;
   }
 
-  /** Asks for the samples that the flags name, and for allocations too if a viewer wants them. */
-  askForSamples(allocations = false): void {
-    const { sampling, garbage } = this.options;
-    if (!sampling || !this.hello?.sampling) return;
-    const withAllocations = (garbage || allocations) && this.hello.allocations;
-    this.send({ type: 'sample', on: true, form: profileForm, ...(withAllocations && { allocations: true }) });
+  /** Says whether a viewer wants allocations. With `--garbage` they are sampled in any case. */
+  wantAllocations(isWanted: boolean): void {
+    if (isWanted === this.viewerWantsAllocations) return;
+    this.viewerWantsAllocations = isWanted;
+    this.askForSamples();
   }
 
   /** Prints the warnings, and `summary` if there were frames. Throws if the game failed, or sent no frames. */
@@ -75,6 +80,8 @@ export class StreamTap {
       if (this.frames++ === 0) this.stopAfter(this.options.seconds);
     } else if (message.type === 'hello') {
       this.onHello(message);
+    } else if (message.type === 'profile' && message.unit === 'bytes') {
+      this.onAllocations?.();
     } else if (message.type === 'dropped') {
       this.warnings.dropped(message.frames, message.thread);
     }
@@ -86,6 +93,19 @@ export class StreamTap {
     if (!this.options.garbage || hello.allocations) return;
     const message = `${hello.name} cannot sample its allocations, so --garbage adds nothing. That needs a Node game with a current SDK and sampling on, or a page under --url or --attach.`;
     this.stage.push({ type: 'warning', message });
+  }
+
+  private askForSamples(allocations = this.options.garbage || this.viewerWantsAllocations): boolean {
+    if (!this.options.sampling || !this.hello?.sampling) return false;
+    const request = { type: 'sample', on: true, form: profileForm } as const;
+    return this.send(allocations && this.hello.allocations ? { ...request, allocations } : request);
+  }
+
+  /** A game sends its allocations when they are no longer asked for, and could not once it has been ended. */
+  private async lastAllocations(ended: Promise<unknown>): Promise<void> {
+    if (!this.options.garbage || !this.hello?.allocations || !this.askForSamples(false)) return;
+    const arrived = new Promise<void>((resolve) => (this.onAllocations = resolve));
+    await within(lastAllocationsMs, Promise.race([arrived, ended]));
   }
 
   private stopAfter(seconds: number | undefined): void {

@@ -52,15 +52,24 @@ export async function launchGame(
     exited,
     async stop() {
       isStopping = true;
-      if (!isWindows) await endGroup(pid);
-      else if (child.exitCode === null) await endTree(child, exited, warn);
+      await endProcessTree(child, warn);
       untie();
     },
   };
 }
 
-/** A wrapper dies at once, so it is the whole group that is given time to end. */
-async function endGroup(leaderPid: number): Promise<void> {
+/** Ends a child that leads a process group, and all that it started. `signal` is the first that they get. */
+export async function endProcessTree(
+  child: ChildProcess,
+  warn: (message: string) => void,
+  signal: NodeJS.Signals = 'SIGTERM',
+): Promise<void> {
+  if (process.platform !== 'win32') await endGroup(Number(child.pid), signal);
+  else if (child.exitCode === null) await endWindowsTree(child, warn);
+}
+
+/** A wrapper such as `npm run` dies at once, so it is the whole group that is given time to end. */
+async function endGroup(leaderPid: number, firstSignal: NodeJS.Signals): Promise<void> {
   const signalAll = (signal: NodeJS.Signals | 0) => {
     try {
       return process.kill(-leaderPid, signal);
@@ -69,17 +78,14 @@ async function endGroup(leaderPid: number): Promise<void> {
     }
   };
   const deadlineMs = performance.now() + stopGraceMs;
-  for (let isAlive = signalAll('SIGTERM'); isAlive; isAlive = signalAll(0)) {
+  for (let isAlive = signalAll(firstSignal); isAlive; isAlive = signalAll(0)) {
     if (performance.now() > deadlineMs) return void signalAll('SIGKILL');
     await delay(checkEveryMs);
   }
 }
 
-async function endTree(
-  child: ChildProcess,
-  exited: Promise<unknown>,
-  warn: (message: string) => void,
-): Promise<void> {
+async function endWindowsTree(child: ChildProcess, warn: (message: string) => void): Promise<void> {
+  const exited = new Promise((resolve) => child.once('exit', resolve));
   const flags = ['/pid', String(child.pid), '/t', '/f'];
   const error = await new Promise((resolve) => execFile('taskkill', flags, resolve));
   if (error && child.kill())

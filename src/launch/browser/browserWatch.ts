@@ -1,0 +1,195 @@
+import { EventEmitter, once } from 'node:events';
+import type { CDPSession } from 'puppeteer-core';
+import type { ViewerMessage } from '../../../protocol/messages';
+import type { SourceListener } from '../source';
+import { within } from '../deadline';
+import { Measurement } from './measurement';
+import type { PageGame } from './pageGame';
+import { PageGames, type PageGamesHost } from './pageGames';
+import { BrowserTarget, type TargetListener } from './target';
+import { TraceBursts } from './traceBursts';
+
+const tickMs = 1000;
+
+/** A burst of the trace lasts this many ticks: a viewer waits that long for it, and a crash loses that much. */
+const ticksPerBurst = 3;
+
+/** With no game for this many ticks, the profilers stop, since a profile that nobody reads only grows. */
+const ticksWithoutGame = 60;
+
+/** A page sends its frames several times a second, unless it is frozen. */
+const lastFramesMs = 300;
+const lastEvidenceMs = 5000;
+
+export interface WatchOptions extends Pick<PageGamesHost, 'root' | 'localUrl' | 'game'> {
+  sampling: boolean;
+  /** Whether the browser's processes are this machine's. */
+  isLocal: boolean;
+  onCrash(): void;
+}
+
+/** Watches the tabs that it is given, and passes on the stream of the game in them, with the browser's evidence. */
+export class BrowserWatch {
+  readonly games: PageGames;
+  /** The session of the tab that the game is in, or was in last. */
+  lastGameTab?: CDPSession;
+  private readonly tabs = new Map<BrowserTarget, TraceBursts>();
+  private readonly events = new EventEmitter();
+  private readonly timer = setInterval(() => this.tick(), tickMs);
+  private measurement?: Measurement;
+  /** Ticks since the game last changed. */
+  private ticks = 0;
+  private wantsAllocations = false;
+  /** The tab that is traced, and the last step of its tracing. Steps follow one another. */
+  private traced?: BrowserTarget;
+  private tracing: Promise<void> = Promise.resolve();
+  private isStopping = false;
+  private wasRefused = false;
+
+  private readonly targetListener: TargetListener = {
+    onText: (target, contextId, text) => {
+      this.games.read(target, contextId, text);
+      if (target === this.measurement?.game.target) this.events.emit('text');
+    },
+    onContextGone: (target, contextId) => this.games.forget(target, contextId),
+    onCrash: (target) => {
+      const game = this.measurement?.game.target;
+      if (game ? target === game || target === game.tab : this.tabs.size === 1 && this.tabs.has(target))
+        this.options.onCrash();
+      this.games.forget(target);
+    },
+  };
+
+  constructor(
+    private readonly options: WatchOptions,
+    private readonly listener: SourceListener,
+  ) {
+    this.games = new PageGames({
+      ...options,
+      onChoice: (game) => this.onChoice(game),
+      onMessage: (message) => this.measurement?.feed.pass(message),
+      warn: (message) => listener.log(message, true),
+    });
+  }
+
+  /** Resolves when a game is next chosen. */
+  async nextGame(): Promise<void> {
+    await once(this.events, 'game');
+  }
+
+  /** With `isForGame`, the tab is sampled and traced from now on, so that starting to do so stalls no game. */
+  async addTab(session: CDPSession, isForGame: boolean): Promise<void> {
+    const tab = new BrowserTarget(session, this.targetListener);
+    this.tabs.set(tab, new TraceBursts(session));
+    tab.samplesNewTargets = isForGame && this.options.sampling;
+    await tab.watch();
+    if (tab.samplesNewTargets) await this.nextBurst(tab);
+  }
+
+  removeTab(session: CDPSession): void {
+    for (const tab of [...this.tabs.keys()].filter((it) => it.session === session)) {
+      for (const target of tab.withDescendants()) this.games.forget(target);
+      this.tabs.delete(tab);
+    }
+  }
+
+  send(message: ViewerMessage): boolean {
+    if (message.type === 'set' || message.type === 'run') this.measurement?.game.tell(message);
+    else if (message.type === 'sample' && !this.isStopping) {
+      this.wantsAllocations = message.on && !!message.allocations;
+      void this.measurement?.sampleAllocations(this.wantsAllocations);
+    }
+    return !!this.measurement;
+  }
+
+  /** Takes the last frames and their evidence, as far as the page still answers. */
+  async finish(): Promise<void> {
+    const { measurement } = this;
+    this.isStopping = true;
+    clearInterval(this.timer);
+    if (measurement) {
+      await within(lastFramesMs, once(this.events, 'text'));
+      measurement.feed.endFrames();
+      const last = [
+        measurement.readSamples(),
+        measurement.sampleAllocations(false),
+        this.nextBurst(undefined),
+      ];
+      if (this.options.sampling) await within(lastEvidenceMs, Promise.race([Promise.all(last), this.lost()]));
+    }
+  }
+
+  /** Passes on what is held. Nothing is passed on after this. */
+  close(): void {
+    this.isStopping = true;
+    clearInterval(this.timer);
+    this.games.close();
+  }
+
+  /** For a browser that goes on running. */
+  async unhook(): Promise<void> {
+    const targets = [...this.tabs.keys()].flatMap((tab) => tab.withDescendants());
+    await within(lastEvidenceMs, Promise.all(targets.map((target) => target.unhook())));
+  }
+
+  private lost(): Promise<unknown> {
+    return this.measurement ? once(this.events, 'lost') : Promise.resolve();
+  }
+
+  private onChoice(game: PageGame | undefined): void {
+    this.measurement?.close();
+    this.measurement = undefined;
+    this.ticks = 0;
+    if (!game || this.isStopping) return void this.events.emit('lost');
+    const { sampling, isLocal } = this.options;
+    this.measurement = new Measurement(game, isLocal, (message) => this.listener.onMessage(message));
+    for (const notice of game.definitions?.notices() ?? []) this.listener.onMessage(notice);
+    this.lastGameTab = game.target.tab.session;
+    this.events.emit('game');
+    if (!sampling) return;
+    const { tab } = game.target;
+    this.stopSampling((other) => other !== tab);
+    this.measurement.startSampling();
+    if (this.traced !== tab) void this.nextBurst(tab);
+  }
+
+  private tick(): void {
+    const { measurement } = this;
+    void this.games.review();
+    this.ticks++;
+    if (!this.options.sampling) return;
+    if (measurement) {
+      void measurement.readSamples();
+      void measurement.sampleAllocations(this.wantsAllocations);
+      // The first burst is short, since it tells which process the game is in.
+      if (this.ticks % ticksPerBurst === 1) void this.nextBurst(this.traced);
+    } else if (this.ticks === ticksWithoutGame) {
+      this.stopSampling(() => true);
+      void this.nextBurst(undefined);
+    }
+  }
+
+  private stopSampling(isUnwanted: (tab: BrowserTarget) => boolean): void {
+    for (const tab of [...this.tabs.keys()].filter(isUnwanted)) {
+      tab.samplesNewTargets = false;
+      for (const { cpu } of tab.withDescendants()) cpu.stop();
+    }
+  }
+
+  /** Ends the burst under way, and begins one in `tab`, if there is one. */
+  private nextBurst(tab: BrowserTarget | undefined): Promise<void> {
+    const [last, next] = [this.traced, tab].map((it) => it && this.tabs.get(it));
+    this.traced = tab;
+    return (this.tracing = this.tracing.then(async () => {
+      const events = (await last?.end()) ?? [];
+      const refused = next && !(await next.begin());
+      if (refused && !this.wasRefused && this.measurement && !this.isStopping) {
+        this.wasRefused = true;
+        const message =
+          'The browser gives no trace, perhaps because another tool is tracing it. Its own work is timed, but not named.';
+        this.listener.onMessage({ type: 'warning', message });
+      }
+      void this.measurement?.addTrace(events);
+    }));
+  }
+}
