@@ -7,11 +7,10 @@ import { outputOf } from '../../scripts/lib/commands.mjs';
 import { ensureCommand } from '../../scripts/lib/debian.mjs';
 import { addonZipPath } from '../../scripts/lib/paths.mjs';
 import { packageAddon } from '../../scripts/lib/release.mjs';
-import { ensureFromSid } from '../../scripts/lib/sid.mjs';
 import { conform } from '../support/conformance';
+import { godot } from '../support/godot';
 import { fixture, recordGame, reportOf, runProgram } from '../support/native';
 
-const godot = await ensureFromSid('godot', 'usr/bin/godot');
 const home = await mkdtemp(join(tmpdir(), 'godot game '));
 after(() => rm(home, { recursive: true }));
 const project = join(home, 'project');

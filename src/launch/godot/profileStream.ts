@@ -1,6 +1,6 @@
 import type { GameMessage, Notice } from '../../../protocol/messages';
 import { packExactly, type Sample } from '../../../protocol/profile';
-import { samplesOf, type ScriptFrame } from './scriptFrame';
+import { FrameLayout, type ScriptFrame } from './scriptFrame';
 
 /** The profiles of frames that the addon has not sent yet. Past this, the oldest go ahead of their frames. */
 export const maxWaitingScriptFrames = 4096;
@@ -10,12 +10,15 @@ const messageSpanUsec = 500_000;
 const samplesPerMessage = 8192;
 const tickUsec = 10;
 const elsewhereThread = 'script threads';
+const threadsWarning =
+  "Scripts run on other threads too, and Godot does not say which. A few of their functions may count as the main thread's.";
 
 /**
  * Adds `profile` messages to the addon's stream. The profiles come over another connection than the frames, so each
  * is held until the frame that it covers has been passed on.
  */
 export class ProfileStream {
+  private layout = new FrameLayout();
   private waiting: ScriptFrame[] = [];
   private main: Sample[] = [];
   private elsewhere: Sample[] = [];
@@ -50,9 +53,12 @@ export class ProfileStream {
     const { freeze } = this;
     const frozen = this.waiting.find(({ start }) => start === freeze?.when);
     if (freeze && frozen) {
-      const culprit = samplesOf(frozen).main.find(({ duration }) => duration > freeze.duration / 2);
+      const culprit = this.layout
+        .samplesOf(frozen)
+        .main.find(({ duration }) => duration > freeze.duration / 2);
       if (culprit?.calls.at(-1)?.url) this.send({ ...freeze, calls: [...culprit.calls] });
     }
+    this.layout = new FrameLayout();
     this.waiting = [];
     this.freeze = undefined;
     this.lastFrameStart = -Infinity;
@@ -61,7 +67,10 @@ export class ProfileStream {
   private release(untilStart: number): void {
     while (this.waiting.length > 0 && this.waiting[0].start <= untilStart) {
       const frame = this.waiting.shift() as ScriptFrame;
-      const { main, elsewhere } = samplesOf(frame);
+      const hadSeenThreads = this.layout.hasSeenThreads;
+      const { main, elsewhere } = this.layout.samplesOf(frame);
+      if (this.layout.hasSeenThreads && !hadSeenThreads)
+        this.send({ type: 'warning', message: threadsWarning });
       this.main.push(...main);
       this.elsewhere.push(...elsewhere);
       const isFull = this.main.length + this.elsewhere.length >= samplesPerMessage;

@@ -29,7 +29,7 @@ export interface ScriptFrame {
 export interface FrameSamples {
   /** One after another, from the frame's start to its end. */
   main: Sample[];
-  /** Functions that took longer than the main thread ran scripts at all. */
+  /** Functions that, in this frame or an earlier one, took longer than the main thread ran scripts at all. */
   elsewhere: Sample[];
 }
 
@@ -43,32 +43,62 @@ const idle: Site[] = [];
 
 /** Timing a call takes a little time itself, which no function's self time holds. */
 const timingUsecPerCall = 0.5;
+/** The addon sees a frame begin a moment after Godot has begun it. */
+const clockSlackUsec = 200;
+/** Unexplained time is a lower bound, so this share of a function's time is enough to place it there. */
+const adoptedShare = 0.8;
 
-export function samplesOf(frame: ScriptFrame): FrameSamples {
-  const { start, end, functions } = frame;
-  const scriptsEnd = Math.min(frame.drawStart || frame.inputEnd + frame.loopDuration, end);
-  const room = scriptsEnd - start;
-  const scripts = fitted(
-    functions.filter(({ self }) => self <= room),
-    room,
+/** Remembers, over a run, which functions have been seen off the main thread. */
+export class FrameLayout {
+  private readonly threaded = new Set<Site>();
+
+  get hasSeenThreads(): boolean {
+    return this.threaded.size > 0;
+  }
+
+  samplesOf(frame: ScriptFrame): FrameSamples {
+    const { start, end, functions } = frame;
+    const scriptsEnd = Math.min(frame.drawStart || frame.inputEnd + frame.loopDuration, end);
+    const room = scriptsEnd - start;
+    for (const { site, count, self, total } of functions)
+      if ((count === 1 ? total : self) > room + clockSlackUsec) this.threaded.add(site);
+
+    const scripts = fitted(
+      functions.filter(({ site }) => !this.threaded.has(site)),
+      room,
+    );
+    const elsewhere = functions.filter((time) => this.threaded.has(time.site) && !adopt(scripts, time));
+    const renderDuration = Math.min(frame.renderDuration, end - scriptsEnd);
+    const main: Stretch[] = [
+      ...scripts,
+      { calls: engineWork, duration: room - sum(scripts.map(({ duration }) => duration)) },
+      { calls: rendering, duration: renderDuration },
+      { calls: idle, duration: end - scriptsEnd - renderDuration },
+    ];
+    // Several threads together may have run for longer than the frame, and one lane cannot show that.
+    const scale = Math.min(1, (end - start) / sum(elsewhere.map(({ self }) => self)));
+    const others = elsewhere.map(({ site, count, self }) => ({
+      calls: [site],
+      count,
+      duration: self * scale,
+    }));
+    return { main: placed(main, start), elsewhere: placed(others, start) };
+  }
+}
+
+/**
+ * The main thread may call a function that other threads call too. It did so if one of its own functions has about
+ * that much time that nothing else explains. Gives whether `scripts` took the function in.
+ */
+function adopt(scripts: Stretch[], { site, count, self }: ScriptFunctionTime): boolean {
+  const unexplained = scripts.find(
+    ({ calls, duration }) => calls[0] === engineCall && duration > self * adoptedShare,
   );
-  const renderDuration = Math.min(frame.renderDuration, end - scriptsEnd);
-  const main: Stretch[] = [
-    ...scripts,
-    { calls: engineWork, duration: room - sum(scripts.map(({ duration }) => duration)) },
-    { calls: rendering, duration: renderDuration },
-    { calls: idle, duration: end - scriptsEnd - renderDuration },
-  ];
-  const elsewhere = functions.filter(({ self }) => self > room);
-  // Several threads together may have run for longer than the frame, and one lane cannot show that.
-  const scale = Math.min(1, (end - start) / sum(elsewhere.map(({ self }) => self)));
-  return {
-    main: placed(main, start),
-    elsewhere: placed(
-      elsewhere.map(({ site, count, self }) => ({ calls: [site], count, duration: self * scale })),
-      start,
-    ),
-  };
+  if (!unexplained) return false;
+  const duration = Math.min(self, unexplained.duration);
+  unexplained.duration -= duration;
+  scripts.push({ calls: [site], count, duration });
+  return true;
 }
 
 /**
