@@ -7,6 +7,12 @@ export const maxBatchRecords = 1 << 13;
 /** Of each kind in a `GraphicsReport`. */
 export const maxGraphicsRecords = 4096;
 
+/** In one `SpanReport`. */
+export const maxReportedSpans = 4096;
+
+/** The different callbacks that a page and the relay remember. */
+export const maxCallbackFunctions = 2048;
+
 /** Frames are sent from a timer, several at a time, since a send costs more than all the rest. */
 export const sendEveryMs = 100;
 
@@ -58,6 +64,8 @@ export interface ScriptTiming {
   startTime: number;
   duration: number;
   forcedStyleAndLayoutDuration: number;
+  /** What called it, such as `FrameRequestCallback`. */
+  invoker?: string;
   sourceURL: string;
   sourceFunctionName: string;
   sourceCharPosition: number;
@@ -87,6 +95,32 @@ export interface GraphicsReport {
   whyNoTimer?: string;
 }
 
+/** What a page times: the kinds of callback by what calls them, the browser's rendering, and waits for the GPU. */
+export const spanKinds = ['animation', 'timer', 'message', 'event', 'idle', 'rendering', 'gpu'] as const;
+export type SpanKind = (typeof spanKinds)[number];
+export type Caller = Exclude<SpanKind, 'rendering' | 'gpu'>;
+
+/** All that a page can learn of a function without running it. */
+export interface CallbackFunction {
+  id: number;
+  name: string;
+  /** The start of its source. */
+  text: string;
+  /** The text of an error's stack, from the call that registered it. */
+  stack: string;
+}
+
+/** What a page's thread has done since its last report. */
+export interface SpanReport {
+  type: 'spans';
+  /** Those that no earlier report has described. */
+  functions: CallbackFunction[];
+  /** Four numbers to a span: its place in `spanKinds`, its function's id or 0, and its start and length in µs. */
+  spans: number[];
+  /** Spans that did not fit. */
+  dropped: number;
+}
+
 /** Where the page's hooks lie: the stacks of their first statement and their last. */
 export interface HookCode {
   type: 'hooks';
@@ -100,6 +134,7 @@ export type Evidence =
   | { type: 'trace'; trace: ProfilerTrace }
   | { type: 'scripts'; scripts: ScriptTiming[] }
   | GraphicsReport
+  | SpanReport
   | HookCode;
 
 /** `skewNs` leads from the browser's clock to the stream's, which differ in a game that calls `record()`. */

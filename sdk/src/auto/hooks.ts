@@ -2,40 +2,37 @@
 import { codeStart } from './codeStart';
 import { startStatsServer } from '../browser/index';
 import { type GameScope, instanceKey } from '../browser/instance';
-import { watchAnimationFrames } from './animationFrames';
-import { FrameTimer } from './frameTimer';
-import { Meter } from './meter';
-import { watchWebGl } from './webGl';
-import { watchWebGpu } from './webGpu';
+import { Surfaces } from './frames/surfaces';
+import { GameLink } from './gameLink';
+import { Meter } from './graphics/meter';
+import { watchWebGl } from './graphics/webGl';
+import { watchWebGpu } from './graphics/webGpu';
+import { Turns } from './turns';
 
 const hookedKey = '__frameStatsHooked';
 
 /**
- * Measures a page that makes no call of its own, from its first animation frame. A page that starts a game keeps
- * its frames, and gains the graphics evidence.
+ * Measures a page that makes no call of its own, from its first animation frame or drawing. A page that starts a
+ * game keeps its frames, and gains the evidence of its callbacks and its graphics.
  */
 export function watchPage(relay?: string): void {
   const scope = globalThis as GameScope & { [hookedKey]?: boolean };
   if (scope[hookedKey] || !globalThis.requestAnimationFrame) return;
   scope[hookedKey] = true;
 
-  const meter = new Meter({ type: 'hooks', from: codeStart, to: codeEnd });
-  const frames = new FrameTimer();
-  watchWebGl(meter);
-  watchWebGpu(meter);
-  watchAnimationFrames({
-    onBegin() {
-      if (scope[instanceKey] === undefined) startGame(scope, relay);
-      meter.beginFrame();
-      frames.onBegin();
-    },
-    onEnd(hasNext) {
-      meter.endFrame();
-      frames.onEnd(hasNext);
-    },
-    onWake: () => frames.onWake(),
-    onNothing: () => frames.onNothing(),
-  });
+  const link = new GameLink({ type: 'hooks', from: codeStart, to: codeEnd });
+  const meter = new Meter(link);
+  const surfaces = new Surfaces();
+  watchWebGl(meter, surfaces);
+  watchWebGpu(meter, surfaces);
+  const ensureGame = () => scope[instanceKey] === undefined && startGame(scope, relay);
+  new Turns({ link, meter, surfaces, ensureGame }, isFirstScript());
+}
+
+/** If so, no script of the page's holds one of the browser's own functions, or has used one. */
+function isFirstScript(): boolean {
+  const page = globalThis.document as Document | undefined;
+  return !!page && page.currentScript === (page.scripts[0] ?? null);
 }
 
 function startGame(scope: GameScope, relay: string | undefined): void {

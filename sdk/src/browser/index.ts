@@ -1,7 +1,7 @@
 import type * as api from '../../types/index';
 import { createControls } from '../core/controls';
 import { disabledStats, idleTrack } from '../core/disabled';
-import { addHeapCounter, createTrack } from '../core/track';
+import { createTrack } from '../core/track';
 import { defaultRelayPort, protocolVersion } from '../../../protocol/messages';
 import {
   type Evidence,
@@ -10,8 +10,9 @@ import {
   sendEveryMs,
   sendOverdueMs,
 } from '../../../protocol/page';
+import { FrameCounters } from './frameCounters';
 import { gatherEvidence } from './evidence';
-import { type GameScope, type Instance, instanceKey } from './instance';
+import { type GameScope, type Instance, instanceKey, untimed } from './instance';
 import { startTiming } from './outbox';
 import { RelayLink } from './relayLink';
 
@@ -21,7 +22,6 @@ interface ThreadHandle extends api.ThreadHandle {
 }
 
 const reportEveryTicks = 3;
-const heapEveryTicks = 10;
 
 /** A worker cannot see its tab. If it is free for this long and gets no frame, the tab is taken to be hidden. */
 const workerIdleTicks = 3;
@@ -55,7 +55,7 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
   const sendEvidence = (evidence: Evidence) => send({ ...evidence, skewNs: timer.streamNs(0) });
   const sample = gatherEvidence(sendEvidence);
   const track = createTrack(timer);
-  const setHeapBytes = addHeapCounter(timer);
+  const counters = new FrameCounters(timer);
 
   const flush = (isNewListener?: boolean) => {
     sentMs = performance.now();
@@ -111,15 +111,18 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
     hidden = page?.hidden;
     if (hidden ?? idleTicks > workerIdleTicks) timer.pause();
     if (!canSend()) return;
-    if (ticks % reportEveryTicks === 0) controls.report();
-    if (ticks++ % heapEveryTicks === 0)
-      setHeapBytes((performance as { memory?: { usedJSHeapSize: number } }).memory?.usedJSHeapSize ?? NaN);
+    if (ticks++ % reportEveryTicks === 0) controls.report();
     flush();
   };
-  const ticker = setInterval(tick, sendEveryMs);
+  const ticker = setInterval(untimed(tick), sendEveryMs);
   // A timer still drives some games in a hidden tab, at a throttled pace that says nothing of the game.
-  const frame = () => (hidden ? timer.pause() : timer.frame());
-  const ownFrame = autoFrames ? idleTrack.frame : frame;
+  const frame = (startMs?: number) => {
+    if (hidden) return timer.pause();
+    if (startMs !== undefined) return counters.asAtTurnStart(() => timer.frameAt(startMs));
+    counters.readHeap();
+    timer.frame();
+  };
+  const ownFrame = autoFrames ? idleTrack.frame : () => frame();
 
   const close = async () => {
     flush();
@@ -135,6 +138,7 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
     timer,
     autoFrames,
     isWatched: true,
+    beginTurn: autoFrames ? () => counters.beginTurn() : undefined,
     frame,
     close,
     connect,
@@ -156,9 +160,13 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
     ...controls.calls,
     frame: ownFrame,
     begin: ownFrame,
+    record(whenMs, durationMs) {
+      counters.readHeap();
+      track.record(whenMs, durationMs);
+    },
     thread(name): ThreadHandle {
       threads ??= new BroadcastChannel(instanceKey + Math.random());
-      threads.onmessage = ({ data }) => sendText(data as string);
+      threads.onmessage = untimed(({ data }: MessageEvent) => sendText(data as string));
       return { name, channel: threads.name, timeOrigin: performance.timeOrigin };
     },
     ready,

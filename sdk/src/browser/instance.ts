@@ -16,7 +16,10 @@ export interface Instance {
   isWatched: boolean;
   /** Called ahead of each send. */
   onSend?(send: (evidence: Evidence) => void, isNewListener?: boolean): void;
-  frame(): void;
+  /** Ahead of each callback that may turn out to begin a frame. */
+  beginTurn?(): void;
+  /** Begins a frame now, or at the start of the turn that has just drawn. */
+  frame(startMs?: number): void;
   close(): Promise<void>;
   /** Looks again for the way to the relay, after a binding has been added or removed. */
   connect(): void;
@@ -26,4 +29,15 @@ export interface Instance {
 
 export function currentGame(): Instance | undefined {
   return (globalThis as GameScope)[instanceKey] ?? undefined;
+}
+
+const untimedKey = Symbol.for('frame-stats.untimed');
+
+/** Marks a callback as ours, so that the hooks do not take it for the game's. */
+export function untimed<Callback extends object>(callback: Callback): Callback {
+  return Object.assign(callback, { [untimedKey]: true });
+}
+
+export function isUntimed(callback: object): boolean {
+  return untimedKey in callback;
 }

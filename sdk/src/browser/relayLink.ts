@@ -1,4 +1,5 @@
 import { type Binding, bindingName, receiverName, type RelayMessage } from '../../../protocol/page';
+import { untimed } from './instance';
 
 /** Past this, frames wait in the outbox, and then are dropped and counted. */
 const maxUnsentBytes = 1 << 20;
@@ -80,12 +81,12 @@ export class RelayLink {
     } catch {
       return this.listener.onClose(this.#error());
     }
-    socket.onopen = () => this.listener.onOpen();
-    socket.onmessage = ({ data }) => {
+    socket.onopen = untimed(() => this.listener.onOpen());
+    socket.onmessage = untimed(({ data }: MessageEvent) => {
       const message = JSON.parse(data as string) as RelayMessage;
       if (message.type === 'start') this.#retryMs = firstRetryMs;
       this.listener.onMessage(message);
-    };
+    });
     socket.onclose = () => {
       this.#socket = undefined;
       this.listener.onClose(this.#error());

@@ -1,11 +1,18 @@
-import { freezeAfterMs } from '../../../protocol/limits';
-import { type Frame, type Hello, type Notice, protocolVersion, type Site } from '../../../protocol/messages';
+import { freezeAfterMs, hitchFactor } from '../../../protocol/limits';
+import {
+  defaultTargetFps,
+  type Frame,
+  type Hello,
+  type Notice,
+  protocolVersion,
+  type Site,
+} from '../../../protocol/messages';
 import { type PageEvidence, type RelayMessage, sendOverdueMs } from '../../../protocol/page';
 import { BadLine, isFields, parseGameLine, parseJson, parseNotice } from '../../../protocol/parse';
 import type { Sample } from '../../../protocol/profile';
 import { toNs } from '../core/trackTimer';
 import { linesOfBatch } from './batch';
-import { EvidenceReader } from './evidence';
+import { EvidenceReader } from './evidence/reader';
 
 export interface PageReaderHost {
   /** The folder that the paths of the page's URLs start from. */
@@ -34,12 +41,13 @@ const freezeCheckEveryMs = 250;
  * only the protocol gets through.
  */
 export class PageReader {
-  private readonly evidence = new EvidenceReader((url) => this.host.localUrl(url));
+  private evidence = this.newEvidence();
   private readonly freezeTimer = setInterval(() => this.checkForFreeze(), freezeCheckEveryMs).unref();
   private audience: PageAudience = { isWatched: false, wantsSamples: false };
   /** Silence is counted in checks, not timed, so that a relay which was itself held up does not blame the page. */
   private silentChecks = 0;
   private heardMs = 0;
+  private budgetMs = 1000 / defaultTargetFps;
   /** When the frame under way began, on the stream's clock; absent during a pause. */
   private frameStartNs?: number;
   /** The state of a freeze that no frame has followed yet. */
@@ -59,7 +67,7 @@ export class PageReader {
       else this.evidence.add(message as PageEvidence);
     }
     this.sendEvidence();
-    if (this.evidence.takeTraceRequest(this.heardMs)) this.tellAudience();
+    if (!this.host.hasSampler && this.evidence.takeTraceRequest(this.heardMs)) this.tellAudience();
   }
 
   /** Answers a hello: the page sends what it has declared, and its frames from then on. */
@@ -97,14 +105,18 @@ export class PageReader {
   /** Sends what is still held back, once the page has gone. */
   close(): void {
     clearInterval(this.freezeTimer);
-    this.evidence.setSampling(false);
-    this.sendEvidence();
+    this.sendEvidence('gone');
     // The run does not end in a freeze that was over.
     if (this.freeze === 'over') this.host.onNotice({ type: 'pause' });
   }
 
-  private sendEvidence(): void {
-    for (const notice of this.evidence.takeNotices()) this.host.onNotice(notice);
+  private newEvidence(): EvidenceReader {
+    return new EvidenceReader((url) => this.host.localUrl(url));
+  }
+
+  private sendEvidence(end?: 'gone'): void {
+    const state = end ?? (this.frameStartNs === undefined ? 'paused' : 'drawing');
+    for (const notice of this.evidence.takeNotices(state)) this.host.onNotice(notice);
   }
 
   private onLines(lines: string[]): void {
@@ -132,7 +144,10 @@ export class PageReader {
 
   private onHello(notice: Notice | undefined): void {
     if (notice?.type !== 'hello') return;
-    this.evidence.restart(notice.targetFps);
+    this.sendEvidence('gone');
+    this.evidence = this.newEvidence();
+    this.evidence.setSampling(this.audience.wantsSamples);
+    this.budgetMs = 1000 / (notice.targetFps ?? defaultTargetFps);
     this.frameStartNs = undefined;
     const { root } = this.host;
     this.host.onHello({ ...notice, protocol: protocolVersion, unit: 'ns', root, sampling: true });
@@ -147,7 +162,7 @@ export class PageReader {
   /** A page says something several times a second unless its thread is held, but may hold frames back a little. */
   private checkForFreeze(): void {
     const silentMs = this.silentChecks++ * freezeCheckEveryMs - sendOverdueMs;
-    if (this.frameStartNs === undefined || silentMs < Math.max(freezeAfterMs, this.evidence.pace.hitchMs))
+    if (this.frameStartNs === undefined || silentMs < Math.max(freezeAfterMs, hitchFactor * this.budgetMs))
       return;
     this.freeze = 'lasting';
     const duration = toNs(performance.now() - this.heardMs);

@@ -1,5 +1,5 @@
-import { maxTextLength } from '../../../protocol/limits';
-import type { Site } from '../../../protocol/messages';
+import { maxTextLength } from '../../../../protocol/limits';
+import type { Site } from '../../../../protocol/messages';
 
 /** More than a page asks for. */
 const maxStackLines = 128;
@@ -32,7 +32,13 @@ export class HookFilter {
     this.span = from && to && [from, to];
   }
 
-  isHook(site: Site): boolean {
+  /** A stack that held only hooks, and what they called of the browser's, becomes empty. */
+  withoutHooks(calls: readonly Site[]): Site[] {
+    const rest = calls.filter((call) => !this.isHook(call));
+    return rest.length === calls.length || rest.some(({ url }) => url) ? rest : [];
+  }
+
+  private isHook(site: Site): boolean {
     if (!this.span || site.url !== this.span[0].url) return false;
     // An offset can be placed only on the first line, where the hooks lie unless they have been bundled.
     const place = site.offset === undefined ? site : { ...site, line: 1, column: site.offset + 1 };

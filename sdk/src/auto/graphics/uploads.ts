@@ -1,5 +1,5 @@
 import type { Meter } from './meter';
-import { wrap } from './wrap';
+import { wrap } from '../wrap';
 
 /** From a call's arguments to the bytes that it sends to the GPU. It must not throw, whatever they are. */
 export type CountBytes = (args: unknown[]) => number;

@@ -1,5 +1,5 @@
 import type { Meter } from './meter';
-import { wrap, wrapBefore } from './wrap';
+import { wrap, wrapBefore } from '../wrap';
 
 /** COMPLETION_STATUS_KHR, the one question that does not wait. */
 const completionStatus = 0x91b1;

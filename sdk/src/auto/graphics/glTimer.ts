@@ -1,5 +1,5 @@
 import type { Meter } from './meter';
-import { wrap, wrapBefore } from './wrap';
+import { wrap, wrapBefore } from '../wrap';
 
 export type Gl = WebGLRenderingContext | WebGL2RenderingContext;
 
@@ -13,6 +13,13 @@ const queryResultAvailable = 0x8867;
 const giveWayMs = 2000;
 
 const whyGivenWay = "The page is using WebGL's GPU timer itself.";
+
+/** Idle time below this misleads no one. */
+const minPacedMs = 4;
+const pacedTolerance = 0.25;
+const pacedReadingsToTell = 30;
+const whyPaced =
+  "The GPU keeps up with the page's calls, so WebGL's timer cannot tell its work from its idle time.";
 
 type Queries = Pick<
   WebGL2RenderingContext,
@@ -37,7 +44,9 @@ function asOwnCall<Result>(run: () => Result): Result {
 export class GlTimer {
   /** Null where the browser has no timer. It is asked for again after the context has been lost. */
   #queries?: Queries | null;
-  #isRunning = false;
+  /** The query under way: when the page began it, and when it ended it. */
+  #running?: { fromMs: number; toMs: number };
+  #pacedInRow = 0;
   #pageTimedMs = -Infinity;
   /** A query from before the last of these, or from before a lost context, has no true answer. */
   #disjoints = 0;
@@ -50,10 +59,10 @@ export class GlTimer {
     return timer;
   }
 
-  private constructor(private readonly gl: Gl) {
+  private constructor(readonly gl: Gl) {
     const forget = () => {
       this.#queries = undefined;
-      this.#isRunning = false;
+      this.#running = undefined;
     };
     gl.canvas.addEventListener('webglcontextlost', forget, true);
   }
@@ -71,7 +80,7 @@ export class GlTimer {
       const query = queries.createQuery();
       const disjoints = this.#disjoints;
       queries.beginQuery(timeElapsed, query);
-      this.#isRunning = true;
+      const open = (this.#running = { fromMs: performance.now(), toMs: NaN });
       meter.addGpuSpan((isLast) =>
         asOwnCall(() => {
           if (queries !== this.#queries || gl.isContextLost()) return NaN;
@@ -80,20 +89,33 @@ export class GlTimer {
           const isTrue = isAnswered && !gl.getParameter(gpuDisjoint) && disjoints === this.#disjoints;
           const ms = isTrue ? Number(queries.getQueryParameter(query, queryResult)) / 1e6 : NaN;
           queries.deleteQuery(query);
-          return ms;
+          return this.#isPacedByPage(ms, open.toMs - open.fromMs, meter) ? NaN : ms;
         }),
       );
     });
   }
 
   stop(): void {
-    if (this.#isRunning) asOwnCall(() => this.#queries?.endQuery(timeElapsed));
-    this.#isRunning = false;
+    if (!this.#running) return;
+    this.#running.toMs = performance.now();
+    this.#running = undefined;
+    asOwnCall(() => this.#queries?.endQuery(timeElapsed));
+  }
+
+  /**
+   * The timer runs on while the GPU waits for the page's next call. A reading that is about the time which the page
+   * took to make its calls may be nearly all such waiting, so it says nothing of the GPU.
+   */
+  #isPacedByPage(readMs: number, callsMs: number, meter: Meter): boolean {
+    const isPaced = callsMs >= minPacedMs && Math.abs(readMs - callsMs) <= pacedTolerance * callsMs;
+    this.#pacedInRow = isPaced ? this.#pacedInRow + 1 : 0;
+    if (this.#pacedInRow === pacedReadingsToTell) meter.whyNoTimer = whyPaced;
+    return isPaced;
   }
 
   /** Ahead of any call with which the page could notice our query. */
   giveWay(meter: Meter): void {
-    if (this.#isRunning) meter.addUntimedSpan(whyGivenWay);
+    if (this.#running) meter.addUntimedSpan(whyGivenWay);
     this.stop();
     this.#pageTimedMs = performance.now();
   }

@@ -1,8 +1,8 @@
-import { toNs } from '../core/trackTimer';
-import type { Frame, Stall } from '../../../protocol/messages';
-import { type GraphicsReport, maxGraphicsRecords, type PageStall } from '../../../protocol/page';
-import { shortened } from '../sampling/excess';
-import type { EvidenceHost } from './evidenceHost';
+import { toNs } from '../../core/trackTimer';
+import type { Frame } from '../../../../protocol/messages';
+import { type GraphicsReport, maxGraphicsRecords, type PageStall } from '../../../../protocol/page';
+import { withoutMiddleCalls } from '../../../../protocol/stacks';
+import type { EvidenceHost } from './host';
 import { parseStack } from './hookFilter';
 
 /** Frames whose GPU timers have yet to answer. */
@@ -67,8 +67,18 @@ export class Graphics {
       frame[2] = { ...frame[2], counters };
       if (this.untimed.push(frame) > maxUntimedFrames) this.untimed.shift();
     }
-    for (const stall of this.noticesOf(stalls))
-      if (this.host.matters(stall.duration / 1e6, frame[1] / 1e6)) this.host.send(stall);
+    for (const { kind, name, whenNs, durationMs, count, bytes, stack } of stalls) {
+      this.host.send({
+        type: 'stall',
+        kind,
+        name,
+        when: whenNs,
+        duration: toNs(durationMs),
+        count: count || undefined,
+        bytes: bytes || undefined,
+        calls: withoutMiddleCalls(this.host.review(parseStack(stack))),
+      });
+    }
   }
 
   /** For each frame whose timers have all answered. If one has failed, the sum is NaN and nothing is sent. */
@@ -84,26 +94,6 @@ export class Graphics {
           duration: toNs(durationMs),
         });
     }
-  }
-
-  /** One for each kind of wait, with the calls of its longest. */
-  private noticesOf(stalls: (Timed & PageStall)[]): Stall[] {
-    const notices = new Map<string, Stall>();
-    for (const { kind, name, whenNs, stack } of stalls.sort((a, b) => b.durationMs - a.durationMs)) {
-      if (notices.has(name ?? kind)) continue;
-      const alike = stalls.filter((other) => other.kind === kind && other.name === name);
-      notices.set(name ?? kind, {
-        type: 'stall',
-        kind,
-        name,
-        when: whenNs,
-        duration: toNs(sumOf(alike, 'durationMs')),
-        count: sumOf(alike, 'count') || undefined,
-        bytes: sumOf(alike, 'bytes') || undefined,
-        calls: shortened(this.host.review(parseStack(stack))),
-      });
-    }
-    return [...notices.values()];
   }
 }
 

@@ -1,11 +1,11 @@
-import { currentGame, type Instance } from '../browser/instance';
 import {
   type Evidence,
   type GraphicsReport,
-  type HookCode,
   maxGraphicsRecords,
   type PageStall,
-} from '../../../protocol/page';
+} from '../../../../protocol/page';
+import type { GameLink } from '../gameLink';
+import { takeStack } from '../stack';
 
 /** Stretches of GPU work that are waiting for their timers. */
 export const maxGpuSpans = 256;
@@ -34,23 +34,25 @@ export class Meter {
   uploadedBytes = 0;
   /** The context that drew last in it. A draw call need do no more than count while this stays. */
   context?: object;
+  /** Why some frames get no GPU time. */
+  whyNoTimer?: string;
 
-  #game?: Instance;
   #isInFrame = false;
   #burst?: Burst;
   #report?: GraphicsReport;
-  #sinceMs?: number;
+  /** When records were last lost for want of room. */
+  #overflowedMs = 0;
   readonly #spans: { whenMs: number; read: ReadTimer }[] = [];
-  #whyNoTimer?: string;
 
-  constructor(private readonly code: HookCode) {}
+  constructor(private readonly link: GameLink) {
+    link.sources.push((send) => this.#handIn(send));
+  }
 
   get isOn(): boolean {
-    return !!this.#game?.isWatched;
+    return this.link.isWatched;
   }
 
   beginFrame(): void {
-    this.#follow();
     this.#isInFrame = true;
   }
 
@@ -62,7 +64,7 @@ export class Meter {
   /** Begins a burst, unless one is under way. */
   open(): Burst {
     if (this.#burst) return this.#burst;
-    this.#follow();
+    this.link.follow();
     if (!this.#isInFrame) queueMicrotask(() => this.#close());
     return (this.#burst = { whenMs: performance.now(), stalls: new Map(), atEnd: [] });
   }
@@ -82,8 +84,12 @@ export class Meter {
     }
     stall.durationMs += durationMs;
     // A stack is slow to take. This way the one that is kept is from the calls that took most of the time.
-    if (startMs !== undefined && stall.durationMs >= stall.nextStackMs)
-      Object.assign(stall, { whenMs: startMs, stack: takeStack(), nextStackMs: 2 * stall.durationMs });
+    if (startMs !== undefined && stall.durationMs >= stall.nextStackMs) {
+      // The total is placed so that this call lies where it truly did.
+      stall.whenMs = startMs - (stall.durationMs - durationMs);
+      stall.stack = takeStack(stackDepth);
+      stall.nextStackMs = 2 * stall.durationMs;
+    }
     return stall;
   }
 
@@ -93,24 +99,8 @@ export class Meter {
 
   /** The frame gets no GPU time, rather than a part of it. */
   addUntimedSpan(reason?: string): void {
-    this.#whyNoTimer = reason ?? this.#whyNoTimer;
+    this.whyNoTimer = reason ?? this.whyNoTimer;
     this.addGpuSpan(() => NaN);
-  }
-
-  /** A page may start its own game at any time, which replaces the last. */
-  #follow(): void {
-    const game = currentGame();
-    if (game && game !== this.#game) {
-      this.#game = game;
-      this.#report = this.#sinceMs = undefined;
-      let isIntroduced = false;
-      game.onSend = (send, isNewListener) => {
-        if (isNewListener || !isIntroduced) send(this.code);
-        isIntroduced = true;
-        this.#handIn(send);
-      };
-    }
-    this.#sinceMs = this.isOn ? (this.#sinceMs ?? performance.now()) : undefined;
   }
 
   #close(): void {
@@ -129,7 +119,7 @@ export class Meter {
   #openReport(): GraphicsReport {
     const report = this.#report;
     const isFull = [report?.bursts, report?.spans].some((list) => list && list.length >= maxGraphicsRecords);
-    if (isFull) this.#sinceMs = performance.now();
+    if (isFull) this.#overflowedMs = performance.now();
     if (report && !isFull) return report;
     return (this.#report = { type: 'graphics', bursts: [], stalls: [], spans: [] });
   }
@@ -150,28 +140,11 @@ export class Meter {
     while (this.#spans.length && this.#readOldestSpan(false));
     send({
       ...this.#openReport(),
-      sinceMs: this.#sinceMs,
+      sinceMs: Math.max(this.link.watchedSinceMs ?? Infinity, this.#overflowedMs),
       timedToMs: this.#spans.at(0)?.whenMs ?? performance.now(),
-      whyNoTimer: this.#whyNoTimer,
+      whyNoTimer: this.whyNoTimer,
     });
     this.#report = undefined;
     if (this.isOn) this.#openReport();
-  }
-}
-
-/** Leaves the page's own hook and limit out of it, and as they were. */
-function takeStack(): string {
-  const errors = Error as { stackTraceLimit?: number; prepareStackTrace?: unknown };
-  const { stackTraceLimit, prepareStackTrace } = errors;
-  try {
-    if (stackTraceLimit !== undefined) errors.stackTraceLimit = stackDepth;
-    if (prepareStackTrace) errors.prepareStackTrace = undefined;
-    return String(Error().stack);
-  } catch {
-    // The page has frozen `Error`.
-    return ' ';
-  } finally {
-    if (stackTraceLimit !== undefined) Reflect.set(errors, 'stackTraceLimit', stackTraceLimit);
-    if (prepareStackTrace) Reflect.set(errors, 'prepareStackTrace', prepareStackTrace);
   }
 }

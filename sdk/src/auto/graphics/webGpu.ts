@@ -1,13 +1,14 @@
+import type { Surfaces } from '../frames/surfaces';
 import { GpuTimer } from './gpuTimer';
 import type { Meter } from './meter';
 import { dataBytes, toCount, wrapUploads } from './uploads';
-import { wrap, wrapBefore } from './wrap';
+import { wrap, wrapBefore } from '../wrap';
 
 const timerFeature = 'timestamp-query';
 const draws = ['draw', 'drawIndexed', 'drawIndirect', 'drawIndexedIndirect'];
 
 /** Counts and times what a page asks of WebGPU. */
-export function watchWebGpu(meter: Meter): void {
+export function watchWebGpu(meter: Meter, surfaces: Surfaces): void {
   if (!globalThis.GPUDevice) return;
   const timers = new WeakMap<GPUDevice | GPUCommandEncoder, GpuTimer>();
   const { createQuerySet } = GPUDevice.prototype;
@@ -42,10 +43,10 @@ export function watchWebGpu(meter: Meter): void {
       },
   );
 
-  wrapBefore(GPURenderPassEncoder.prototype, draws, () => {
-    meter.open();
-    meter.drawCalls++;
-  });
+  wrapBefore(GPUCanvasContext.prototype, ['getCurrentTexture'], (context) =>
+    surfaces.noteGpuCanvas(context?.canvas),
+  );
+  countDraws(meter);
   wrapUploads(meter, GPUQueue.prototype, 'buffers', {
     writeBuffer: (args) => dataBytes(args[2], args[3], args[4]),
   });
@@ -57,6 +58,42 @@ export function watchWebGpu(meter: Meter): void {
     },
     copyExternalImageToTexture: ([, , size]) => sidesOf(size).reduce((bytes, side) => bytes * side, 4),
   });
+}
+
+/** The draws of a render bundle count each time that it is run. */
+function countDraws(meter: Meter): void {
+  const recorded = new WeakMap<object, number>();
+  wrapBefore(GPURenderPassEncoder.prototype, draws, () => {
+    meter.open();
+    meter.drawCalls++;
+  });
+  wrapBefore(GPURenderBundleEncoder.prototype, draws, (encoder) =>
+    recorded.set(encoder, (recorded.get(encoder) ?? 0) + 1),
+  );
+  wrap(
+    GPURenderBundleEncoder.prototype,
+    ['finish'],
+    (native) =>
+      function (...args) {
+        const bundle = native.apply(this, args) as GPURenderBundle;
+        recorded.set(bundle, recorded.get(this) ?? 0);
+        return bundle;
+      },
+  );
+  wrap(
+    GPURenderPassEncoder.prototype,
+    ['executeBundles'],
+    (native) =>
+      function (...args) {
+        // An iterator can be read only once.
+        if (!Array.isArray(args[0]) && Symbol.iterator in Object(args[0]))
+          args[0] = [...(args[0] as Iterable<object>)];
+        const result = native.apply(this, args);
+        meter.open();
+        for (const bundle of args[0] as object[]) meter.drawCalls += recorded.get(bundle) ?? 0;
+        return result;
+      },
+  );
 }
 
 /** A device has a timer only if it was asked for, so it is. A page that did not ask is not shown it. */

@@ -1,9 +1,10 @@
 import { glBufferBytes, glTextureBytes } from './glBytes';
 import { wrapShaders } from './glShaders';
 import { type Gl, GlTimer, isOwnCall, wrapPageTimers } from './glTimer';
+import type { Surfaces } from '../frames/surfaces';
 import type { Meter } from './meter';
 import { wrapUploads } from './uploads';
-import { wrap, wrapBefore } from './wrap';
+import { wrap, wrapBefore } from '../wrap';
 
 const draws = [
   'drawArrays',
@@ -14,8 +15,14 @@ const draws = [
 ];
 const extensionDraws = /^(draw|multiDraw)(Arrays|Elements)/;
 
-/** They keep the GPU busy too, and may come ahead of a frame's first draw call. */
-const otherGpuWork = ['clear', 'clearBufferfv', 'clearBufferfi', 'blitFramebuffer', 'generateMipmap'];
+/** They draw too, but are not counted as draw calls. */
+const otherDrawing = ['clear', 'clearBufferfv', 'clearBufferfi', 'blitFramebuffer'];
+
+/** They send the GPU all that was asked of it so far. It may then be idle until the page draws again. */
+const flushes = ['flush', 'finish', 'readPixels', 'getBufferSubData', 'clientWaitSync', 'getError'];
+
+/** In one burst. A page that checks for errors after every call would need a query for each. */
+const maxTimerBreaks = 16;
 
 /** They return only when the GPU has caught up. */
 const waits = [
@@ -29,7 +36,7 @@ const waits = [
 ];
 
 /** Counts, times and never changes what a page asks of WebGL 1 and 2. */
-export function watchWebGl(meter: Meter): void {
+export function watchWebGl(meter: Meter, surfaces: Surfaces): void {
   const kinds = [globalThis.WebGLRenderingContext, globalThis.WebGL2RenderingContext].filter(Boolean);
   const contextsByExtension = new WeakMap<object, Gl>();
   const wrappedExtensions = new WeakSet<object>();
@@ -38,14 +45,29 @@ export function watchWebGl(meter: Meter): void {
 
   // One timer runs at a time, so that the work of two canvases is not counted twice.
   let running: GlTimer | undefined;
+  let breaks = 0;
   const stopTimer = () => (running = void running?.stop());
+  const endBurst = () => {
+    stopTimer();
+    breaks = 0;
+  };
+  const time = (gl: Gl | undefined) => {
+    if (!gl || gl === running?.gl) return;
+    meter.atEnd(endBurst);
+    stopTimer();
+    if (meter.isOn) (running = GlTimer.of(gl)).start(meter);
+  };
   const use = (self: object) => {
     const gl = contextOf(self);
     if (!gl || gl === meter.context) return;
-    meter.atEnd(stopTimer);
+    time(gl);
     meter.context = gl;
+    surfaces.noteGpuCanvas(gl.canvas);
+  };
+  const breakTimer = (self: object) => {
+    if (self !== running?.gl || breaks++ >= maxTimerBreaks) return;
     stopTimer();
-    if (meter.isOn) (running = GlTimer.of(gl)).start(meter);
+    meter.context = undefined;
   };
 
   const wrapDraws = (owner: object, names: string[]) =>
@@ -74,11 +96,13 @@ export function watchWebGl(meter: Meter): void {
 
   for (const { prototype } of kinds) {
     wrapDraws(prototype, draws);
-    wrapBefore(prototype, otherGpuWork, use);
+    wrapBefore(prototype, otherDrawing, use);
+    wrapBefore(prototype, ['generateMipmap'], (self) => time(contextOf(self)));
     wrapUploads(meter, prototype, 'buffers', glBufferBytes);
     wrapUploads(meter, prototype, 'textures', glTextureBytes);
     wrapShaders(meter, prototype);
     wrapWaits(meter, prototype);
+    wrapBefore(prototype, flushes, breakTimer);
     wrapPageTimers(meter, prototype, contextOf);
     wrap(
       prototype,

@@ -1,0 +1,121 @@
+import type { CallbackFunction, Caller } from '../../../protocol/page';
+import { currentGame } from '../browser/instance';
+import { type AnimationListener, watchAnimationFrames } from './callbacks/animationFrames';
+import { RenderingTimer } from './callbacks/rendering';
+import { SpanLog } from './callbacks/spanLog';
+import { watchTasks } from './callbacks/tasks';
+import { FrameTimer } from './frames/frameTimer';
+import type { Surfaces } from './frames/surfaces';
+import type { GameLink } from './gameLink';
+import type { Meter } from './graphics/meter';
+
+/** A task's promises are waited for in rounds of this many microtasks, until a round finds no work between them. */
+const microtasksPerRound = 8;
+const emptyRoundMs = 0.15;
+
+export interface TurnParts {
+  link: GameLink;
+  surfaces: Surfaces;
+  meter: Meter;
+  /** Starts a game for the page, unless it has one or is going to. */
+  ensureGame(): void;
+}
+
+/**
+ * Follows the page's thread from turn to turn, and tells the other hooks. A turn is the callback of one timer,
+ * message or event, or all the callbacks of one animation frame, with the promises that they resolve.
+ */
+export class Turns implements AnimationListener {
+  readonly #frames = new FrameTimer();
+  readonly #log: SpanLog;
+  readonly #rendering: RenderingTimer;
+  readonly #probe: () => void;
+  #isInTurn = false;
+  #turnFromMs = 0;
+  #callbackFromMs = 0;
+  /** How a task has drawn since the last animation frame. */
+  #unshown?: 'gpu' | 'other';
+
+  constructor(
+    private readonly parts: TurnParts,
+    isFirstScript: boolean,
+  ) {
+    this.#log = new SpanLog(parts.link);
+    this.#rendering = new RenderingTimer(this.#log);
+    this.#probe = watchAnimationFrames(this, isFirstScript);
+    watchTasks((caller, callback) => this.#isInTurn || void this.#timeTask(caller, callback), isFirstScript);
+  }
+
+  onBegin(): void {
+    this.parts.ensureGame();
+    this.#beginTurn();
+    this.parts.meter.beginFrame();
+  }
+
+  onCallback(callback: CallbackFunction): void {
+    const fromMs = this.#callbackFromMs;
+    this.#log.add('animation', fromMs, (this.#callbackFromMs = performance.now()), callback);
+  }
+
+  onEnd(hasNext: boolean, isImmersive: boolean): void {
+    const { surfaces, meter, link } = this.parts;
+    const [fromMs, toMs] = [this.#turnFromMs, this.#callbackFromMs];
+    const isGpuFrame = this.#unshown === 'gpu' || surfaces.isGpuOnly;
+    this.#isInTurn = false;
+    this.#unshown = undefined;
+    meter.endFrame();
+    this.#frames.onAnimationFrame(hasNext);
+    // A headset's frame is drawn on no canvas of the document, and is followed by no rendering of it.
+    if (isImmersive || surfaces.endTurn(fromMs, toMs, true))
+      this.#frames.onDrawing('animation', fromMs, toMs, false);
+    else this.#frames.onChanceMissed(fromMs);
+    if (link.isWatched && !isImmersive) this.#rendering.begin(performance.now(), isGpuFrame);
+  }
+
+  onWake(): void {
+    this.#frames.onWake(isInput());
+  }
+
+  onNothing(): void {
+    const nowMs = performance.now();
+    this.#rendering.end(nowMs);
+    if (!this.#unshown) return this.#frames.onChanceMissed(nowMs);
+    // This animation frame shows what a task drew. The page's next chance to draw is the one after it.
+    if (this.parts.link.isWatched) this.#rendering.begin(nowMs, this.#unshown === 'gpu');
+    this.#unshown = undefined;
+    this.#probe();
+  }
+
+  #beginTurn(): void {
+    this.#isInTurn = true;
+    this.parts.link.follow();
+    this.parts.surfaces.beginTurn();
+    currentGame()?.beginTurn?.();
+    this.#rendering.end((this.#turnFromMs = this.#callbackFromMs = performance.now()));
+  }
+
+  /** Call it just before the callback runs. It goes on in microtasks, once the callback has returned or thrown. */
+  async #timeTask(caller: Caller, callback: CallbackFunction): Promise<void> {
+    const { surfaces } = this.parts;
+    const isForInput = isInput();
+    this.#beginTurn();
+    const fromMs = this.#turnFromMs;
+    await undefined;
+    let [roundFromMs, toMs] = [-Infinity, performance.now()];
+    while (toMs - roundFromMs > emptyRoundMs) {
+      for (let i = 0; i < microtasksPerRound; i++) await undefined;
+      [roundFromMs, toMs] = [toMs, performance.now()];
+    }
+    this.#isInTurn = false;
+    this.#log.add(caller, fromMs, toMs, callback);
+    if (!surfaces.endTurn(fromMs, toMs, false)) return;
+    this.parts.ensureGame();
+    this.#frames.onDrawing(callback, fromMs, toMs, isForInput);
+    this.#unshown = surfaces.isGpuOnly ? 'gpu' : 'other';
+    this.#probe();
+  }
+}
+
+function isInput(): boolean {
+  return !!globalThis.event && event instanceof UIEvent;
+}
