@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import type { Profiler } from 'node:inspector';
 import { dirname, join } from 'node:path';
-import { profileRowsOf } from '../../src/frames/analysis/profile/rows';
+import { profileReportOf } from '../../src/frames/analysis/profile/rows';
 import { runAtOnce } from '../../src/frames/sliced';
 import type { ProfiledHour } from '../programs/profiledHour';
 import { megabytes } from '../support/numbers';
@@ -41,7 +41,9 @@ async function agreementRows(name: keyof typeof realPrograms): Promise<Row[]> {
   await end();
 
   const { session } = live;
-  const ours = sharesOf(runAtOnce(profileRowsOf(session, session.all)).map((row) => [row.label, row.selfMs]));
+  const ours = sharesOf(
+    runAtOnce(profileReportOf(session, session.all)).profile.map((row) => [row.label, row.selfMs]),
+  );
   const peer = sharesInV8(JSON.parse(await readFile(join(folder, `${name}.cpuprofile`), 'utf8'))).slice(0, 3);
   const ourTop = new Map(ours.slice(0, 5));
   const listed = (shares: Shares) => shares.map(([name, share]) => `${name} ${share.toFixed(0)}%`).join(', ');

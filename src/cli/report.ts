@@ -9,9 +9,8 @@ import { reportOf } from '../report/report';
 import { addInputOptions } from './inputOptions';
 import { frameTimeChart } from './print/charts';
 import { type Part, table, type Text } from './print/document';
+import { profileTables } from './print/profileTables';
 import { addPrintOptions, type PrintOptions, printResult, type Result } from './print/result';
-
-const printedFunctions = 10;
 
 export function addReportCommand(program: Command): void {
   const command = program
@@ -27,7 +26,7 @@ export function addReportCommand(program: Command): void {
 function resultOf(input: Input): Result {
   const { session, range, path } = input;
   const { json, isBad } = runAtOnce(reportOf(input));
-  const { name, format, budgetMs, verdict, runs, zones, causes, profile, streams, stream, warnings } = json;
+  const { name, format, budgetMs, verdict, runs, zones, causes, streams, stream, warnings } = json;
   const seconds = formatNumber((range.toMs - range.fromMs) / 1000);
   const detail = [
     format,
@@ -54,18 +53,7 @@ function resultOf(input: Input): Result {
           ])
         : [],
     ),
-    ...table(
-      ['Function, ms a frame', 'Self', 'Total', 'Where'],
-      'lrrl',
-      profile
-        .slice(0, printedFunctions)
-        .map((row) => [
-          row.label,
-          formatMs(row.selfMsPerFrame),
-          formatMs(row.totalMsPerFrame),
-          row.where ?? '',
-        ]),
-    ),
+    ...profileTables(json),
     ...table(
       ['Zone', 'Frames', 'Mean ms', 'p99 ms', 'Worst ms'],
       'lrrrr',

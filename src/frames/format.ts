@@ -31,6 +31,13 @@ export function formatNumber(value: number): string {
   return Math.abs(value) >= 1000 ? formatCount(Math.round(value)) : String(Number(value.toPrecision(4)));
 }
 
+/** With its unit, in powers of a thousand. */
+export function formatBytes(bytes: number): string {
+  const power = Math.min(Math.max(Math.floor(Math.log10(bytes / 0.9995) / 3), 0), 3);
+  const size = bytes / 1000 ** power;
+  return `${formatNumber(Number(size.toFixed(size < 9.95 && power > 0 ? 1 : 0)))} ${['B', 'kB', 'MB', 'GB'][power]}`;
+}
+
 export function plural(count: number, noun: string): string {
   return `${formatCount(count)} ${noun}${count === 1 ? '' : noun.endsWith('h') ? 'es' : 's'}`;
 }
@@ -49,6 +56,9 @@ export function formatValue(value: number | boolean | string): string {
   if (typeof value === 'boolean') return value ? 'on' : 'off';
   return typeof value === 'number' ? formatNumber(value) : value;
 }
+
+/** Where threads are listed, the one that makes the frames goes by this name. */
+export const ownThreadName = 'Game thread';
 
 /** The name of a zone or a counter, with its thread unless that is the game's own. */
 export function onThread(name: string, thread: string | undefined): string {

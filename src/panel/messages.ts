@@ -5,8 +5,6 @@ import type { Cause, CauseGroup } from '../frames/analysis/causes';
 import type { Band } from '../frames/analysis/columns';
 import type { Distribution } from '../frames/analysis/distribution';
 import type { Effect } from '../frames/session/effects';
-import type { FrameChoice, FunctionCost } from '../frames/analysis/profile/costs';
-import type { Bar } from '../frames/analysis/profile/flame';
 import type { RunRow } from '../frames/analysis/runs';
 import type { StallTotal } from '../frames/analysis/stalls';
 import type { Suspect } from '../frames/analysis/suspects';
@@ -15,8 +13,9 @@ import type { Comparison } from '../frames/compare/comparison';
 import type { Gap } from '../frames/history/axis';
 import type { Range } from '../frames/range';
 import type { Status } from '../liveGame/status';
+import type { ProfileRequest, ProfileView } from './profileMessages';
 
-export type { Status };
+export type { ProfileRequest, ProfileView, Status };
 
 export type Tab = 'hitches' | 'profile' | 'distribution' | 'zones' | 'counters' | 'controls';
 
@@ -49,14 +48,6 @@ export interface ViewRequest {
 export interface Sort {
   by: string;
   isReversed: boolean;
-}
-
-export interface ProfileRequest {
-  frames: FrameChoice;
-  foldsLibraries: boolean;
-  search: string;
-  /** The functions from the root of the flame graph to the call that fills its width. */
-  zoom: number[];
 }
 
 export type PanelAction =
@@ -209,27 +200,4 @@ export interface FrameView extends FrameBrief {
   /** Empty unless the samples are enough to go by. */
   suspects: Suspect[];
   flames: Flame[];
-}
-
-export interface ProfiledFunction extends FunctionCost {
-  /** Whether it has a row in the table. The others are only in the flame graph. */
-  isListed: boolean;
-  isMatch: boolean;
-}
-
-/** Times are in ms a frame. */
-export interface ProfileCosts {
-  busyMs: number;
-  waitingMs: number;
-  bars: Bar[];
-  functions: ProfiledFunction[];
-  isRough: boolean;
-}
-
-export interface ProfileView {
-  request: ProfileRequest;
-  /** Of the frames that were sampled. Hitches are among the slow ones. */
-  counts: { good: number; slow: number; hitches: number };
-  /** Absent if no frame of the kind that was asked for was sampled. */
-  costs?: ProfileCosts;
 }

@@ -22,7 +22,7 @@ export class ProfileFeed {
     const { session } = subject;
     const question = `${session.budgetMs} ${session.runs.length}`;
     const range = scopeRange(subject, request);
-    const samplesEndMs = Math.min(session.samples.endMs, range.toMs + minRestMs);
+    const samplesEndMs = Math.min(session.profiles.endMs, range.toMs + minRestMs);
     const isSame = question === this.asked?.question && session === this.asked.session;
     if (isSame && (samplesEndMs === this.asked?.samplesEndMs || performance.now() < this.restsUntilMs))
       return;

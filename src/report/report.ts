@@ -2,7 +2,7 @@ import { assess, type AssessedFigures } from '../frames/session/assess';
 import { type CauseGroup, groupByCause } from '../frames/analysis/causes';
 import { describeFreeze } from '../frames/analysis/freezes';
 import { whereOf } from '../frames/functions';
-import { profileRowsOf } from '../frames/analysis/profile/rows';
+import { profileReportOf } from '../frames/analysis/profile/rows';
 import { runRowsOf } from '../frames/analysis/runs';
 import { zoneRowsOf } from '../frames/analysis/zones';
 import { type Input, measuredOf } from './input';
@@ -24,7 +24,7 @@ export function* reportOf(input: Input) {
     runs: runRowsOf(session),
     zones: zoneRowsOf(session, range),
     causes: groupByCause(session.causes.in(range)).map(causeRow),
-    profile: yield* profileRowsOf(session, range),
+    ...(yield* profileReportOf(session, range)),
     stream,
     streams,
   };

@@ -1,26 +1,25 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Bar } from '../../src/frames/analysis/profile/flame';
-import { formatMs, signed } from '../../src/frames/format';
-import type { ProfileCosts, ProfileRequest } from '../../src/panel/messages';
+import type { ProfileRequest, ShownBar } from '../../src/panel/profileMessages';
 import { colorOf, openSite, placeOf } from '../widgets';
+import type { CostFormat } from './costFormat';
 
 interface Props {
-  costs: ProfileCosts;
+  bars: ShownBar[];
   request: ProfileRequest;
+  format: CostFormat;
   onZoom(path: number[]): void;
 }
 
 const help = 'Click or Enter opens the line. Shift+click or + zooms in, and − zooms out.';
 
 /** Callers are above their callees. Each bar is a button, so that it has the theme, focus and a name for free. */
-export function FlameGraph({ costs: { bars, functions }, request, onZoom }: Props): JSX.Element {
+export function FlameGraph({ bars, request, format, onZoom }: Props): JSX.Element {
   const graph = useRef<HTMLDivElement>(null);
   const [focused, setFocused] = useState('');
   const hadFocus = useRef(false);
-  const byId = new Map(functions.map((it) => [it.id, it]));
   const paths: number[][] = [];
-  for (const { parent, functionId } of bars) paths.push([...(paths[parent] ?? []), functionId]);
+  for (const { parent, called } of bars) paths.push([...(paths[parent] ?? []), called.id]);
   const keys = paths.map(String);
   const current = Math.max(keys.indexOf(focused), 0);
   const focus = (at: number) => (graph.current?.children[at] as HTMLElement | undefined)?.focus();
@@ -57,12 +56,11 @@ export function FlameGraph({ costs: { bars, functions }, request, onZoom }: Prop
         style={{ '--depth': (bars.at(-1)?.depth ?? 0) + 1 }}
         onKeyDown={onKeyDown}
       >
-        {bars.map(({ functionId, depth, left, width, ms }, at) => {
-          const called = byId.get(functionId);
-          const time = `${request.frames === 'extra' ? signed(ms, formatMs) : formatMs(ms)} ms`;
-          const text = `${called?.label ?? ''} ${time} a frame, ${called ? placeOf(called.site) : ''}`;
-          const color = !called || called.library ? 'library' : `color-${colorOf(called.site.url)}`;
-          const search = request.search.trim() ? (called?.isMatch ? 'match' : 'faded') : '';
+        {bars.map(({ called, depth, left, width, cost, isWaiting, isMatch }, at) => {
+          const amount = `${format.withUnit(cost)} a frame${isWaiting ? ' waiting' : ''}`;
+          const text = [`${called.label} ${amount}`, placeOf(called.site)].filter(Boolean).join(', ');
+          const color = isWaiting ? 'wait' : called.library ? 'library' : `color-${colorOf(called.site.url)}`;
+          const search = request.search.trim() ? (isMatch ? 'match' : 'faded') : '';
           return (
             <button
               key={keys[at]}
@@ -71,9 +69,9 @@ export function FlameGraph({ costs: { bars, functions }, request, onZoom }: Prop
               title={`${text}\n${help}`}
               tabIndex={at === current ? 0 : -1}
               onFocus={() => setFocused(keys[at])}
-              onClick={(event) => (event.shiftKey ? onZoom(paths[at]) : openSite(called?.site))}
+              onClick={(event) => (event.shiftKey ? onZoom(paths[at]) : openSite(called.site))}
             >
-              {called?.label} <span class="time-label">{time}</span>
+              {called.label} <span class="time-label">{format.withUnit(cost)}</span>
             </button>
           );
         })}
@@ -83,7 +81,7 @@ export function FlameGraph({ costs: { bars, functions }, request, onZoom }: Prop
 }
 
 /** Bars come row by row, from the left. */
-function neighbour(bars: Bar[], at: number, key: string): number {
+function neighbour(bars: ShownBar[], at: number, key: string): number {
   if (key === 'ArrowUp') return bars[at].parent;
   if (key === 'ArrowDown') return bars.findIndex(({ parent }) => parent === at);
   const next = at + (key === 'ArrowLeft' ? -1 : 1);

@@ -1,87 +1,68 @@
 import type { JSX } from 'preact';
-import type { FrameChoice } from '../../src/frames/analysis/profile/costs';
-import { formatMs, plural } from '../../src/frames/format';
-import type { ProfileCosts, ProfileView, Summary } from '../../src/panel/messages';
+import { formatBytes, formatMs, plural } from '../../src/frames/format';
+import type { Summary } from '../../src/panel/messages';
+import type { ProfileCosts, ProfileView } from '../../src/panel/profileMessages';
 import { changeProfile } from '../navigation';
 import { whyNoSamples } from '../samples';
 import { store } from '../store';
-import { Checkbox, Dropdown, Hint, IconButton } from '../widgets';
+import { Hint } from '../widgets';
+import { costFormatOf } from './costFormat';
 import { FlameGraph } from './FlameGraph';
 import { FunctionTable } from './FunctionTable';
-
-const choices: [FrameChoice, string][] = [
-  ['all', 'All frames'],
-  ['slow', 'Slow frames'],
-  ['hitches', 'Hitches'],
-  ['extra', 'Slow against good'],
-];
+import { ProfileBar } from './ProfileBar';
 
 export function ProfileTab({ summary }: { summary: Summary }): JSX.Element | null {
   const { profile: view } = store;
-  const { frames, foldsLibraries, search, zoom } = store.request.profile;
   if (!view) return null;
-  const { counts, costs } = view;
-  if (counts.good + counts.slow === 0 && !costs) {
-    return <Hint>{whyNoSamples(summary) ?? 'No stack samples here yet.'}</Hint>;
-  }
+  const { request, counts, costs, threads, hasAllocations } = view;
+  const hasChoices = request.source === 'allocations' || hasAllocations || threads.length > 0;
+  if (counts.good + counts.slow === 0 && !costs && !hasChoices) return <Hint>{whyEmpty(view, summary)}</Hint>;
+  const format = costFormatOf(request);
   return (
     <div class="profile">
-      <div class="profile-bar">
-        <Dropdown
-          label="Frames to profile"
-          options={choices.map(([, label]) => label)}
-          index={choices.findIndex(([choice]) => choice === frames)}
-          onPick={(index) => changeProfile({ frames: choices[index][0] })}
-        />
-        <input
-          type="search"
-          aria-label="Search functions"
-          placeholder="Search functions"
-          value={search}
-          onInput={({ currentTarget }) => changeProfile({ search: currentTarget.value })}
-        />
-        <Checkbox
-          checked={foldsLibraries}
-          hint="Show a call into a library as one function"
-          onToggle={(checked) => changeProfile({ foldsLibraries: checked, zoom: [] })}
-        >
-          Fold libraries
-        </Checkbox>
-        {zoom.length > 0 && (
-          <IconButton icon="reset" label="Zoom out" onClick={() => changeProfile({ zoom: [] })} />
-        )}
-        {costs && (
-          <span class="dim text totals" title={describe(view, costs)}>
-            {describe(view, costs)}
-          </span>
-        )}
-      </div>
+      <ProfileBar view={view} totals={costs && describe(view, costs)} />
       {costs ? (
         <div class="split">
-          <FunctionTable costs={costs} isExtra={view.request.frames === 'extra'} />
-          <FlameGraph costs={costs} request={view.request} onZoom={(path) => changeProfile({ zoom: path })} />
+          <FunctionTable costs={costs} format={format} />
+          {costs.hasCallers && (
+            <FlameGraph
+              bars={costs.bars}
+              request={request}
+              format={format}
+              onZoom={(zoom) => changeProfile({ zoom })}
+            />
+          )}
         </div>
       ) : (
-        <Hint>{whyEmpty(view)}</Hint>
+        <Hint>{whyEmpty(view, summary)}</Hint>
       )}
     </div>
   );
 }
 
-function describe({ request, counts }: ProfileView, { busyMs, waitingMs, isRough }: ProfileCosts): string {
-  const rough = isRough ? '. Old samples are thinned, so this is rough' : '';
+function describe({ request, counts }: ProfileView, { running, waiting, isRough }: ProfileCosts): string {
+  const rough = isRough ? ' (estimated, since the range cuts through summed samples)' : '';
   if (request.frames === 'extra') {
-    const more = `${formatMs(Math.abs(busyMs))} ms ${busyMs < 0 ? 'less' : 'more'}`;
+    const more = `${formatMs(Math.abs(running))} ms ${running < 0 ? 'less' : 'more'}`;
     return `${plural(counts.slow, 'slow frame')}: ${more} busy than a good one${rough}`;
   }
   const count = { all: counts.good + counts.slow, slow: counts.slow, hitches: counts.hitches }[
     request.frames
   ];
-  const what = plural(count, request.frames === 'hitches' ? 'hitch' : 'frame');
-  return `${what}: ${formatMs(busyMs)} ms busy, ${formatMs(waitingMs)} ms waiting${rough}`;
+  const frames = plural(count, request.frames === 'hitches' ? 'hitch' : 'frame');
+  if (request.source === 'allocations') return `${frames}: ${formatBytes(running)} allocated a frame${rough}`;
+  const rest = waiting === undefined ? ' over all threads' : `, ${formatMs(waiting)} ms waiting`;
+  return `${frames}: ${formatMs(running)} ms busy${rest}${rough}`;
 }
 
-function whyEmpty({ request, counts }: ProfileView): string {
+function whyEmpty({ request, counts }: ProfileView, summary: Summary): string {
+  if (request.source === 'allocations') {
+    const how = summary.live
+      ? 'They are sampled for a few seconds after “Find the garbage”, in a finding about garbage.'
+      : 'A recording has them if it was made with “frame-stats record --garbage”.';
+    return `No allocations were sampled here. ${how}`;
+  }
+  if (counts.good + counts.slow === 0) return whyNoSamples(summary) ?? 'No stack samples here yet.';
   if (request.frames === 'hitches') return 'No hitch was sampled here.';
   if (counts.slow === 0) return 'No slow frame was sampled here.';
   return 'Every frame here is slow, so there is no good one to set them against. Choose “Slow frames”.';

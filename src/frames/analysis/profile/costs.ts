@@ -1,98 +1,104 @@
-/** Reads costs off a call graph. */
+/** Reads the costs of functions and lines off a profile. A cost is in ms, or in bytes for allocations. */
 import type { Site } from '../../../../protocol/messages';
-import { kinds } from '../../history/samples/frameKinds';
 import { hasOwnLine } from '../../functions';
-import type { CallGraph } from './callGraph';
+import type { ByKind } from '../../history/samples/frameKinds';
+import type { Sliced } from '../../sliced';
+import type { SampledFunction } from './functionIndex';
+import type { ProfiledStack, RangeProfile } from './rangeProfile';
 
 /** `extra` is what a slow frame takes beyond a good one. */
 export type FrameChoice = 'all' | 'slow' | 'hitches' | 'extra';
 
-/** What a ms in a good frame, a slow one and a hitch each count for. */
-export type Weights = readonly [number, number, number];
+/** What a cost in a good frame, a slow one and a hitch is multiplied by. */
+export type KindFactors = Readonly<ByKind>;
 
-export const inAll: Weights = [1, 1, 1];
+export const inAll: KindFactors = [1, 1, 1];
 
-export interface FunctionCost {
-  id: number;
-  label: string;
-  /** Its busiest line. */
+/** A sliver of a frame is no basis for a figure. */
+const minFrames = 0.25;
+
+export interface FunctionCost extends SampledFunction {
+  /** Its busiest line, where lines are known. */
   site: Site;
-  library: boolean;
-  selfMs: number;
+  self: number;
   /** With all that it called. */
-  totalMs: number;
+  total: number;
+  calls?: number;
 }
 
-/** Weights that give ms a frame. `usual` frames are all but hitches. Undefined if the graph has no such frames. */
+export interface LineCost {
+  site: Site;
+  cost: number;
+}
+
+/** Factors that give the cost of one frame. `usual` frames are all but hitches. Undefined if no such frame was sampled. */
 export function perFrame(
-  { frames: [good, slow, hitches] }: CallGraph,
+  { frames: [good, slow, hitches] }: RangeProfile,
   choice: FrameChoice | 'usual',
-): Weights | undefined {
+): KindFactors | undefined {
   const [eachOfAll, eachSlow] = [1 / (good + slow + hitches), 1 / (slow + hitches)];
-  const choices: Record<typeof choice, Weights> = {
+  const choices: Record<typeof choice, KindFactors> = {
     usual: [1 / (good + slow), 1 / (good + slow), 0],
     all: [eachOfAll, eachOfAll, eachOfAll],
     slow: [0, eachSlow, eachSlow],
     hitches: [0, 0, 1 / hitches],
     extra: [-1 / good, eachSlow, eachSlow],
   };
-  // A sliver of a frame is no basis for a figure.
-  return choices[choice].every((weight) => Math.abs(weight) < 4) ? choices[choice] : undefined;
+  return choices[choice].every((factor) => Math.abs(factor) < 1 / minFrames) ? choices[choice] : undefined;
 }
 
-export function weigh(times: ArrayLike<number>, at: number, weights: Weights): number {
-  return (
-    times[kinds * at] * weights[0] + times[kinds * at + 1] * weights[1] + times[kinds * at + 2] * weights[2]
-  );
+export function weigh(weights: Readonly<ByKind>, factors: KindFactors): number {
+  return weights[0] * factors[0] + weights[1] * factors[1] + weights[2] * factors[2];
 }
 
-/** The time of each node with all that it called. The root's leaves out waiting. */
-export function nodeTotals({ parents, selfMs }: CallGraph, weights: Weights): Float64Array {
-  const totals = new Float64Array(parents.length);
-  for (let node = parents.length - 1; node > 0; node--) {
-    totals[node] += weigh(selfMs, node, weights);
-    totals[parents[node]] += totals[node];
-  }
-  return totals;
+export function costOf(stacks: readonly ProfiledStack[], factors: KindFactors): number {
+  return stacks.reduce((sum, { weights }) => sum + weigh(weights, factors), 0);
 }
 
-/** Every function that was sampled in the frames that count, the greatest self time first. */
-export function functionCosts(graph: CallGraph, weights: Weights): FunctionCost[] {
-  const { parents, functionIds, index } = graph;
-  const totals = nodeTotals(graph, weights);
-  const lines = busiestLines(graph, weights);
-  const costs = new Map<number, FunctionCost>();
-  for (let node = 1; node < parents.length; node++) {
-    const id = functionIds[node];
-    const selfMs = weigh(graph.selfMs, node, weights);
-    if (totals[node] === 0 && selfMs === 0) continue;
-    let cost = costs.get(id);
-    if (!cost) {
-      const { label, site, library } = index.functions[id];
-      costs.set(id, (cost = { id, label, site: lines.get(id) ?? site, library, selfMs: 0, totalMs: 0 }));
+/** Every function that ran in the frames that count, the greatest self cost first. Waiting is in none of them. */
+export function* functionCosts(
+  { running, index }: RangeProfile,
+  factors: KindFactors,
+): Sliced<FunctionCost[]> {
+  const byId = new Map<number, { cost: FunctionCost; lastStack?: ProfiledStack }>();
+  for (const [at, stack] of running.entries()) {
+    const weight = weigh(stack.weights, factors);
+    if (weight === 0 && !stack.counts) continue;
+    let innermost: FunctionCost | undefined;
+    for (const called of stack.functions) {
+      let entry = byId.get(called.id);
+      if (!entry) byId.set(called.id, (entry = { cost: { ...called, self: 0, total: 0 } }));
+      // A function that calls itself is in a stack's total once.
+      if (entry.lastStack !== stack) entry.cost.total += weight;
+      entry.lastStack = stack;
+      innermost = entry.cost;
     }
-    cost.selfMs += selfMs;
-    // A call within another of the same function is in that one's total already.
-    let outer = parents[node];
-    while (outer !== 0 && functionIds[outer] !== id) outer = parents[outer];
-    if (outer === 0) cost.totalMs += totals[node];
+    if (innermost) innermost.self += weight;
+    if (innermost && stack.counts) innermost.calls = (innermost.calls ?? 0) + weigh(stack.counts, factors);
+    if (at % 1024 === 0) yield;
   }
-  return [...costs.values()].sort((a, b) => b.selfMs - a.selfMs || b.totalMs - a.totalMs);
+  for (const { site } of costsByLine(running, factors).reverse()) {
+    const entry = byId.get(index.functionAt(site).id);
+    if (entry && hasOwnLine(site)) entry.cost.site = site;
+  }
+  return Array.from(byId.values(), ({ cost }) => cost).sort((a, b) => b.self - a.self || b.total - a.total);
 }
 
-/** The lines that took any time, the dearest first. */
-export function lineCosts({ lineMs }: CallGraph, weights: Weights): { site: Site; ms: number }[] {
-  const costs = [...lineMs]
-    .map(([site, times]) => ({ site, ms: weigh(times, 0, weights) }))
-    .filter(({ ms }) => ms > 0);
-  return costs.sort((a, b) => b.ms - a.ms);
+/** What each line costs, with the libraries that it called if it is the game's own. The dearest comes first. */
+export function costsByLine(stacks: readonly ProfiledStack[], factors: KindFactors): LineCost[] {
+  const bySite = new Map<Site, number>();
+  for (const { line, weights } of stacks) {
+    if (line) bySite.set(line, (bySite.get(line) ?? 0) + weigh(weights, factors));
+  }
+  // One line may have several sites, as when native code has several addresses in it.
+  const byLine = new Map<string, LineCost>();
+  for (const [site, cost] of bySite) {
+    const key = [site.url, site.name, site.start, site.line].join('\n');
+    byLine.set(key, { site, cost: cost + (byLine.get(key)?.cost ?? 0) });
+  }
+  return [...byLine.values()].filter(({ cost }) => cost > 0).sort((a, b) => b.cost - a.cost);
 }
 
-function busiestLines(graph: CallGraph, weights: Weights): Map<number, Site> {
-  const lines = new Map<number, Site>();
-  for (const { site } of lineCosts(graph, weights)) {
-    const id = graph.index.idAt(site);
-    if (hasOwnLine(site) && !lines.has(id)) lines.set(id, site);
-  }
-  return lines;
+export function lineCosts({ running }: RangeProfile, factors: KindFactors): { site: Site; ms: number }[] {
+  return costsByLine(running, factors).map(({ site, cost }) => ({ site, ms: cost }));
 }

@@ -1,23 +1,28 @@
 /** Keeps the samples of all threads together within one limit on memory. */
 import { FrameCutter, hitchKind, type JudgedFrames } from './frameKinds';
-import { SampleBlock } from './sampleBlock';
+import { countedAtMs, SampleBlock } from './sampleBlock';
 import type { Samples } from './samples';
 import { SampleSummary } from './sampleSummary';
 import { type SampleLoss, simplified } from './simplify';
 import type { StackPool } from './stackPool';
 import { StackSum } from './stackSum';
 
-/** The shares of the limit that summaries, and the single samples of old hitches, may take before they give way. */
-const summaryShare = 1 / 2;
+/** Summaries give up callers and join once they take the first share of the limit, and give up more at the second. */
+const summaryShares = { gentle: 1 / 2, harsh: 3 / 4 };
+
+/** The share of the limit that the single samples of old hitches may take. */
 const hitchShare = 1 / 16;
 
-/** A summary with no more stacks than this loses nothing when it is joined to its neighbour. */
-const smallSummaryStacks = 512;
+/** A summary with no more stacks than this is not worth making smaller. */
+const fewStacks = 8;
 
-/** One step of making room. Each step leaves the self time of every function as it was, until only `functions` is left. */
+/** What making room has given up. `moments` is when each sample was taken. Only `functions` changes a self time. */
 export type Compaction = 'moments' | SampleLoss;
 
 export class Compactor {
+  /** Summaries that giving up more callers would hardly shrink. */
+  private readonly shortest = new WeakSet<SampleSummary>();
+
   constructor(
     private readonly frames: JudgedFrames,
     private readonly pool: StackPool,
@@ -30,13 +35,17 @@ export class Compactor {
 
   shrink(stores: readonly Samples[], maxBytes: number): void {
     while (this.bytesOf(stores) > maxBytes) {
-      const summaryBytes = this.pool.summarisedBytes + sumOver(stores, ({ summaries }) => bytesIn(summaries));
+      const listBytes = sumOver(stores, ({ summaries }) => bytesIn(summaries));
+      const share = (this.pool.summarisedBytes + listBytes) / maxBytes;
+      // Joining frees the lists of summaries that have the same stacks, and shortening frees the stacks themselves.
+      const stacksWeighMore = this.pool.summarisedBytes > listBytes;
       const hasShrunk =
-        (summaryBytes > summaryShare * maxBytes && this.joinSummaries(stores)) ||
+        (share > summaryShares.gentle &&
+          ((stacksWeighMore && this.shortenSummary(stores)) || this.joinSummaries(stores))) ||
+        (share > summaryShares.harsh && this.halveSummary(stores)) ||
         this.summariseBlock(stores, maxBytes, 1) ||
-        this.joinSummaries(stores) ||
-        this.halveSummary(stores) ||
-        this.summariseBlock(stores, maxBytes, 0);
+        this.summariseBlock(stores, maxBytes, 0) ||
+        this.halveSummary(stores);
       if (!hasShrunk) return;
     }
   }
@@ -60,18 +69,27 @@ export class Compactor {
     const hitches = new SampleBlock(block.fromMs, this.pool, block.intervalMs);
     const cutter = new FrameCutter(this.frames, block.fromMs);
     const range = { fromMs: Infinity, toMs: -Infinity };
-    block.each(block, (stack, beginMs, endMs) =>
+    const keepsSingly = (kind: number) => kind === hitchKind && !block.hasOnlyHitches;
+    block.each(block, (stack, beginMs, endMs, count) => {
+      const countedKind = count > 0 ? cutter.kindAt(countedAtMs(beginMs, endMs)) : undefined;
+      if (stack && countedKind !== undefined) {
+        if (!keepsSingly(countedKind)) sum.addTo(stack, countedKind, 0, count);
+        else {
+          hitches.skip(beginMs, false);
+          return hitches.extend(stack, endMs, count);
+        }
+      }
       cutter.cut(beginMs, endMs, (kind, fromMs, toMs, frameShare) => {
-        if (kind === hitchKind && !block.hasOnlyHitches) {
+        if (keepsSingly(kind)) {
           hitches.skip(fromMs, false);
           return stack ? hitches.extend(stack, toMs) : hitches.skip(toMs, true);
         }
-        if (stack) sum.of(stack)[kind] += toMs - fromMs;
+        if (stack) sum.addTo(stack, kind, toMs - fromMs);
         sum.frames[kind] += frameShare;
         range.fromMs = Math.min(range.fromMs, fromMs);
         range.toMs = toMs;
-      }),
-    );
+      });
+    });
     hitches.seal();
     hitches.hasOnlyHitches = true;
     if (range.toMs > range.fromMs) store.replaceSummaries([], new SampleSummary(range, sum, this.pool));
@@ -94,30 +112,50 @@ export class Compactor {
     if (!pair) return false;
     const { store, first, second } = pair;
     const sum = new StackSum().add(first.totalsBy(this.frames)).add(second.totalsBy(this.frames));
-    const maxStacks = Math.max(0.75 * (first.stackCount + second.stackCount), smallSummaryStacks);
-    const smaller = simplified(sum, this.pool, { maxStacks, worstLoss: 'callers' });
-    store.replaceSummaries([first, second], new SampleSummary(pair, smaller.sum, this.pool));
-    if (smaller.loss) this.onLoss(smaller.loss);
+    store.replaceSummaries([first, second], new SampleSummary(pair, sum, this.pool));
+    return true;
+  }
+
+  /** Takes the middle calls from the lighter stacks of the largest summary that still has some. */
+  private shortenSummary(stores: readonly Samples[]): boolean {
+    const candidates = summariesOf(stores).filter(({ summary }) => !this.shortest.has(summary));
+    const largest = leastOf(candidates, ({ summary }) => -summary.stackCount);
+    if (!largest) return false;
+    const smaller = this.halve(largest, 'callers');
+    if (smaller.stackCount > 0.75 * largest.summary.stackCount) this.shortest.add(smaller);
     return true;
   }
 
   /** The last resort, when each run of each thread is down to one summary. Earlier runs give way before the latest. */
   private halveSummary(stores: readonly Samples[]): boolean {
     const latestFromMs = this.frames.runAt(Infinity)?.range.fromMs ?? 0;
-    const all = stores.flatMap((store) =>
-      store.summaries.filter(({ stackCount }) => stackCount > 8).map((summary) => ({ store, summary })),
-    );
+    const all = summariesOf(stores);
     const earlier = all.filter(({ summary }) => summary.fromMs < latestFromMs);
     const largest = leastOf(earlier.length > 0 ? earlier : all, ({ summary }) => -summary.stackCount);
-    if (!largest) return false;
-    const { store, summary } = largest;
-    const sum = new StackSum().add(summary.totalsBy(this.frames));
-    const maxStacks = Math.floor(summary.stackCount / 2);
-    const smaller = simplified(sum, this.pool, { maxStacks, worstLoss: 'functions' });
-    store.replaceSummaries([summary], new SampleSummary(summary, smaller.sum, this.pool));
-    if (smaller.loss) this.onLoss(smaller.loss);
-    return true;
+    if (largest) this.shortest.add(this.halve(largest, 'functions'));
+    return !!largest;
   }
+
+  private halve({ store, summary }: HeldSummary, worstLoss: SampleLoss): SampleSummary {
+    const whole = new StackSum().add(summary.totalsBy(this.frames));
+    const { sum, loss } = simplified(whole, this.pool, { maxStacks: summary.stackCount >> 1, worstLoss });
+    const smaller = new SampleSummary(summary, sum, this.pool);
+    store.replaceSummaries([summary], smaller);
+    if (loss) this.onLoss(loss);
+    return smaller;
+  }
+}
+
+interface HeldSummary {
+  store: Samples;
+  summary: SampleSummary;
+}
+
+/** The summaries that are worth making smaller. */
+function summariesOf(stores: readonly Samples[]): HeldSummary[] {
+  return stores.flatMap((store) =>
+    store.summaries.filter(({ stackCount }) => stackCount > fewStacks).map((summary) => ({ store, summary })),
+  );
 }
 
 function bytesIn(parts: readonly { bytes: number }[]): number {

@@ -48,6 +48,12 @@ export class FrameCutter {
     }
   }
 
+  /** The kind of the frame that holds `ms`, or undefined in a gap. */
+  kindAt(ms: number): number | undefined {
+    while (this.endMs <= ms && this.index + 1 < this.frames.timeline.endIndex) this.advance();
+    return ms >= this.startMs && ms < this.endMs ? this.kind : undefined;
+  }
+
   private advance(): void {
     const { timeline } = this.frames;
     const index = ++this.index;

@@ -36,8 +36,9 @@ export function* replaySamples(
 
 function* replayBlock(block: SampleBlock, range: Range, when: When): Generator<Profile> {
   const samples: Sample[] = [];
-  block.each(range, (stack, fromMs, toMs) => {
-    if (stack) samples.push({ when: when(fromMs), duration: msToNs(toMs - fromMs), calls: stack.calls });
+  block.each(range, (stack, fromMs, toMs, count) => {
+    if (stack)
+      samples.push({ when: when(fromMs), duration: msToNs(toMs - fromMs), calls: stack.calls, count });
   });
   const { cpuMs, sampledMs, intervalMs, hasOnlyHitches } = block;
   const facts = {
@@ -55,17 +56,18 @@ function* replaySummary(
   share: number,
   scale: number,
 ): Generator<Profile> {
-  const { stacks, weights, frames: covered } = summary.totalsBy(frames);
+  const { stacks, weights, counts, frames: covered } = summary.totalsBy(frames);
   for (const [kind, kindName] of frameKindNames.entries()) {
     let sum = 0;
     const samples = stacks.flatMap(({ calls }, index) => {
       const duration = share * scale * weights[kinds * index + kind];
-      return duration > 0 ? { when: (sum += duration) - duration, duration, calls } : [];
+      const count = counts && Math.round(share * counts[kinds * index + kind]);
+      return duration > 0 || count ? { when: (sum += duration) - duration, duration, calls, count } : [];
     });
-    let count = Number((share * covered[kind]).toFixed(3));
+    let frameCount = Number((share * covered[kind]).toFixed(3));
     for (const profile of packed(samples, Math.min(scale, tickNs))) {
-      yield { ...profile, summed: { kind: kindName, frames: count } };
-      count = 0;
+      yield { ...profile, summed: { kind: kindName, frames: frameCount } };
+      frameCount = 0;
     }
   }
 }

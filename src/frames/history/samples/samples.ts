@@ -3,11 +3,11 @@ import type { Sample } from '../../../../protocol/profile';
 import { overlapMs, type Range } from '../../range';
 import { median } from '../../search';
 import { runAtOnce, type Sliced } from '../../sliced';
-import { goodKind, type JudgedFrames } from './frameKinds';
-import { SampleBlock } from './sampleBlock';
+import { type ByKind, goodKind, type JudgedFrames } from './frameKinds';
+import { roundingMs, SampleBlock, type SampleVisitor } from './sampleBlock';
 import { SampleSummary } from './sampleSummary';
 import type { StackPool } from './stackPool';
-import { StackSum, type StackSums } from './stackSum';
+import { StackSum, type StackSums, type StackTotals } from './stackSum';
 
 /** A sender that gives an interval leaves out time with no core. A longer hole than this means that sampling was off. */
 const maxOffCoreMs = 1000;
@@ -47,10 +47,10 @@ export class Samples {
    * Visits the part of each single sample that lies in `range`, in order. Neighbours with one stack come as one sample.
    * `calls` has the innermost first, is empty for an idle thread, and is the same array for equal stacks.
    */
-  each(range: Range, visit: (calls: readonly Site[], fromMs: number, toMs: number) => void): void {
+  each(range: Range, visit: SampleVisitor<readonly Site[]>): void {
     for (const block of this.blocks) {
       if (overlapMs(block, range) > 0)
-        block.each(range, (stack, fromMs, toMs) => stack && visit(stack.calls, fromMs, toMs));
+        block.each(range, (stack, fromMs, toMs, count) => stack && visit(stack.calls, fromMs, toMs, count));
     }
   }
 
@@ -75,8 +75,19 @@ export class Samples {
       sum.add(block.totalsIn(range, frames));
       yield;
     }
-    const stacks = Array.from(sum.weights, ([{ calls }, weights]) => ({ calls, weights }));
+    const stacks = [...sum.entries.values()];
     return { stacks, frames: sum.frames, isRough: estimatedMs > roughShare * overlapMs(range, frames.all) };
+  }
+
+  /** How many frames of each kind the samples in `range` cover. */
+  framesIn(range: Range): ByKind {
+    const { frames } = this;
+    const covered: ByKind = [0, 0, 0];
+    const add = (totals: StackTotals, share = 1) =>
+      totals.frames.forEach((count, kind) => (covered[kind] += share * count));
+    for (const summary of this.summaries) add(summary.totalsBy(frames), summary.shareIn(range, frames));
+    for (const block of this.blocks) if (overlapMs(block, range) > 0) add(block.totalsIn(range, frames));
+    return covered;
   }
 
   /** At most this share of one core was used while `range` was sampled, by the `load` of its messages. */
@@ -96,16 +107,16 @@ export class Samples {
     if (block && block.fromMs < runFromMs) block = undefined;
     const find = this.pool.finder();
     let lateMs = 0;
-    for (const { when, duration, calls } of samples) {
+    for (const { when, duration, calls, count } of samples) {
       const toMs = when + duration;
       const fromMs = Math.max(when, runFromMs, block?.toMs ?? -Infinity);
       lateMs += Math.max(Math.min(fromMs, toMs) - Math.max(when, runFromMs), 0);
-      if (toMs <= fromMs) continue;
+      if (toMs <= fromMs && !(count && fromMs - toMs < roundingMs)) continue;
       const wasOffCore = intervalMs !== undefined && fromMs - (block?.toMs ?? -Infinity) <= maxOffCoreMs;
       if (!block?.hasRoomAt(fromMs) || (block.intervalMs === undefined) !== (intervalMs === undefined))
         block = this.openBlock(block && wasOffCore ? block.toMs : fromMs, intervalMs);
       block.skip(fromMs, wasOffCore);
-      block.extend(find(calls), toMs);
+      block.extend(find(calls), Math.max(toMs, fromMs), count);
       block.sampledMs += duration;
       block.cpuMs += load * duration;
     }
@@ -120,7 +131,8 @@ export class Samples {
   addSums(range: Range, samples: readonly Sample[], sorted?: { kind: number; frames: number }): void {
     const sum = new StackSum();
     const find = this.pool.finder();
-    for (const { calls, duration } of samples) sum.of(find(calls))[sorted?.kind ?? goodKind] += duration;
+    for (const { calls, duration, count } of samples)
+      sum.addTo(find(calls), sorted?.kind ?? goodKind, duration, count);
     if (sorted) sum.frames[sorted.kind] = sorted.frames;
     this.replaceSummaries([], new SampleSummary(range, sum, this.pool, !!sorted));
   }

@@ -1,25 +1,30 @@
 /** Makes a sum of stacks smaller. It gives up callers first, then lines, and functions last. No weight is lost. */
 import { type Site, waitingName } from '../../../../protocol/messages';
-import type { ByKind } from './frameKinds';
-import type { PooledStack, StackPool } from './stackPool';
-import { StackSum } from './stackSum';
+import { fold, isLibrary } from '../../functions';
+import type { StackPool } from './stackPool';
+import { StackSum, type WeighedStack } from './stackSum';
 
 /** Stands for the calls that a limit has left no room to tell apart, so that their time is not put on another. */
-export const otherCalls: Site = { name: '(other calls)', url: '', line: 0, column: 0, mapped: true };
+const otherCalls: Site = { name: '(other calls)', url: '', line: 0, column: 0, mapped: true };
 
 export type SampleLoss = 'callers' | 'lines' | 'functions';
 
-type Entry = [calls: readonly Site[], weights: ByKind];
+interface Step {
+  loss: SampleLoss;
+  /** The share of the room that goes to the heaviest stacks, which this step leaves as they are. */
+  sparedShare: number;
+  shorten(calls: readonly Site[]): readonly Site[];
+}
 
-/** The outermost calls that a shortened stack keeps, since they say which part of the frame it belongs to. */
+/** The outermost calls that a shortened stack keeps at first, since they say which part of the frame it belongs to. */
 const outerCalls = 3;
 
-/** Each step is applied to the lighter stacks only, and only if the steps before it have left too many. */
-const steps: [SampleLoss, (calls: readonly Site[]) => readonly Site[]][] = [
-  ['callers', (calls) => withoutMiddle(calls, outerCalls)],
-  ['callers', (calls) => withoutMiddle(calls, 0)],
-  ['lines', (calls) => withoutMiddle(calls, 0).map(atFunctionStart)],
-  ['functions', (calls) => (calls[0]?.name === waitingName ? [calls[0], otherCalls] : [otherCalls])],
+/** A step is taken only if the steps before it have left too many stacks. */
+const steps: Step[] = [
+  { loss: 'callers', sparedShare: 1 / 2, shorten: (calls) => withoutMiddle(calls, outerCalls) },
+  { loss: 'callers', sparedShare: 1 / 4, shorten: (calls) => withoutMiddle(calls, 0) },
+  { loss: 'lines', sparedShare: 0, shorten: innermostFunction },
+  { loss: 'functions', sparedShare: 1, shorten: (calls) => [...waitOf(calls), otherCalls] },
 ];
 
 /**
@@ -31,62 +36,57 @@ export function simplified(
   pool: StackPool,
   { maxStacks, worstLoss }: { maxStacks: number; worstLoss: SampleLoss },
 ): { sum: StackSum; loss?: SampleLoss } {
-  if (sum.weights.size <= maxStacks) return { sum };
-  let entries = [...sum.weights].map(([{ calls }, weights]): Entry => [calls, weights]);
-  let loss: SampleLoss | undefined;
-  for (const [stepLoss, shorten] of steps.slice(0, steps.findLastIndex(([it]) => it === worstLoss) + 1)) {
-    if (entries.length <= maxStacks) break;
-    entries.sort(([, a], [, b]) => b[0] + b[1] + b[2] - (a[0] + a[1] + a[2]));
-    // Half of the room is for the stacks that stay as they are. Only giving up functions needs no room for the rest.
-    const kept = stepLoss === 'functions' ? maxStacks - 1 : maxStacks / 2;
-    const shortens = (at: number, calls: readonly Site[]) =>
-      calls.length > 0 && (at >= kept || stepLoss === 'lines');
-    entries = merged(
-      entries.map(([calls, weights], at) => [shortens(at, calls) ? shorten(calls) : calls, weights]),
-    );
-    loss = stepLoss;
+  const allowed = steps.slice(0, steps.findLastIndex((step) => step.loss === worstLoss) + 1);
+  const made: StackSum[] = [];
+  let [result, loss]: [StackSum, SampleLoss?] = [sum];
+  for (const step of allowed) {
+    if (result.entries.size <= maxStacks) break;
+    const shorter = shortened(result, pool, step, maxStacks);
+    if ([...result.entries.keys()].some((stack) => !shorter.entries.has(stack))) loss = step.loss;
+    made.push((result = shorter));
   }
-  const result = new StackSum();
-  const find: (calls: readonly Site[]) => PooledStack = pool.finder();
-  for (const [calls, weights] of entries) addWeights(result.of(find(calls)), weights);
-  addWeights(result.frames, sum.frames);
+  for (const { entries } of made)
+    pool.discard([...entries.keys()].filter((stack) => !result.entries.has(stack)));
   return { sum: result, loss };
+}
+
+function shortened(
+  sum: StackSum,
+  pool: StackPool,
+  { sparedShare, shorten }: Step,
+  maxStacks: number,
+): StackSum {
+  const weightOf = ({ weights }: WeighedStack) => weights[0] + weights[1] + weights[2];
+  const heaviestFirst = [...sum.entries].sort(([, a], [, b]) => weightOf(b) - weightOf(a));
+  const result = new StackSum();
+  const find = pool.finder();
+  heaviestFirst.forEach(([stack, { calls, weights, counts }], rank) => {
+    const kept = rank < sparedShare * maxStacks || calls.length === 0 ? stack : find(shorten(calls));
+    weights.forEach((weight, kind) => result.addTo(kept, kind, weight, counts?.[kind]));
+  });
+  sum.frames.forEach((count, kind) => (result.frames[kind] = count));
+  return result;
 }
 
 /** Keeps what self times and line costs are read from: the function that ran, and the game's own innermost call. */
 function withoutMiddle(calls: readonly Site[], outer: number): readonly Site[] {
-  const running = calls[0].name === waitingName ? 1 : 0;
-  const own = calls.findIndex((call) => call.url !== '' && !call.library);
-  const inner = calls.filter((_, at) => at <= running || at === own);
-  if (Math.max(running, own) + 1 + outer >= calls.length) return calls;
-  return [...inner, otherCalls, ...calls.slice(calls.length - outer)];
+  const wait = waitOf(calls);
+  const folded = fold(calls.slice(wait.length));
+  const own = folded.findIndex((call) => !isLibrary(call));
+  if (Math.max(own, 0) + 2 + outer >= folded.length) return calls;
+  const inner = own > 0 ? [folded[0], folded[own]] : [folded[0]];
+  return [...wait, ...inner, otherCalls, ...folded.slice(folded.length - outer)];
 }
 
-function atFunctionStart(site: Site): Site {
-  return site.start ? { ...site, line: site.start[0], column: site.start[1] } : site;
+/** The function that ran, at its start rather than at one of its lines. */
+function innermostFunction(calls: readonly Site[]): readonly Site[] {
+  const wait = waitOf(calls);
+  const site = fold(calls.slice(wait.length)).at(0);
+  if (!site || site.name === otherCalls.name) return calls;
+  const [line, column] = site.start ?? [site.line, site.column];
+  return [...wait, { ...site, line, column, ...(site.name && { address: undefined }) }, otherCalls];
 }
 
-function merged(entries: Entry[]): Entry[] {
-  const siteKeys = new Map<Site, number>();
-  const places = new Map<string, number>();
-  const idOf = (site: Site) => {
-    let id = siteKeys.get(site);
-    if (id !== undefined) return id;
-    const place = [site.url, site.line, site.start, site.address, site.name].join();
-    places.set(place, (id = places.get(place) ?? places.size));
-    siteKeys.set(site, id);
-    return id;
-  };
-  const byKey = new Map<string, Entry>();
-  for (const [calls, weights] of entries) {
-    const key = calls.map(idOf).join();
-    const known = byKey.get(key);
-    if (known) addWeights(known[1], weights);
-    else byKey.set(key, [calls, [...weights]]);
-  }
-  return [...byKey.values()];
-}
-
-function addWeights(sum: ByKind, weights: Readonly<ByKind>): void {
-  weights.forEach((weight, kind) => (sum[kind] += weight));
+function waitOf(calls: readonly Site[]): Site[] {
+  return calls[0].name === waitingName ? [calls[0]] : [];
 }

@@ -19,13 +19,15 @@ interface PooledSite {
   readonly site: Site;
   readonly id: number;
   readonly key: string;
+  /** How many pooled stacks have the site, and how many of those are in summaries. */
   uses: number;
+  summarisedUses: number;
 }
 
 /** Keeps each stack and each site once, for all threads, and only for as long as something holds it. */
 export class StackPool {
   bytes = 0;
-  /** The part of `bytes` that summaries keep alive, with one site for each of their stacks. */
+  /** The part of `bytes` that summaries keep alive. */
   summarisedBytes = 0;
   private readonly stacks = new Map<string, PooledStack>();
   private readonly files = new Map<string, { url: string; sites: Map<string, PooledSite> }>();
@@ -34,7 +36,7 @@ export class StackPool {
 
   /**
    * Gives a function that finds the pooled stack for a list of calls. It remembers the objects that it was given, so
-   * use it for one message, hold each stack that it gives, and release nothing meanwhile.
+   * use it for one message, hold or discard each stack that it gives, and release nothing meanwhile.
    */
   finder(): (calls: readonly Site[]) => PooledStack {
     const sites = new Map<Site, PooledSite>();
@@ -53,18 +55,34 @@ export class StackPool {
 
   hold(stack: PooledStack, holder: 'block' | 'summary'): void {
     stack.holders++;
-    if (holder === 'summary' && stack.summaries++ === 0)
-      this.summarisedBytes += bytesOf(stack) + bytesPerSite;
+    if (holder === 'summary' && stack.summaries++ === 0) this.countAsSummarised(stack, 1);
   }
 
   release(stacks: readonly PooledStack[], holder: 'block' | 'summary'): void {
     for (const stack of stacks) {
-      if (holder === 'summary' && --stack.summaries === 0)
-        this.summarisedBytes -= bytesOf(stack) + bytesPerSite;
-      if (--stack.holders > 0) continue;
-      this.stacks.delete(stack.key);
+      if (holder === 'summary' && --stack.summaries === 0) this.countAsSummarised(stack, -1);
+      stack.holders--;
+    }
+    this.discard(stacks);
+  }
+
+  /** Lets go of those of `stacks` that nothing holds. */
+  discard(stacks: readonly PooledStack[]): void {
+    for (const stack of stacks) {
+      if (stack.holders > 0 || !this.stacks.delete(stack.key)) continue;
       this.bytes -= bytesOf(stack);
       for (const site of stack.calls) this.releaseSite(site);
+    }
+  }
+
+  private countAsSummarised(stack: PooledStack, change: 1 | -1): void {
+    this.summarisedBytes += change * bytesOf(stack);
+    for (const site of stack.calls) {
+      const pooled = this.pooledSites.get(site);
+      if (!pooled) continue;
+      const wasSummarised = pooled.summarisedUses > 0;
+      pooled.summarisedUses += change;
+      if (wasSummarised !== pooled.summarisedUses > 0) this.summarisedBytes += change * bytesOfSite(pooled);
     }
   }
 
@@ -86,10 +104,10 @@ export class StackPool {
     let pooled = file.sites.get(key);
     if (pooled) return pooled;
     // Each message brings its own copy of a path, and one copy is enough.
-    pooled = { site: { ...site, url: file.url }, id: this.nextSiteId++, key, uses: 0 };
+    pooled = { site: { ...site, url: file.url }, id: this.nextSiteId++, key, uses: 0, summarisedUses: 0 };
     file.sites.set(key, pooled);
     this.pooledSites.set(pooled.site, pooled);
-    this.bytes += bytesPerSite + 2 * key.length;
+    this.bytes += bytesOfSite(pooled);
     return pooled;
   }
 
@@ -100,10 +118,14 @@ export class StackPool {
     file?.sites.delete(pooled.key);
     if (file?.sites.size === 0) this.files.delete(site.url);
     this.pooledSites.delete(site);
-    this.bytes -= bytesPerSite + 2 * pooled.key.length;
+    this.bytes -= bytesOfSite(pooled);
   }
 }
 
 function bytesOf({ calls }: PooledStack): number {
   return bytesPerStack + bytesPerCall * calls.length;
+}
+
+function bytesOfSite({ key }: PooledSite): number {
+  return bytesPerSite + 2 * key.length;
 }

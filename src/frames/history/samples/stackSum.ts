@@ -7,6 +7,8 @@ export interface StackTotals {
   readonly stacks: readonly PooledStack[];
   /** The weight of stack `s` in frames of kind `k` is at `kinds * s + k`. */
   readonly weights: Float32Array | Float64Array;
+  /** Laid out as `weights` is. Only a sender that times its code counts calls. */
+  readonly counts?: Float32Array | Float64Array;
   /** How many frames of each kind the samples cover, parts of frames included. */
   readonly frames: Readonly<ByKind>;
 }
@@ -16,6 +18,8 @@ export interface WeighedStack {
   calls: readonly Site[];
   /** In ms, or in bytes for allocations. */
   weights: ByKind;
+  /** How often the innermost function was called, from a sender that counts calls. */
+  counts?: ByKind;
 }
 
 /** What the samples of a range add up to. */
@@ -29,30 +33,34 @@ export interface StackSums {
 
 /** Adds up totals, stack by stack. */
 export class StackSum {
-  readonly weights = new Map<PooledStack, ByKind>();
+  readonly entries = new Map<PooledStack, WeighedStack>();
   readonly frames: ByKind = [0, 0, 0];
 
-  add({ stacks, weights, frames }: StackTotals, share = 1): this {
+  add({ stacks, weights, counts, frames }: StackTotals, share = 1): this {
     for (let index = 0, at = 0; at < weights.length; index++, at += kinds) {
-      if (weights[at] + weights[at + 1] + weights[at + 2] === 0) continue;
-      const sum = this.of(stacks[index]);
-      for (let kind = 0; kind < kinds; kind++) sum[kind] += share * weights[at + kind];
+      for (let kind = 0; kind < kinds; kind++) {
+        const count = counts ? counts[at + kind] : 0;
+        if (weights[at + kind] > 0 || count > 0)
+          this.addTo(stacks[index], kind, share * weights[at + kind], share * count);
+      }
     }
     frames.forEach((count, kind) => (this.frames[kind] += share * count));
     return this;
   }
 
-  /** The weights of `stack` so far, which the caller may add to. */
-  of(stack: PooledStack): ByKind {
-    let sum = this.weights.get(stack);
-    if (!sum) this.weights.set(stack, (sum = [0, 0, 0]));
-    return sum;
+  addTo(stack: PooledStack, kind: number, weight: number, count = 0): void {
+    let entry = this.entries.get(stack);
+    if (!entry) this.entries.set(stack, (entry = { calls: stack.calls, weights: [0, 0, 0] }));
+    entry.weights[kind] += weight;
+    if (count > 0) (entry.counts ??= [0, 0, 0])[kind] += count;
   }
 
   toTotals(): StackTotals {
-    const weights = new Float32Array(kinds * this.weights.size);
-    let at = 0;
-    for (const sum of this.weights.values()) weights.set(sum, kinds * at++);
-    return { stacks: [...this.weights.keys()], weights, frames: this.frames };
+    const entries = [...this.entries.values()];
+    const weights = Float32Array.from(entries.flatMap((entry) => entry.weights));
+    const counts = entries.some((entry) => entry.counts)
+      ? Float32Array.from(entries.flatMap((entry) => entry.counts ?? [0, 0, 0]))
+      : undefined;
+    return { stacks: [...this.entries.keys()], weights, counts, frames: this.frames };
   }
 }

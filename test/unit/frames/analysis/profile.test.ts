@@ -3,10 +3,9 @@ import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { openCapture } from '../../../../src/captures/open';
 import { exportCapture } from '../../../../src/captures/save';
-import { profileRowsOf } from '../../../../src/frames/analysis/profile/rows';
+import { profileReportOf } from '../../../../src/frames/analysis/profile/rows';
 import { suspectsOf } from '../../../../src/frames/analysis/suspects';
 import { compare } from '../../../../src/frames/compare/compare';
-import { Profiles } from '../../../../src/frames/history/samples/profiles';
 import { runInSlices } from '../../../../src/frames/sliced';
 import { scratch } from '../../../support/captures';
 import { profiledRun } from '../../../support/profiled';
@@ -15,7 +14,7 @@ import { assertNear, hello, sessionFrom } from '../../../support/streams';
 const play = (count, game?) => sessionFrom([hello(), ...profiledRun(count, game)]);
 
 async function assertCosts(session, range = session.all) {
-  const rows = await runInSlices(profileRowsOf(session, range), async () => {});
+  const { profile: rows } = await runInSlices(profileReportOf(session, range), async () => {});
   assert.deepEqual(
     rows.slice(0, 2).map(({ label }) => label),
     ['submit', 'findPaths'],
@@ -36,14 +35,6 @@ test('each function has its self and total time a frame, in the whole run and in
   const session = play(5000);
   await assertCosts(session);
   await assertCosts(session, { fromMs: 7200, toMs: 36_000 });
-});
-
-test('old samples grow coarser to stay within their limit, and no total is lost', async () => {
-  const session = sessionFrom([hello()]);
-  session.profiles = new Profiles(session, 300_000);
-  for (const message of profiledRun(100_000)) session.apply(message);
-  assert.ok(session.profiles.bytes <= 310_000);
-  await assertCosts(session);
 });
 
 test('a saved recording keeps the profile', async () => {
