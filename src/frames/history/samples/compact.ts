@@ -98,7 +98,7 @@ export class Compactor {
     return true;
   }
 
-  /** Joins the two neighbours, in one run, that together span the least time. */
+  /** Joins the two neighbours, in one run, that span the least time for their age, so that recent ones stay finer. */
   private joinSummaries(stores: readonly Samples[]): boolean {
     const pairs = stores.flatMap((store) => {
       const runs = store.summaries.map(({ fromMs }) => this.frames.runAt(fromMs));
@@ -108,7 +108,8 @@ export class Compactor {
         return { store, first, second, fromMs: first.fromMs, toMs: Math.max(first.toMs, second.toMs) };
       });
     });
-    const pair = leastOf(pairs, ({ fromMs, toMs }) => toMs - fromMs);
+    const nowMs = this.frames.all.toMs;
+    const pair = leastOf(pairs, ({ fromMs, toMs }) => (toMs - fromMs) / Math.max(nowMs - fromMs, 1));
     if (!pair) return false;
     const { store, first, second } = pair;
     const sum = new StackSum().add(first.totalsBy(this.frames)).add(second.totalsBy(this.frames));

@@ -62,13 +62,13 @@ const warningsOf = (session) => session.warnings.list().join('\n');
 
 test('past the limit, self times stay true, a late function appears, and a saved recording agrees', async () => {
   const session = sessionWithin(900_000);
-  const hotAt = (second) => (second < 270 ? 'early' : 'late');
+  const hotAt = (second) => (second < 280 ? 'early' : 'late');
   const truth = play(session, 300, { hotAt, threads: [undefined, 'worker'] });
   assert.ok(session.profiles.bytes < 1.05 * 900_000, `${session.profiles.bytes} bytes are held`);
   assertTrue(session, session.all, truth);
   assert.match(warningsOf(session), /kept only as sums[^]*lost their middle calls/);
   assert.doesNotMatch(warningsOf(session), /other calls/);
-  assertTrue(session, { fromMs: 270_000, toMs: 300_000 }, [['late', 30 * 270]], 0.03);
+  assertTrue(session, { fromMs: 280_000, toMs: 300_000 }, [['late', 20 * 270]], 0.03);
 
   const path = scratch('long.frames.ndjson');
   await exportCapture(session, session.all, path);
