@@ -7,6 +7,8 @@ import { watchTasks } from './callbacks/tasks';
 import { FrameTimer } from './frames/frameTimer';
 import type { Surfaces } from './frames/surfaces';
 import type { GameLink } from './gameLink';
+import { BlockedCalls } from './graphics/blockedCalls';
+import { GpuBacklog } from './graphics/gpuBacklog';
 import type { Meter } from './graphics/meter';
 
 /** A task's promises are waited for in rounds of this many microtasks, until a round finds no work between them. */
@@ -29,6 +31,8 @@ export class Turns implements AnimationListener {
   readonly #frames = new FrameTimer();
   readonly #log: SpanLog;
   readonly #rendering: RenderingTimer;
+  readonly #blockedCalls: BlockedCalls;
+  readonly #backlog: GpuBacklog;
   readonly #probe: () => void;
   #isInTurn = false;
   #turnFromMs = 0;
@@ -41,7 +45,9 @@ export class Turns implements AnimationListener {
     isFirstScript: boolean,
   ) {
     this.#log = new SpanLog(parts.link);
-    this.#rendering = new RenderingTimer(this.#log);
+    this.#blockedCalls = new BlockedCalls(parts.meter, this.#log);
+    this.#backlog = new GpuBacklog(this.#log);
+    this.#rendering = new RenderingTimer(this.#log, (nowMs) => this.#backlog.onIdle(nowMs));
     this.#probe = watchAnimationFrames(this, isFirstScript);
     watchTasks((caller, callback) => this.#isInTurn || void this.#timeTask(caller, callback), isFirstScript);
   }
@@ -49,6 +55,7 @@ export class Turns implements AnimationListener {
   onBegin(): void {
     this.parts.ensureGame();
     this.#beginTurn();
+    this.#backlog.onAnimationBegin(this.#turnFromMs);
     this.parts.meter.beginFrame();
   }
 
@@ -63,7 +70,9 @@ export class Turns implements AnimationListener {
     const isGpuFrame = this.#unshown === 'gpu' || surfaces.isGpuOnly;
     this.#isInTurn = false;
     this.#unshown = undefined;
+    this.#backlog.onAnimationEnd(toMs, hasNext && link.isWatched ? meter.context : undefined);
     meter.endFrame();
+    if (surfaces.isGpuOnly) this.#blockedCalls.onDrawing(toMs - fromMs);
     this.#frames.onAnimationFrame(hasNext);
     // A headset's frame is drawn on no canvas of the document, and is followed by no rendering of it.
     if (isImmersive || surfaces.endTurn(fromMs, toMs, true))
@@ -92,6 +101,7 @@ export class Turns implements AnimationListener {
     this.parts.surfaces.beginTurn();
     currentGame()?.beginTurn?.();
     this.#rendering.end((this.#turnFromMs = this.#callbackFromMs = performance.now()));
+    this.#backlog.onBusy(this.#turnFromMs);
   }
 
   /** Call it just before the callback runs. It goes on in microtasks, once the callback has returned or thrown. */
@@ -108,6 +118,8 @@ export class Turns implements AnimationListener {
     }
     this.#isInTurn = false;
     this.#log.add(caller, fromMs, toMs, callback);
+    this.#backlog.onIdle(toMs);
+    if (surfaces.isGpuOnly) this.#blockedCalls.onDrawing(toMs - fromMs);
     if (!surfaces.endTurn(fromMs, toMs, false)) return;
     this.parts.ensureGame();
     this.#frames.onDrawing(callback, fromMs, toMs, isForInput);

@@ -31,6 +31,7 @@ export class RelayLink {
   #retryMs = firstRetryMs;
   #isClosed = false;
 
+  /** With an empty `url`, only a binding is used. */
   constructor(
     private readonly url: string,
     private readonly listener: RelayListener,
@@ -55,7 +56,7 @@ export class RelayLink {
       this.#disconnect();
       this.listener.onClose(this.#error());
     }
-    if (!binding) return this.#openSocket();
+    if (!binding) return this.url ? this.#openSocket() : undefined;
     this.#binding = binding;
     scope[receiverName] = (message) => this.#binding === binding && this.listener.onMessage(message);
     this.listener.onOpen();

@@ -20,7 +20,7 @@ export function autoScript(relay: string): string {
  * It may be run in a page that is already playing.
  */
 export function bindingScript(): string {
-  return `${autoScript('')}globalThis.${instanceKey}?.connect?.();\n`;
+  return `${autoScript(`''`)}globalThis.${instanceKey}?.connect?.();\n`;
 }
 
 /** For a page that plays on after its driver has left. Its game goes back to the relay, if it has one. */

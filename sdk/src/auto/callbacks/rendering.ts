@@ -14,7 +14,10 @@ export class RenderingTimer {
   /** When layout was done, in a frame that may go on to wait for the GPU. */
   #laidOutMs?: number;
 
-  constructor(private readonly log: SpanLog) {
+  constructor(
+    private readonly log: SpanLog,
+    private readonly onEnd: (nowMs: number) => void,
+  ) {
     this.#channel.port1.onmessage = untimed(() => this.end(performance.now()));
   }
 
@@ -34,5 +37,6 @@ export class RenderingTimer {
     const hasWaited = nowMs - laidOutMs > 2 * (laidOutMs - fromMs) + paintAllowanceMs;
     this.log.add('rendering', fromMs, hasWaited ? laidOutMs : nowMs);
     if (hasWaited) this.log.add('gpu', laidOutMs, nowMs);
+    this.onEnd(nowMs);
   }
 }

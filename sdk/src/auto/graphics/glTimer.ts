@@ -44,8 +44,8 @@ function asOwnCall<Result>(run: () => Result): Result {
 export class GlTimer {
   /** Null where the browser has no timer. It is asked for again after the context has been lost. */
   #queries?: Queries | null;
-  /** The query under way: when the page began it, and when it ended it. */
-  #running?: { fromMs: number; toMs: number };
+  /** Notes that the page has made the last call of the query under way. */
+  #running?: () => void;
   #pacedInRow = 0;
   #pageTimedMs = -Infinity;
   /** A query from before the last of these, or from before a lost context, has no true answer. */
@@ -80,7 +80,10 @@ export class GlTimer {
       const query = queries.createQuery();
       const disjoints = this.#disjoints;
       queries.beginQuery(timeElapsed, query);
-      const open = (this.#running = { fromMs: performance.now(), toMs: NaN });
+      const unblockedMs = () => performance.now() - meter.blockedMs;
+      const fromMs = unblockedMs();
+      let callsMs = NaN;
+      this.#running = () => (callsMs = unblockedMs() - fromMs);
       meter.addGpuSpan((isLast) =>
         asOwnCall(() => {
           if (queries !== this.#queries || gl.isContextLost()) return NaN;
@@ -89,7 +92,7 @@ export class GlTimer {
           const isTrue = isAnswered && !gl.getParameter(gpuDisjoint) && disjoints === this.#disjoints;
           const ms = isTrue ? Number(queries.getQueryParameter(query, queryResult)) / 1e6 : NaN;
           queries.deleteQuery(query);
-          return this.#isPacedByPage(ms, open.toMs - open.fromMs, meter) ? NaN : ms;
+          return this.#isPacedByPage(ms, callsMs, meter) ? NaN : ms;
         }),
       );
     });
@@ -97,7 +100,7 @@ export class GlTimer {
 
   stop(): void {
     if (!this.#running) return;
-    this.#running.toMs = performance.now();
+    this.#running();
     this.#running = undefined;
     asOwnCall(() => this.#queries?.endQuery(timeElapsed));
   }

@@ -34,6 +34,9 @@ export class Meter {
   uploadedBytes = 0;
   /** The context that drew last in it. A draw call need do no more than count while this stays. */
   context?: object;
+  /** All the time so far in timed calls, and in other calls that were found to have waited for the GPU. */
+  stalledMs = 0;
+  blockedMs = 0;
   /** Why some frames get no GPU time. */
   whyNoTimer?: string;
 
@@ -83,6 +86,7 @@ export class Meter {
       stalls.set(name ?? kind, stall);
     }
     stall.durationMs += durationMs;
+    this.stalledMs += durationMs;
     // A stack is slow to take. This way the one that is kept is from the calls that took most of the time.
     if (startMs !== undefined && stall.durationMs >= stall.nextStackMs) {
       // The total is placed so that this call lies where it truly did.

@@ -59,9 +59,10 @@ export class LongScripts {
     const spanOf = (script: Interval) =>
       timed.find(({ fromMs, toMs }) => fromMs <= middleOf(script) && middleOf(script) <= toMs);
     // Layout that our own hooks force is the frame's rendering.
-    this.forcingLayout = scripts.filter(
-      (script) => script.layoutMs >= minForcedLayoutMs && isCallbackSpan(spanOf(script) ?? script),
-    );
+    this.forcingLayout = scripts.filter((script) => {
+      const span = spanOf(script);
+      return script.layoutMs >= minForcedLayoutMs && (span ? isCallbackSpan(span) : script.callback);
+    });
     // Of a script that is reported after its window, it can no longer be told whether it was timed.
     const untimed = scripts.filter(
       (script) => script.callback && script.toMs > window.fromMs && !spanOf(script),

@@ -57,7 +57,9 @@ export class PageProfile {
     this.isTimed = true;
     this.work = [];
     this.spans = [...this.spans, ...spans].slice(-maxWaitingSpans);
-    this.timedToMs = spans.at(-1)?.toMs ?? this.timedToMs;
+    this.timedToMs = Math.max(this.timedToMs, ...spans.map(({ toMs }) => toMs));
+    // A wait inside a callback is reported before the callback is.
+    this.spans.sort((a, b) => a.fromMs - b.fromMs);
   }
 
   /** Their times are in ms, before `skewMs` is added. Those that repeat earlier ones are left out. */
