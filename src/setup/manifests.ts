@@ -1,30 +1,5 @@
-/** Edits to a project's own files. Each keeps the rest of the text, and changes nothing if it is there already. */
-
-export function lineEndOf(text: string): string {
-  return text.includes('\r\n') ? '\r\n' : '\n';
-}
-
-/** Written back as npm would. */
-export function withNpmDependency(
-  text: string,
-  group: 'dependencies' | 'devDependencies',
-  source: string,
-): string {
-  const [, mark, json, end] = /^(\ufeff?)(.*?)(\s*)$/s.exec(text) ?? [];
-  let manifest: Record<string, Record<string, string> | undefined>;
-  try {
-    manifest = JSON.parse(json);
-  } catch (error) {
-    throw new Error(`package.json is not valid JSON: ${(error as Error).message}`, { cause: error });
-  }
-  const key = ['dependencies', 'devDependencies'].find((it) => manifest[it]?.['frame-stats']) ?? group;
-  if (manifest[key]?.['frame-stats'] === source) return text;
-  const entries = Object.entries(manifest[key] ?? {}).filter(([name]) => name !== 'frame-stats');
-  const before = entries.findLastIndex(([name]) => name < 'frame-stats');
-  manifest[key] = Object.fromEntries(entries.toSpliced(before + 1, 0, ['frame-stats', source]));
-  const indent = /^[ \t]+(?=")/m.exec(json)?.[0] ?? 2;
-  return mark + JSON.stringify(manifest, null, indent).replaceAll('\n', lineEndOf(text)) + end;
-}
+/** Edits to Cargo's and Godot's project files. Each keeps the rest of the text, and adds nothing twice. */
+import { lineEndOf } from './syntax';
 
 export function withCargoDependency(text: string, path: string): string {
   if (/^\s*(\[.*dependencies\.)?"?frame[-_]stats\b/m.test(text)) return text;
@@ -42,7 +17,7 @@ export function withGodotAddon(text: string): string {
     : withLine(text, 'editor_plugins', `enabled=PackedStringArray(${plugin})`);
 }
 
-/** First in its section of a TOML or INI file. */
+/** Puts `line` first in its section of a TOML or INI file, adding the section if there is none. */
 function withLine(text: string, section: string, line: string): string {
   const end = lineEndOf(text);
   const heading = new RegExp(`^[ \\t]*\\[${section}\\][^\\r\\n]*(\\r?\\n(?=\\r?\\n[^[\\s]))?`, 'm');

@@ -1,129 +1,145 @@
-import { existsSync } from 'node:fs';
-import { mkdir, readdir, readFile, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
-import { withCargoDependency, withGodotAddon, withNpmDependency } from './manifests';
+import { createHash } from 'node:crypto';
+import { readdir, readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { oldestGodot, projectFileName, tooOldVersion } from '../launch/godot/project';
+import { contentOf, textOf } from './files';
+import { withCargoDependency, withGodotAddon } from './manifests';
 import { nextSteps } from './nextSteps';
-import { type Project, viteConfigPattern } from './projects';
-import { newViteConfig, withVitePlugin } from './viteConfig';
+import { readPackageJson, withNpmDependency } from './packageJson';
+import { type Installer, installerOf, isSdkInstalled } from './packageManager';
+import { type ProjectKind, sdkFolder } from './projects';
+import { linesForViteConfig, newViteConfig, withVitePlugin } from './viteConfig';
+import { devConfigsOf } from './viteScripts';
 
-export const sdkFolder = 'frame-stats-sdk';
-
-/** A file to write. Its path is from the project's folder, with forward slashes. */
-export interface Change {
+/** A file to write or remove. Its path is from the project's folder, with forward slashes. */
+export interface FileChange {
   path: string;
   /** Absent for a new file. */
   before?: Buffer;
-  after: Buffer;
-  /** False for the SDK's own files. */
-  isEdit: boolean;
+  /** Absent for a file that is removed. */
+  after?: Buffer;
+  /** A `config` imports the SDK, so it works only once the SDK is installed. */
+  role: 'sdk' | 'manifest' | 'config';
 }
 
-export interface Plan {
-  changes: Change[];
-  /** Brings the lock file up to date. */
-  install?: string[];
-  /** What is left for the user, because it could not be done safely. */
-  leftOver?: string;
+/** A Vite config that the user has to edit, because its source does not show where its plugins are. */
+export interface ConfigLeftOver {
+  path: string;
+  lines: [top: string, entry: string];
 }
 
-const lockFiles = {
-  'package-lock.json': 'npm',
-  'pnpm-lock.yaml': 'pnpm',
-  'yarn.lock': 'yarn',
-  'bun.lock': 'bun',
-  'bun.lockb': 'bun',
-};
+export interface SetupPlan {
+  changes: FileChange[];
+  /** Absent if the project can import the SDK as it is. */
+  installer?: Installer;
+  leftOver: ConfigLeftOver[];
+}
+
+/** A bare page gets no SDK: it is run in a browser that we start. */
+export type SdkKind = Exclude<ProjectKind, 'page'>;
 
 /** Changes nothing. `carried` is the folder of the SDK that the extension carries. */
-export async function planFor({ kind, folder }: Project, carried: string): Promise<Plan> {
-  const plan: Plan = { changes: [] };
-  const read = (path: string) => readFile(join(folder, path)).catch(() => undefined);
-  const put = async (path: string, content: string | Buffer, isEdit = false) => {
-    const [before, after] = [await read(path), Buffer.from(content)];
-    if (!before?.equals(after)) plan.changes.push({ path, before, after, isEdit });
-  };
-  const edit = async (path: string, change: (text: string) => string) =>
-    put(path, change(String((await read(path)) ?? '')), true);
-  const copy = async (from: string, to: string) => {
-    for (const entry of await readdir(join(carried, from), { withFileTypes: true })) {
-      const [source, target] = [join(from, entry.name), `${to}/${entry.name}`];
-      await (entry.isDirectory() ? copy(source, target) : put(target, await readFile(join(carried, source))));
+export async function planFor(kind: SdkKind, folder: string, carried: string): Promise<SetupPlan> {
+  const planner = new Planner(folder, carried);
+  await (kind === 'godot' ? planner.addGodotAddon() : planner.addSdkFolder(kind));
+  if (kind === 'vite') await planner.addVitePlugin();
+  return planner.plan;
+}
+
+class Planner {
+  readonly plan: SetupPlan = { changes: [], leftOver: [] };
+
+  constructor(
+    private readonly folder: string,
+    private readonly carried: string,
+  ) {}
+
+  async addGodotAddon(): Promise<void> {
+    const text = await this.required(projectFileName);
+    const version = tooOldVersion(text);
+    if (version) {
+      throw new Error(
+        `This project is for Godot ${version}, and Frame Stats needs ${oldestGodot} or later. Open it in a newer Godot first.`,
+      );
     }
-  };
+    await this.copy('godot/addons', 'addons');
+    await this.put('addons/frame_stats/LICENSE', await readFile(join(this.carried, 'LICENSE')));
+    await this.put(projectFileName, withGodotAddon(text), 'manifest');
+  }
 
-  if (kind === 'godot') {
-    await copy('godot/addons', 'addons');
-    await put('addons/frame_stats/LICENSE', await readFile(join(carried, 'LICENSE')));
-    await edit('project.godot', withGodotAddon);
-    return plan;
+  async addSdkFolder(kind: Exclude<SdkKind, 'godot'>): Promise<void> {
+    await this.put(`${sdkFolder}/README.md`, await nextSteps(kind, this.folder));
+    await this.put(`${sdkFolder}/LICENSE`, await readFile(join(this.carried, 'LICENSE')));
+    if (kind === 'c') return this.copy('c', sdkFolder);
+    if (kind !== 'cargo') return this.addPackage(kind === 'vite' ? 'devDependencies' : 'dependencies');
+    const manifest = await this.required('Cargo.toml');
+    if (!/^\s*\[package\]/m.test(manifest))
+      throw new Error("This Cargo.toml has no [package]. Choose the folder of the game's own crate.");
+    for (const part of ['c', 'rust']) await this.copy(part, `${sdkFolder}/${part}`);
+    await this.put('Cargo.toml', withCargoDependency(manifest, `${sdkFolder}/rust`), 'manifest');
   }
-  await put(`${sdkFolder}/README.md`, nextSteps(kind));
-  await put(`${sdkFolder}/LICENSE`, await readFile(join(carried, 'LICENSE')));
-  // Many projects ignore *.tgz, and a teammate's clone would then lack the package.
-  await put(`${sdkFolder}/.gitignore`, '!*.tgz\n');
-  if (kind === 'c') await copy('c', sdkFolder);
-  else if (kind === 'cargo') {
-    for (const part of ['c', 'rust']) await copy(part, `${sdkFolder}/${part}`);
-    await edit('Cargo.toml', (text) => withCargoDependency(text, `${sdkFolder}/rust`));
-  } else {
-    const tarball = (await readdir(carried)).find((name) => name.endsWith('.tgz')) ?? '';
-    const group = kind === 'vite' ? 'devDependencies' : 'dependencies';
-    await put(`${sdkFolder}/${tarball}`, await readFile(join(carried, tarball)));
-    await edit('package.json', (text) => withNpmDependency(text, group, `file:${sdkFolder}/${tarball}`));
-    plan.install = [await packageManagerOf(folder), 'install'];
-  }
-  if (kind === 'vite') {
-    const config = (await readdir(folder)).find((name) => viteConfigPattern.test(name));
-    const edited = config ? withVitePlugin(String(await read(config))) : newViteConfig;
-    if (edited) await put(config ?? 'vite.config.mjs', edited, true);
-    else
-      plan.leftOver = `Add frameStats() to the plugins in ${config} yourself: its form is too unusual to edit.`;
-  }
-  return plan;
-}
 
-/** A line for each change to the project's own files, and one for each folder that is copied. */
-export function describePlan({ changes, install, leftOver }: Plan): string[] {
-  const linesOf = (content?: Buffer) =>
-    String(content ?? '')
-      .split('\n')
-      .map((line) => line.trim());
-  const edits = changes
-    .filter(({ isEdit }) => isEdit)
-    .map(({ path, before, after }) => {
-      const old = new Set(linesOf(before).map((line) => line.replace(/,$/, '')));
-      const added = linesOf(after).filter((line) => !old.has(line.replace(/,$/, '')));
-      return [`${before ? 'Change' : 'Create'} ${path}:`, ...added.map((line) => `+ ${line}`)].join('\n');
-    });
-  const copies = changes.filter(({ isEdit }) => !isEdit);
-  const folder = copies.at(0)?.path.replace(/[^/]*$/, '');
-  const replaced = copies.filter(({ before }) => before).map(({ path }) => path);
-  return [
-    folder && `Copy the SDK to ${folder}${replaced.length > 0 ? `, replacing ${replaced.join(', ')}` : ''}`,
-    ...edits,
-    install && `Run ${install.join(' ')}`,
-    leftOver,
-  ].filter((line) => line !== undefined);
-}
-
-/** Writes nothing if any of the files has changed since the plan was made. */
-export async function applyPlan({ changes }: Plan, folder: string): Promise<void> {
-  for (const { path, before } of changes) {
-    const now = await readFile(join(folder, path)).catch(() => undefined);
-    if (now && !before?.equals(now))
-      throw new Error(`${path} has just changed, so nothing was written. Try again.`);
+  async addVitePlugin(): Promise<void> {
+    const manifest = readPackageJson(await this.required('package.json'));
+    for (const path of devConfigsOf(this.folder, manifest)) {
+      const text = (await contentOf(join(this.folder, path)))?.toString();
+      const edited = text === undefined ? newViteConfig : withVitePlugin(text);
+      if (edited) await this.put(path, edited, 'config');
+      else this.plan.leftOver.push({ path, lines: linesForViteConfig(text ?? '') });
+    }
   }
-  for (const { path, after } of changes) {
-    await mkdir(dirname(join(folder, path)), { recursive: true });
-    await writeFile(join(folder, path), after);
-  }
-}
 
-/** A package of a monorepo has its lock file further up. */
-async function packageManagerOf(folder: string): Promise<string> {
-  const manifest = await readFile(join(folder, 'package.json'), 'utf8').catch(() => '');
-  const named = /"packageManager"\s*:\s*"(npm|pnpm|yarn|bun)@/.exec(manifest)?.[1];
-  const locked = Object.entries(lockFiles).find(([name]) => existsSync(join(folder, name)))?.[1];
-  const isTop = dirname(folder) === folder || existsSync(join(folder, '.git'));
-  return named ?? locked ?? (isTop ? 'npm' : packageManagerOf(dirname(folder)));
+  private async addPackage(group: 'dependencies' | 'devDependencies'): Promise<void> {
+    const { folder, plan } = this;
+    // Many projects ignore *.tgz, and a teammate's clone would then lack the package.
+    await this.put(`${sdkFolder}/.gitignore`, '!*.tgz\n');
+    const source = `file:${await this.addTarball()}`;
+    const manifest = (await textOf(join(folder, 'package.json'))) || '{\n  "private": true\n}\n';
+    await this.put('package.json', withNpmDependency(manifest, group, source), 'manifest');
+    const isChanged = plan.changes.some(({ path }) => /\.(json|tgz)$/.test(path));
+    if (isChanged || !(await isSdkInstalled(folder))) plan.installer = await installerOf(folder);
+  }
+
+  /** Gives its path. A package manager does not look again at a file that it has installed, so an upgrade renames it. */
+  private async addTarball(): Promise<string> {
+    const tarballsIn = async (folder: string) =>
+      (await readdir(folder).catch(() => [])).filter((name) => /^frame-stats-.*\.tgz$/.test(name));
+    const [name] = await tarballsIn(this.carried);
+    const content = await readFile(join(this.carried, name));
+    const older = (await tarballsIn(join(this.folder, sdkFolder))).map((it) => `${sdkFolder}/${it}`);
+    for (const path of older) if (content.equals(await readFile(join(this.folder, path)))) return path;
+    for (const path of older) await this.put(path, undefined);
+    const suffix =
+      older.length > 0 ? `-${createHash('sha256').update(content).digest('hex').slice(0, 8)}` : '';
+    const path = `${sdkFolder}/${name.replace(/(?=\.tgz$)/, suffix)}`;
+    await this.put(path, content);
+    return path;
+  }
+
+  private async required(path: string): Promise<string> {
+    const content = await contentOf(join(this.folder, path));
+    if (!content)
+      throw new Error(
+        `This folder has no ${path}. Choose the folder that has it, or another kind of project.`,
+      );
+    return content.toString();
+  }
+
+  private async copy(from: string, to: string): Promise<void> {
+    for (const entry of await readdir(join(this.carried, from), { withFileTypes: true })) {
+      const [source, target] = [join(from, entry.name), `${to}/${entry.name}`];
+      if (entry.isDirectory()) await this.copy(source, target);
+      else await this.put(target, await readFile(join(this.carried, source)));
+    }
+  }
+
+  private async put(
+    path: string,
+    content: string | Buffer | undefined,
+    role: FileChange['role'] = 'sdk',
+  ): Promise<void> {
+    const before = await contentOf(join(this.folder, path));
+    const after = content === undefined ? undefined : Buffer.from(content);
+    if (!after || !before?.equals(after)) this.plan.changes.push({ path, before, after, role });
+  }
 }

@@ -1,74 +1,111 @@
-import jsTokens from 'js-tokens';
-import { lineEndOf } from './manifests';
+import { parse } from '@babel/parser';
+import type { Node, Program } from '@babel/types';
+import { ConfigObjects, type PluginSlot, UnclearConfig } from './configObjects';
+import {
+  asFirstItem,
+  insertion,
+  lineEndOf,
+  nameOf,
+  parentsIn,
+  rangeOf,
+  type Splice,
+  spliced,
+} from './syntax';
 
-export const newViteConfig = `import frameStats from 'frame-stats/vite';
+const pluginModule = 'frame-stats/vite';
+
+export const newViteConfig = `${importLine('frameStats', false)}
 
 export default { plugins: [frameStats()] };
 `;
 
-/** A token that is neither space nor comment, and how many brackets are open after it. */
-interface Word {
-  value: string;
-  end: number;
-  depth: number;
-}
-
-/** Undefined where the config is too unusual to edit safely. */
+/** Adds the plugin to every object that the config can evaluate to. Undefined if the source does not show them all. */
 export function withVitePlugin(text: string): string | undefined {
-  if (text.includes('frame-stats/vite')) return text;
-  const words = wordsOf(text);
-  const open = configStart(words);
-  if (open === undefined) return undefined;
-  const { depth } = words[open];
-  const close = words.findIndex((word, at) => at > open && word.depth < depth);
-  if (close < 0) return undefined;
-  const isOwn = (at: number) => at > open && at < close && words[at].depth === depth;
-  const key = words.findIndex(({ value }, at) => isOwn(at) && /^['"]?plugins['"]?$/.test(value));
-  // A spread could bring plugins of its own, which would replace ours or be replaced.
-  if (words.some(({ value }, at) => isOwn(at) && value === '...' && at > key)) return undefined;
-  if (key >= 0 && (words[key + 1]?.value !== ':' || words[key + 2]?.value !== '[')) return undefined;
-
-  const at = key < 0 ? open : key + 2;
-  const [before, after] = [text.slice(0, words[at].end), text.slice(words[at].end)];
-  const entry = key < 0 ? 'plugins: [frameStats()]' : 'frameStats()';
-  const space = /^\s*/.exec(after)?.[0] ?? '';
-  const isEmpty = words[at + 1].depth < words[at].depth;
-  const added = isEmpty ? entry : `${space}${entry},${space ? '' : ' '}`;
-  return withImport(before + added + after);
-}
-
-function withImport(text: string): string {
-  const line = /\bexport\s+default\b/.test(text)
-    ? "import frameStats from 'frame-stats/vite';"
-    : "const frameStats = require('frame-stats/vite');";
-  // Directives such as `/// <reference>` count only at the top.
-  return text.replace(/^\ufeff?((\/\/.*|['"]use strict['"];?)\r?\n)*/, (top) => top + line + lineEndOf(text));
-}
-
-function wordsOf(text: string): Word[] {
-  const words: Word[] = [];
-  let [end, depth] = [0, 0];
-  for (const { type, value } of jsTokens(text)) {
-    end += value.length;
-    if (type === 'Punctuator') depth += Number('([{'.includes(value)) - Number(')]}'.includes(value));
-    if (!/Comment|WhiteSpace|LineTerminator/.test(type)) words.push({ value, end, depth });
+  try {
+    const { program } = parse(text, {
+      sourceType: 'unambiguous',
+      plugins: ['typescript'],
+      attachComment: false,
+    });
+    return spliced(text, splicesFor(text, program));
+  } catch (fault) {
+    if (fault instanceof UnclearConfig || fault instanceof SyntaxError) return undefined;
+    throw fault;
   }
-  return words;
 }
 
-/** The index of the brace that opens the config: one that is exported as it is, or that a function returns. */
-function configStart(words: Word[]): number | undefined {
-  const source = words.map(({ value }) => value.replace(/\s/g, '_')).join(' ');
-  const indexAfter = (match: RegExpExecArray) =>
-    source.slice(0, match.index + match[0].length).split(' ').length - 1;
-  const exported = '(export default|module \\. exports =) (defineConfig \\( )?';
-  const arrow = '(async )?(\\( [^()]*\\)|\\w+) (: \\w+ )?=> ';
-  const direct = new RegExp(`${exported}(${arrow}\\( )?\\{`).exec(source);
-  if (direct) return indexAfter(direct);
-  const body = new RegExp(`${exported}${arrow}\\{`).exec(source);
-  if (!body) return undefined;
-  const from = indexAfter(body);
-  const returns = [...words.keys()].filter((at) => at > from && words[at].value === 'return');
-  const isPlain = returns.length === 1 && words[returns[0]].depth === words[from].depth;
-  return isPlain && words[returns[0] + 1].value === '{' ? returns[0] + 1 : undefined;
+/** What a user adds to a config that cannot be edited: a line for the top, and an entry for the plugins. */
+export function linesForViteConfig(text: string): [top: string, entry: string] {
+  return [importLine('frameStats', /\bmodule\.exports\b/.test(text)), 'plugins: [frameStats()]'];
+}
+
+function splicesFor(text: string, program: Program): Splice[] {
+  const parents = parentsIn(program);
+  const nodes = [...parents.keys()];
+  const mention = nodes.find((node) => node.type === 'StringLiteral' && node.value === pluginModule);
+  const importedAs = mention && localNameOf(mention, parents);
+  const isCalled = nodes.some((node) => node.type === 'CallExpression' && nameOf(node.callee) === importedAs);
+  // A module that is loaded in some other way than under a name is there to be used.
+  if (mention && (!importedAs || isCalled)) return [];
+  // Plugins that are assigned later would replace ours.
+  if (nodes.some((node) => node.type === 'AssignmentExpression' && memberName(node.left) === 'plugins'))
+    throw new UnclearConfig();
+
+  const isTaken = nodes.some((node) => node.type === 'Identifier' && node.name === 'frameStats');
+  const name = importedAs ?? (isTaken ? 'frameStatsPlugin' : 'frameStats');
+  const { config, isCommonJs } = exportOf(text, nodes);
+  const slots = new ConfigObjects(parents).slotsOf(config);
+  const entries = slots.flatMap((slot) => entryIn(text, slot, `${name}()`));
+  return importedAs ? entries : [...entries, importIn(text, program, importLine(name, isCommonJs))];
+}
+
+function localNameOf(moduleName: Node, parents: Map<Node, Node>): string | undefined {
+  const parent = parents.get(moduleName);
+  if (parent?.type === 'ImportDeclaration') return parent.specifiers.at(0)?.local.name;
+  const declarator = parent && parents.get(parent);
+  return declarator?.type === 'VariableDeclarator' ? nameOf(declarator.id) : undefined;
+}
+
+function exportOf(text: string, nodes: Node[]): { config: Node; isCommonJs: boolean } {
+  for (const node of nodes) {
+    if (node.type === 'ExportDefaultDeclaration') return { config: node.declaration, isCommonJs: false };
+    if (node.type === 'ExportSpecifier' && nameOf(node.exported) === 'default')
+      return { config: node.local, isCommonJs: false };
+    if (node.type === 'AssignmentExpression' && sourceOf(text, node.left) === 'module.exports')
+      return { config: node.right, isCommonJs: true };
+  }
+  throw new UnclearConfig();
+}
+
+function entryIn(text: string, slot: PluginSlot, call: string): Splice[] {
+  if (slot.type === 'ObjectExpression') return [asFirstItem(text, slot, `plugins: [${call}]`)];
+  if (slot.value.type === 'ArrayExpression') return [asFirstItem(text, slot.value, call)];
+  // Vite flattens the list of plugins, so whatever the value is, it can be an item of a new list.
+  const { from, to } = rangeOf(slot.value);
+  return [insertion(from, `${slot.shorthand ? 'plugins: ' : ''}[${call}, `), insertion(to, ']')];
+}
+
+/** The line goes above the first import, in that import's style, or else below the comments that open the file. */
+function importIn(text: string, program: Program, line: string): Splice {
+  const first = program.body.find(({ type }) => type === 'ImportDeclaration');
+  const model = first ? sourceOf(text, first) : "';";
+  if (model.includes('"')) line = line.replaceAll("'", '"');
+  if (!model.endsWith(';')) line = line.slice(0, -1);
+  const top = /^\ufeff?((\/\/.*|#!.*|['"]use strict['"];?)\r?\n)*/.exec(text)?.[0].length ?? 0;
+  return insertion(first ? rangeOf(first).from : top, line + lineEndOf(text));
+}
+
+function importLine(name: string, isCommonJs: boolean): string {
+  return isCommonJs
+    ? `const ${name} = require('${pluginModule}');`
+    : `import ${name} from '${pluginModule}';`;
+}
+
+function memberName(node: Node): string | undefined {
+  return node.type === 'MemberExpression' ? nameOf(node.property) : undefined;
+}
+
+function sourceOf(text: string, node: Node): string {
+  const { from, to } = rangeOf(node);
+  return text.slice(from, to);
 }

@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import * as vscode from 'vscode';
-import { findProjects } from '../../setup/projects';
 import { forLabel } from '../escape';
-import { workspacePaths } from '../workspace';
+import { workspaceProjects } from './chooseProject';
 import type { Runner } from './run';
 
 /** Plays a Godot project of the workspace with its scripts profiled. Gives false if the user cancels. */
@@ -17,7 +16,7 @@ export async function runInGodot(runner: Runner): Promise<boolean> {
 }
 
 async function chooseGodotProject(): Promise<string | undefined> {
-  const projects = (await Promise.all(workspacePaths().map(findProjects))).flat();
+  const projects = await workspaceProjects();
   const folders = projects.filter(({ kind }) => kind === 'godot').map(({ folder }) => folder);
   if (folders.length === 0)
     throw new Error('No Godot project was found. Open the folder that has its project.godot.');
