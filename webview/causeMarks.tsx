@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { Cause } from '../src/frames/analysis/causes';
+import type { Cause } from '../src/frames/account/causes';
 import type { Theme } from './chart/theme';
 
 /** How a kind of cause looks, on the chart and in the lists: a shape as well as a colour. */
@@ -20,6 +20,9 @@ const outside: CauseMark = { title: 'Outside the game', path: circle, color: 'di
 const marks: Record<Cause['kind'] | 'unknown', CauseMark> = {
   function: code,
   zone: code,
+  code,
+  wait: { title: 'Waiting', path: triangle, color: 'dim' },
+  browser: { title: 'Browser', path: 'M-3-3h6v6h-6z', color: 'memory' },
   gc: { title: 'Garbage collection', path: circle, color: 'memory' },
   gpu: graphics,
   shader: graphics,

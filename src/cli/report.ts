@@ -1,7 +1,18 @@
 import type { Command } from 'commander';
-import type { AssessedFigures } from '../frames/session/assess';
+import { parts as accountParts } from '../frames/account/parts';
+import { isLasting } from '../frames/account/slowDowns';
+import type { Finding } from '../frames/findings/finding';
+import type { AssessedFigures, Assessment } from '../frames/session/assess';
 import { describeRange } from '../frames/analysis/runs';
-import { formatCount, formatFps, formatMs, formatNumber, plural, onThread } from '../frames/format';
+import {
+  formatCount,
+  formatFps,
+  formatMs,
+  formatNumber,
+  formatPercent,
+  plural,
+  onThread,
+} from '../frames/format';
 import { runAtOnce } from '../frames/sliced';
 import type { Input, InputOptions } from '../report/input';
 import { openInput } from './openInput';
@@ -38,7 +49,9 @@ function resultOf(input: Input): Result {
   const parts: Part[] = [
     { kind: 'title', text: path.endsWith(name) ? path : `${name}: ${path}`, detail: detail.join(' · ') },
     { kind: 'paragraph', text: verdict, style: isBad ? 'bad' : 'bold' },
+    ...findingLines(json.findings),
     ...figureTable(json),
+    ...accountTable(json.account),
     frameTimeChart(session.timeline, range),
     ...table(
       ['Cause', 'Hitches', 'Lost ms', 'Worst ms', 'Where'],
@@ -46,7 +59,9 @@ function resultOf(input: Input): Result {
       causes.some(({ kind }) => kind)
         ? causes.map((row) => [
             row.label,
-            formatCount(row.hitches),
+            isLasting(row)
+              ? `${formatCount(row.hitches)}, in ${plural(row.events, 'lasting slow-down')}`
+              : formatCount(row.hitches),
             formatMs(row.lostMs),
             formatMs(row.worstMs),
             row.where ?? '',
@@ -79,6 +94,38 @@ function resultOf(input: Input): Result {
     ),
   ];
   return { json, parts, warnings };
+}
+
+/** The verdict has the first finding's text already, so its row has only its share and its whole path. */
+function findingLines(findings: Pick<Finding, 'text' | 'where' | 'percent'>[]): Part[] {
+  return findings.flatMap(({ text, where, percent }, at): Part[] => {
+    const share =
+      percent > 0 && findings.length > 1 ? [`${formatPercent(percent)}% of the time over budget`] : [];
+    const note = [...share, ...(where ? [where] : [])].join(' · ');
+    return [
+      ...(at > 0 ? [{ kind: 'paragraph', text: `Also: ${text}` } as const] : []),
+      ...(note ? [{ kind: 'paragraph', text: note, style: 'dim' } as const] : []),
+    ];
+  });
+}
+
+/** A part that took no time has no column, and a capture that says nothing of its frames' time has no table. */
+function accountTable(account: Assessment['account']): Part[] {
+  const shown = accountParts.filter(
+    (part) => account && Math.max(account.all[part], account.slow[part]) >= 0.005,
+  );
+  if (!account || shown.every((part) => part === 'unknown')) return [];
+  const rows = [
+    ['All frames', account.all],
+    ['Slow frames', account.slow],
+  ] as const;
+  return table(
+    ['ms a frame', ...shown],
+    `l${'r'.repeat(shown.length)}`,
+    rows
+      .filter(([, times]) => shown.some((part) => times[part] > 0))
+      .map(([title, times]) => [title, ...shown.map((part) => formatMs(times[part]))]),
+  );
 }
 
 /** A figure that the capture cannot give has no column. */

@@ -1,4 +1,4 @@
-import type { Cause } from '../frames/analysis/causes';
+import type { Cause } from '../frames/account/causes';
 import { Histogram } from './histogram';
 import { absentGameMs, maxGames, maxNamedCauses } from './limits';
 

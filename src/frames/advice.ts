@@ -8,6 +8,10 @@ const steps = {
   replaceFile: ['Choose another name, or pass --force to replace it', 'Choose another name'],
   orGiveUnit: ['or pass --duration-unit.', 'or set frameStats.durationUnit.'],
   giveUnit: ['Pass --duration-unit', 'Set frameStats.durationUnit'],
+  confirmGarbage: [
+    'Record the page with --url and --garbage to be sure.',
+    'Start it with "Frame Stats: Run a Page" to be sure.',
+  ],
   findGarbage: [
     'Record with --garbage to see what makes it.',
     'What makes it is known only while allocations are sampled.',

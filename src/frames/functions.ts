@@ -23,9 +23,6 @@ const wrapperPattern = new RegExp(
 
 const sdkPattern = /(^|[\\/])(frame-stats|sdk[\\/](dist|src))\b/;
 
-/** For time in which none of the game's code ran. */
-export const outsideLabel = "Outside the game's code";
-
 const callbackSuffix = ' (callback)';
 
 export function isLibrary(site: Site): boolean {

@@ -20,6 +20,13 @@ export const maxCaptureDetailBytes = 256 << 20;
 export const maxNewestHitches = 500;
 export const maxWorstHitches = 1500;
 
+/** Timed spans that are kept with their names: for one frame, and different ones for one page. All count in the account. */
+export const maxSpansPerFrame = 256;
+export const maxPageSubjects = 1024;
+
+/** Spans and readings of clocks that wait for their frames to end. */
+export const maxEarlyEvidence = 8192;
+
 /** Different causes that one page remembers, for the hitches that are no longer kept in detail. */
 export const maxCausesPerPage = 256;
 

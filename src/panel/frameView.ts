@@ -1,10 +1,8 @@
 import { maxZonesPerFrame } from '../../protocol/limits';
 import type { Zone } from '../../protocol/messages';
-import { collectionMs, lostMs } from '../frames/analysis/causes';
+import { explainFrame } from '../frames/account/frameDetail';
 import { Columns } from '../frames/analysis/columns';
 import type { Session } from '../frames/session/session';
-import { stallTotals } from '../frames/analysis/stalls';
-import { areEnough, suspectsOf } from '../frames/analysis/suspects';
 import { nest } from '../frames/analysis/zones';
 import { type FrameRecord, rangeOf } from '../frames/history/frameRecord';
 import { unpackZones } from '../frames/history/pageZones';
@@ -61,11 +59,10 @@ export function frameView(session: Session, index: number | undefined): FrameVie
   return {
     ...brief,
     usualMs: frame.usual.durationMs,
-    gcMs: collectionMs(frame),
-    stalls: stallTotals(frame.stalls ?? []),
     isAwaited: isAwaited(session, frame),
-    samples: frame.stacks.reduce((count, stack) => count + stack.samples, 0),
-    suspects: areEnough(frame.stacks, lostMs(frame)) ? suspectsOf(frame.stacks) : [],
+    explanation: session.timeline.has(frame.index)
+      ? explainFrame(session, frame.index, session.causes.usual.before(frame.index))
+      : undefined,
     flames: flamesOf(session, frame),
   };
 }

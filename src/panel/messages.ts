@@ -1,13 +1,13 @@
 /** All that passes between the extension host and the panel. The host has the history; the panel draws. */
 import type { Command, Control, Site } from '../../protocol/messages';
 import type { Assessment } from '../frames/session/assess';
-import type { Cause, CauseGroup } from '../frames/analysis/causes';
+import type { CauseGroup } from '../frames/account/causeGroups';
+import type { Cause } from '../frames/account/causes';
+import type { FrameExplanation } from '../frames/account/frameDetail';
 import type { Band } from '../frames/analysis/columns';
 import type { Distribution } from '../frames/analysis/distribution';
 import type { Effect } from '../frames/session/effects';
 import type { RunRow } from '../frames/analysis/runs';
-import type { StallTotal } from '../frames/analysis/stalls';
-import type { Suspect } from '../frames/analysis/suspects';
 import type { NestedZone, ZoneRow } from '../frames/analysis/zones';
 import type { Comparison } from '../frames/compare/comparison';
 import type { Gap } from '../frames/history/axis';
@@ -192,12 +192,9 @@ export interface Flame {
 
 export interface FrameView extends FrameBrief {
   usualMs: number;
-  gcMs: number;
-  stalls: StallTotal[];
-  samples: number;
+  /** Absent for a hitch that has outlived its frame. */
+  explanation?: FrameExplanation;
   /** Whether it is too new for its samples to have come. */
   isAwaited: boolean;
-  /** Empty unless the samples are enough to go by. */
-  suspects: Suspect[];
   flames: Flame[];
 }

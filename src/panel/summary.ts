@@ -1,6 +1,6 @@
 import { inEditorWords } from '../frames/advice';
 import { assess, type Assessment } from '../frames/session/assess';
-import { groupByCause } from '../frames/analysis/causes';
+import { groupByCause } from '../frames/account/causeGroups';
 import { distributionOf } from '../frames/analysis/distribution';
 import { effectsOf } from '../frames/session/effects';
 import { describeFreeze } from '../frames/analysis/freezes';

@@ -1,5 +1,6 @@
+import { type Account, parts } from '../frames/account/parts';
 import { assess, type AssessedFigures } from '../frames/session/assess';
-import { type CauseGroup, groupByCause } from '../frames/analysis/causes';
+import { type CauseGroup, groupByCause } from '../frames/account/causeGroups';
 import { describeFreeze } from '../frames/analysis/freezes';
 import { whereOf } from '../frames/functions';
 import { profileReportOf } from '../frames/analysis/profile/rows';
@@ -10,12 +11,20 @@ import { type Input, measuredOf } from './input';
 /** `json` is what `report --json` prints, and what an assistant in the editor is given. */
 export function* reportOf(input: Input) {
   const { session, range, format, streams, stream } = input;
-  const { figures, verdict, budgetMs, freeze, warnings } = assess(session, range);
+  const { figures, verdict, account, findings, budgetMs, freeze, warnings } = assess(session, range);
   const { text } = verdict;
   yield;
   const json = {
     ...withWarnings(figures, warnings),
     verdict: freeze ? `${describeFreeze(freeze)} Until then: ${text[0].toLowerCase()}${text.slice(1)}` : text,
+    account: account && { all: roundedAccount(account.all), slow: roundedAccount(account.slow) },
+    findings: findings.map(({ kind, text, label, where, percent }) => ({
+      kind,
+      text,
+      label,
+      where,
+      percent,
+    })),
     freeze: freeze && { ...freeze, site: undefined },
     name: (session.runAt(range.toMs) ?? session).hello.name,
     format,
@@ -39,6 +48,10 @@ function withWarnings(
   return { ...first, warnings, slowPercent, bound, gpuP50Ms, displayedFps };
 }
 
-function causeRow({ label, cause, hitches, lostMs, worstMs }: CauseGroup) {
-  return { label, kind: cause?.kind, where: whereOf(cause?.site), hitches, lostMs, worstMs };
+function causeRow({ label, cause, hitches, events, lostMs, worstMs }: CauseGroup) {
+  return { label, kind: cause?.kind, where: whereOf(cause?.site), hitches, events, lostMs, worstMs };
+}
+
+function roundedAccount(account: Account): Account {
+  return Object.fromEntries(parts.map((part) => [part, Number(account[part].toFixed(4))])) as Account;
 }

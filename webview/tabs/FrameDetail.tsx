@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
-import { functionName, outsideLabel } from '../../src/frames/functions';
-import type { Suspect } from '../../src/frames/analysis/suspects';
-import { formatMs, plural } from '../../src/frames/format';
+import { functionName } from '../../src/frames/functions';
+import type { Suspect } from '../../src/frames/account/suspects';
+import { formatMs } from '../../src/frames/format';
 import type { FrameView, Summary } from '../../src/panel/messages';
 import { clockAt } from '../clock';
 import { zoomToFrame } from '../navigation';
@@ -36,11 +36,13 @@ export function FrameHeading({ frame }: { frame: FrameView }): JSX.Element {
 }
 
 export function FrameDetail({ summary, frame }: { summary: Summary; frame: FrameView }): JSX.Element {
+  const { account, timed = [], suspects = [] } = frame.explanation ?? {};
+  const garbageMs = account?.garbage ?? 0;
   return (
     <div class="pane frame" tabIndex={0}>
       <FrameHeading frame={frame} />
-      {frame.gcMs > 0 && <p class="gc">Garbage collection took {formatMs(frame.gcMs)} ms of it.</p>}
-      {frame.stalls.map(({ label, durationMs, site }) => (
+      {garbageMs > 0 && <p class="gc">Garbage collection took {formatMs(garbageMs)} ms of it.</p>}
+      {timed.map(({ label, durationMs, site }) => (
         <p>
           {label}
           {!label.endsWith(' ms') && `, ${formatMs(durationMs)} ms`}
@@ -52,22 +54,22 @@ export function FrameDetail({ summary, frame }: { summary: Summary; frame: Frame
           )}
         </p>
       ))}
-      {frame.suspects.length > 0 ? (
+      {suspects.length > 0 ? (
         <ol class="suspects">
-          {frame.suspects.map((suspect) => (
-            <SuspectRow suspect={suspect} />
+          {suspects.map((suspect) => (
+            <SuspectRow suspect={suspect} frameMs={frame.durationMs} />
           ))}
         </ol>
       ) : (
-        frame.isHitch && frame.stalls.length === 0 && <p class="dim">{whyNoSuspects(summary, frame)}</p>
+        frame.isHitch && timed.length === 0 && <p class="dim">{whyNoSuspects(summary, frame)}</p>
       )}
       <FlameStrip flames={frame.flames} />
     </div>
   );
 }
 
-function whyNoSuspects(summary: Summary, { samples, isAwaited }: FrameView): string {
-  if (samples > 0) return `Only ${plural(samples, 'sample')} fell in this frame: too few to name a function.`;
+function whyNoSuspects(summary: Summary, { explanation, isAwaited }: FrameView): string {
+  if (explanation?.hasSamples) return 'The stack samples show no function that took longer than usual.';
   const isComing = isAwaited && 'name' in summary.status;
   return (
     whyNoSamples(summary) ??
@@ -75,22 +77,18 @@ function whyNoSuspects(summary: Summary, { samples, isAwaited }: FrameView): str
   );
 }
 
-const kindNotes = {
-  blocked: 'Held by native code or the collector, on or just before this line.',
-  entry: 'The browser names only the function that it called, not those inside it.',
-};
-
-function SuspectRow({ suspect }: { suspect: Suspect }): JSX.Element {
-  const { site, share, inside, callees, callers, library, kind } = suspect;
+function SuspectRow({ suspect, frameMs }: { suspect: Suspect; frameMs: number }): JSX.Element {
+  const { site, inside, callees, callers, library } = suspect;
+  const share = suspect.durationMs / frameMs;
   return (
     <li class={library ? 'library' : undefined}>
       <span class="number">{Math.round(100 * share)}%</span>
       <span class="meter" style={{ '--share': share }} />
       <div class="text">
         <div>
-          <SiteLink site={site}>{site ? functionName(site) : outsideLabel}</SiteLink>{' '}
+          <SiteLink site={site}>{functionName(site)}</SiteLink>{' '}
           <span class="dim">
-            {site ? placeOf(site) : 'waiting, or in the runtime'}
+            {placeOf(site)}
             {inside && `, in ${inside}`}
           </span>
         </div>
@@ -100,7 +98,7 @@ function SuspectRow({ suspect }: { suspect: Suspect }): JSX.Element {
               <>
                 {i ? ', ' : '→ '}
                 <SiteLink site={callee.site}>{functionName(callee.site)}</SiteLink>{' '}
-                {Math.round(100 * callee.share)}%
+                {Math.round((100 * callee.durationMs) / frameMs)}%
               </>
             ))}
           </div>
@@ -115,7 +113,6 @@ function SuspectRow({ suspect }: { suspect: Suspect }): JSX.Element {
             ))}
           </div>
         )}
-        {site && kind && <div class="dim">{kindNotes[kind]}</div>}
       </div>
     </li>
   );

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { CauseGroup } from '../../src/frames/analysis/causes';
+import type { CauseGroup } from '../../src/frames/account/causeGroups';
 import { formatClock, formatCount, formatMs } from '../../src/frames/format';
 import type { FrameBrief, FrameView, Summary } from '../../src/panel/messages';
 import { CauseIcon } from '../causeMarks';

@@ -1,5 +1,5 @@
 import { gpuFigure } from '../session/assess';
-import { groupByCause } from '../analysis/causes';
+import { groupByCause } from '../account/causeGroups';
 import type { Session } from '../session/session';
 import { zoneRowsOf } from '../analysis/zones';
 import { pageFrames } from '../limits';

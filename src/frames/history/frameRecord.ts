@@ -1,14 +1,11 @@
 import { hitchWindowFrames } from '../../../protocol/limits';
-import type { Stack, Stall } from '../../../protocol/messages';
+import type { Stack } from '../../../protocol/messages';
 import type { Range } from '../range';
 import { median } from '../search';
 import type { PackedZones } from './pageZones';
 import type { Timeline } from './timeline';
 
-/** A stall, once it has been given to its frame. */
-export type Held = Omit<Stall, 'when'>;
-
-/** A frame with the evidence of what it did. Times are in ms, those of its stacks too. */
+/** One frame, with the detail that a hitch keeps when its page loses that. Times are in ms, those of its stacks too. */
 export interface FrameRecord {
   index: number;
   startMs: number;
@@ -17,10 +14,9 @@ export interface FrameRecord {
   gpuMs?: number;
   zones?: PackedZones;
   /** The median frame of those just before. */
-  usual: { durationMs: number; gpuMs?: number; zones?: PackedZones };
+  usual: { durationMs: number; zones?: PackedZones };
+  /** What a sender's `stacks` said of it. */
   stacks: Stack[];
-  stalls?: Held[];
-  gcMs: number;
 }
 
 export function frameRecord(timeline: Timeline, index: number, runFirstIndex: number): FrameRecord {
@@ -34,23 +30,9 @@ export function frameRecord(timeline: Timeline, index: number, runFirstIndex: nu
     workMs: timeline.workAt(index),
     gpuMs: timeline.gpuAt(index),
     zones: timeline.zonesAt(index),
-    usual: {
-      durationMs: timeline.durationAt(usualIndex),
-      gpuMs: usualGpuMs(timeline, from, index),
-      zones: timeline.zonesAt(usualIndex),
-    },
+    usual: { durationMs: timeline.durationAt(usualIndex), zones: timeline.zonesAt(usualIndex) },
     stacks: [],
-    gcMs: 0,
   };
-}
-
-/** The median among the frames that have a GPU time, since a timer may skip some. */
-function usualGpuMs(timeline: Timeline, from: number, to: number): number | undefined {
-  const timesMs: number[] = [];
-  timeline.eachPage([from, to], (page, fromSlot, toSlot) => {
-    for (const ms of page.gpu?.values.subarray(fromSlot, toSlot) ?? []) if (ms >= 0) timesMs.push(ms);
-  });
-  return timesMs.length > 0 ? median(timesMs) : undefined;
 }
 
 export function rangeOf(frame: FrameRecord): Range {

@@ -12,12 +12,14 @@ import type { Range } from '../range';
 import { Axis, type Freeze, type Gap, hitchBudgetMs, type Run, type RunNotes } from './axis';
 import type { Clock } from './clock';
 import { DeclaredControls } from './declaredControls';
+import { Evidence } from './evidence';
 import { type FrameRecord, frameRecord } from './frameRecord';
 import { HitchLog } from './hitchLog';
 import { Marks } from './marks';
 import { rejudge } from './rejudge';
 import { Profiles } from './samples/profiles';
 import type { Samples } from './samples/samples';
+import { SpanLog } from './spans';
 import { Threads } from './threads';
 import { Timeline } from './timeline';
 import { Warnings } from './warnings';
@@ -34,6 +36,8 @@ export class History {
   readonly timeline: Timeline;
   readonly hitches = new HitchLog();
   readonly profiles: Profiles;
+  readonly spans: SpanLog;
+  readonly evidence: Evidence;
   readonly marks = new Marks(() => this.warnings.forgot('mark'));
   readonly zoneSites = new Map<string, Site>();
   readonly declaredControls = new DeclaredControls((message) => this.warnings.noteOnce(message));
@@ -54,6 +58,8 @@ export class History {
     this.otherThreads = new Threads({ maxFrames, maxDetailBytes });
     const maxProfileBytes = isLive ? limits.maxLiveProfileBytes : limits.maxCaptureProfileBytes;
     this.profiles = new Profiles(this, maxProfileBytes);
+    this.spans = new SpanLog(this.timeline, this);
+    this.evidence = new Evidence(this);
     this.targetFps = targetFps;
     this.axis = new Axis(this.timeline, {
       onCut: (ms) => this.marks.pullBack(ms),
@@ -124,6 +130,7 @@ export class History {
   /** The next frame begins a run. */
   restart(hello: Hello): void {
     this.hello = hello;
+    this.evidence.endRun();
     this.axis.endRun();
     this.notes = { unavailable: {} };
     this.openGap = undefined;
@@ -171,6 +178,7 @@ export class History {
     if (this.push(timeline, startMs, durationMs, hitchBudgetMs(axis.run), detail)) {
       this.hitches.add(frameRecord(timeline, timeline.endIndex - 1, axis.run.firstIndex));
     }
+    this.evidence.onFrame();
   }
 
   /** For a timer that answers after its frame, which is the one that holds `atMs`. */
@@ -181,7 +189,8 @@ export class History {
     if (atMs > timeline.startAt(index) + timeline.durationAt(index) || gpuMs > limits.maxFrameMs) return;
     timeline.setGpu(index, gpuMs);
     const hitch = hitches.byIndex(index);
-    if (hitch) hitches.addGpu(hitch, this.recordOf(index));
+    if (hitch) hitch.gpuMs = timeline.gpuAt(index);
+    hitches.noteEvidence({ fromMs: atMs, toMs: atMs });
   }
 
   addThreadFrame(name: string, startMs: number, durationMs: number, detail?: FrameDetail): void {

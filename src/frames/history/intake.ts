@@ -1,14 +1,18 @@
 import type { Frame, FrameDetail, GameMessage, Hello, Notice } from '../../../protocol/messages';
+import { unpackSpans } from '../../../protocol/spans';
 import { maxEarlyMessages } from '../limits';
 import { detailInMs, toMs } from '../units';
 import type { Clock } from './clock';
 import type { History } from './history';
+import { type SpanSubject, spanSubject } from './pageSpans';
 
 /** Notices that have a place on the timeline, which only a run's first frame can give them. */
 type TimedNotice = Extract<
   Notice,
-  { type: 'mark' | 'value' | 'thread' | 'stacks' | 'stall' | 'profile' | 'gc' | 'gpu' }
+  { type: 'mark' | 'value' | 'thread' | 'stacks' | 'stall' | 'profile' | 'gc' | 'gpu' | 'usage' | 'spans' }
 >;
+
+const collection = spanSubject('gc');
 
 /** Takes each message of a stream to its place in a history, and turns the game's units into milliseconds. */
 export class Intake {
@@ -55,8 +59,6 @@ export class Intake {
         if (isChange || notice.when !== undefined) this.takeTimed(notice);
         return;
       }
-      case 'usage':
-      case 'spans':
       case 'error':
         return;
       default:
@@ -72,10 +74,15 @@ export class Intake {
 
   private place(notice: TimedNotice, clock: Clock): void {
     const { history } = this;
-    const { marks, hitches, timeline, runs } = history;
+    const { marks, evidence, timeline, runs } = history;
     // What a game marks while it loads must not land in the run before.
     const runFromMs = runs[runs.length - 1].range.fromMs;
     const inRun = (when: number) => Math.max(clock.place(when), runFromMs);
+    const rangeOf = ({ when, duration }: { when: number; duration: number }) => {
+      const fromMs = clock.place(when);
+      // What a game did while it loaded must not count for the frames of the run before.
+      return { fromMs: Math.max(fromMs, runFromMs), toMs: fromMs + this.ms(duration) };
+    };
     switch (notice.type) {
       case 'mark':
         return marks.add({ atMs: inRun(notice.when), label: notice.label });
@@ -86,18 +93,44 @@ export class Intake {
       }
       case 'stacks': {
         const stacks = notice.stacks.map((stack) => ({ ...stack, duration: this.ms(stack.duration) }));
-        return hitches.addStacks(clock.place(notice.when), stacks);
+        return evidence.addStacks(clock.place(notice.when), stacks);
       }
       case 'stall': {
-        const { when, ...stall } = notice;
-        return hitches.addStall(clock.place(when), { ...stall, duration: this.ms(stall.duration) });
+        const { kind, name, calls, count, bytes } = notice;
+        const amount = (kind === 'shader' ? count : bytes) ?? 0;
+        return evidence.addStall({ ...rangeOf(notice), subject: spanSubject(kind, name, calls), amount });
       }
+      case 'gc':
+        return evidence.addSpan({ ...rangeOf(notice), subject: collection, amount: 0 });
+      case 'spans': {
+        const subjects = new Map(
+          notice.activities.map((it) => [it, spanSubject(it.kind, it.name, it.calls)]),
+        );
+        for (const span of unpackSpans(notice))
+          evidence.addSpan({
+            ...rangeOf(span),
+            subject: subjects.get(span.activity) as SpanSubject,
+            amount: 0,
+          });
+        return;
+      }
+      case 'usage':
+        for (
+          let [at, when] = [0, notice.when];
+          at < notice.stretches.length;
+          when += notice.stretches[at], at += 3
+        ) {
+          const [duration, cpu, ready] = notice.stretches.slice(at, at + 3);
+          evidence.addUsage({
+            ...rangeOf({ when, duration }),
+            cpuMs: this.ms(cpu),
+            readyMs: this.ms(Math.max(ready, 0)),
+          });
+        }
+        return;
       case 'profile':
-        return history.profiles.add(notice, clock);
-      case 'gc': {
-        const fromMs = clock.place(notice.when);
-        return hitches.addCollection({ fromMs, toMs: fromMs + this.ms(notice.duration) });
-      }
+        history.profiles.add(notice, clock);
+        return evidence.onProfile(notice);
       case 'gpu':
         return history.addGpu(clock.place(notice.when), this.ms(notice.duration));
       case 'thread': {

@@ -1,6 +1,8 @@
 import { maxCounters } from '../../../protocol/limits';
 import { pageFrames } from '../limits';
 import { firstWhere } from '../search';
+import { PageMeasures } from './measures';
+import type { PageSpans } from './pageSpans';
 import type { PageZones } from './pageZones';
 import { Pyramid } from './pyramid';
 
@@ -16,18 +18,18 @@ export class Page {
   /** Work and GPU time are kept as long as their frames, so they take half the room, with seven digits. */
   work?: Pyramid<Float32Array>;
   gpu?: Pyramid<Float32Array>;
-  /** Grows as late GPU times arrive, which tells a summary of the page that it is out of date. */
-  gpuFrames = 0;
+  readonly measures = new PageMeasures(this.durations.values);
   /** One more than the number of frames that reached the screen; 0 where that is not known. */
   displayedPlusOne?: Uint8ClampedArray;
   overheads?: Float32Array;
   zones?: PageZones;
+  spans?: PageSpans;
   readonly counters = new Map<string, Pyramid>();
   private sealed?: { sorted: Float64Array; sumMs: number };
   private sealedGpu?: Float32Array;
 
   get detailBytes(): number {
-    let bytes = this.zones?.detailBytes ?? 0;
+    let bytes = (this.zones?.detailBytes ?? 0) + (this.spans?.detailBytes ?? 0);
     for (const counter of this.counters.values()) bytes += counter.values.byteLength;
     return bytes;
   }
@@ -46,7 +48,7 @@ export class Page {
     this.gpu ??= new Pyramid(Float32Array);
     if (!Number.isNaN(this.gpu.values[slot])) return;
     this.gpu.set(slot, ms);
-    this.gpuFrames++;
+    this.measures.noteChange(slot);
     this.sealedGpu = undefined;
   }
 
@@ -65,6 +67,7 @@ export class Page {
 
   dropDetail(): void {
     this.zones?.dropDetail();
+    this.spans = undefined;
     for (const counter of this.counters.values()) counter.coarsen();
   }
 

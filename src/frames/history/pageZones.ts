@@ -17,6 +17,17 @@ export function unpackZones(packed: PackedZones | undefined): Zone[] {
   return zones;
 }
 
+/** How much time lies inside at least one of `zones`. */
+export function zonedMs(zones: readonly Zone[]): number {
+  const isInOrder = zones.every((zone, at) => at === 0 || zones[at - 1][1] <= zone[1]);
+  let [sumMs, endMs] = [0, 0];
+  for (const zone of isInOrder ? zones : zones.toSorted((a, b) => a[1] - b[1])) {
+    sumMs += Math.max(zone[1] + zone[2] - Math.max(zone[1], endMs), 0);
+    endMs = Math.max(endMs, zone[1] + zone[2]);
+  }
+  return sumMs;
+}
+
 export type ZoneTallies = Map<string, ZoneTally>;
 
 /** The zones of one page of frames. */

@@ -10,6 +10,7 @@ import { msToNs } from '../units';
 import type { Gap, Run, RunNotes } from './axis';
 import type { History } from './history';
 import { type PackedZones, unpackZones } from './pageZones';
+import { replayEvidence } from './replayEvidence';
 import type { Span, Timeline } from './timeline';
 
 /** The frames of one run that are replayed. */
@@ -21,6 +22,9 @@ interface Part {
 }
 
 const oneNsInMs = 1e-6;
+
+/** The clocks and spans of this many frames go together, after those frames. */
+const evidenceFrames = 512;
 
 /**
  * The frames of `range` as a stream, in nanoseconds, from which a new history learns what this one holds.
@@ -83,7 +87,7 @@ function* replayPart(
   const originMs = run.range.fromMs;
   const when = (ms: number) => msToNs(ms - originMs);
 
-  for (let index = first; index < end; index++) {
+  for (let [index, replayedTo] = [first, first]; index < end; index++) {
     if (!timeline.has(index)) continue;
     const startMs = timeline.startAt(index);
     const hitch = history.hitches.byIndex(index);
@@ -91,12 +95,11 @@ function* replayPart(
     const frame = frameAt(timeline, index, when(startMs), hitch?.zones);
     if (gap) yield gapNotice(gap);
     yield frame;
-    if (!hitch) continue;
-    if (hitch.gcMs) yield { type: 'gc', when: when(startMs), duration: msToNs(hitch.gcMs) };
-    const stacks = hitch.stacks.map((stack) => ({ ...stack, duration: msToNs(stack.duration) }));
-    if (stacks.length) yield { type: 'stacks', when: when(startMs), stacks };
-    for (const stall of hitch.stalls ?? [])
-      yield { ...stall, when: when(startMs), duration: msToNs(stall.duration) };
+    const stacks = hitch?.stacks.map((stack) => ({ ...stack, duration: msToNs(stack.duration) }));
+    if (stacks?.length) yield { type: 'stacks', when: when(startMs), stacks };
+    if (index + 1 < end && index + 1 - replayedTo < evidenceFrames) continue;
+    yield* replayEvidence(history, [replayedTo, index + 1], when);
+    replayedTo = index + 1;
   }
   yield* history.profiles.replay(range, when);
 

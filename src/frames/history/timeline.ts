@@ -3,8 +3,9 @@ import type { FrameDetail } from '../../../protocol/messages';
 import { pageFrames } from '../limits';
 import type { Range } from '../range';
 import { lowerBound, upperBound } from '../search';
+import type { Measure } from './measures';
 import { Page } from './page';
-import { type PackedZones, PageZones } from './pageZones';
+import { type PackedZones, PageZones, zonedMs } from './pageZones';
 import { Pyramid } from './pyramid';
 import { SpikeDetector } from './spikes';
 
@@ -12,6 +13,9 @@ export interface TimelineLimits {
   maxFrames: number;
   maxDetailBytes: number;
 }
+
+/** A time at the very start of a frame is in that frame, however it was rounded. */
+const roundingMs = 1e-5;
 
 /** The frames [from, to), by index. */
 export type Span = [from: number, to: number];
@@ -27,13 +31,12 @@ export class Timeline {
   refusedNames = 0;
   /** A counter holds its value until it is given another. */
   readonly counterValues = new Map<string, number>();
-  /** The frames before this one have lost their own zones and counters. */
+  /** The frames before this one have lost their own zones, counters and spans. */
   detailFromIndex = 0;
   private readonly pages: Page[] = [];
   /** The start of each page's first frame, in one array so that a search need not visit the pages. */
   private readonly pageStartsMs: Float64Array;
   private readonly detailedPages: Page[] = [];
-  private detailBytes = 0;
   private spikes = new SpikeDetector();
 
   constructor(private readonly limits: TimelineLimits) {
@@ -105,6 +108,20 @@ export class Timeline {
     return asGiven(this.pageOf(index).work?.values[index % pageFrames]);
   }
 
+  /** When the frame's work ends, or Infinity if it gives none. */
+  workEndAt(index: number): number {
+    const workMs = this.pageOf(index).work?.values[index % pageFrames] ?? NaN;
+    return workMs >= 0 ? this.startAt(index) + workMs : Infinity;
+  }
+
+  measureAt(measure: Measure, index: number): number {
+    return this.pageOf(index).measures.ms(measure, index % pageFrames);
+  }
+
+  addMeasure(measure: Measure, index: number, ms: number): void {
+    this.pageOf(index).measures.add(measure, index % pageFrames, ms);
+  }
+
   gpuAt(index: number): number | undefined {
     return asGiven(this.pageOf(index).gpu?.values[index % pageFrames]);
   }
@@ -148,6 +165,25 @@ export class Timeline {
     return this.search(ms, upperBound) - 1;
   }
 
+  /** The index of the frame in which `ms` lies, if it lies in any. */
+  indexHolding(ms: number): number | undefined {
+    const index = this.indexAt(ms + roundingMs);
+    return this.has(index) && ms + roundingMs < this.startAt(index) + this.durationAt(index)
+      ? index
+      : undefined;
+  }
+
+  /** Visits each frame that overlaps `range`, with the times at which that overlap begins and ends. */
+  eachOverlap(range: Range, visit: (index: number, fromMs: number, toMs: number) => void): void {
+    for (let index = Math.max(this.indexAt(range.fromMs), this.firstIndex); index < this.endIndex; index++) {
+      const startMs = this.startAt(index);
+      if (startMs >= range.toMs) return;
+      const fromMs = Math.max(startMs, range.fromMs);
+      const toMs = Math.min(startMs + this.durationAt(index), range.toMs);
+      if (toMs - fromMs > roundingMs) visit(index, fromMs, toMs);
+    }
+  }
+
   spanOf(range: Range): Span {
     const from = this.indexFrom(range.fromMs);
     return [from, Math.max(from, this.indexAt(range.toMs) + 1)];
@@ -180,6 +216,7 @@ export class Timeline {
       (page.displayedPlusOne ??= new Uint8ClampedArray(pageFrames))[slot] = displayed + 1;
     if (zones?.length)
       this.refusedNames += (page.zones ??= new PageZones(this.pages.at(-2)?.zones?.used)).set(slot, zones);
+    if (zones?.length && work === undefined) page.measures.add('zoned', slot, zonedMs(zones));
     if (!counters) return;
     for (const [name, value] of Object.entries(counters)) {
       if (this.counterValues.has(name) || this.counterValues.size < maxCounters)
@@ -207,16 +244,17 @@ export class Timeline {
     // The page before has had its late GPU times by now, so it is sorted here and not when an hour is asked for.
     this.pages.at(-2)?.sortedGpu(0, pageFrames);
     this.detailedPages.push(page);
-    this.detailBytes += page.detailBytes;
+    // Spans arrive after their frames, so the size of a full page can still grow.
+    let bytes = this.detailedPages.reduce((sum, { detailBytes }) => sum + detailBytes, 0);
     // The newest page keeps its detail whatever its size, so that there is always some to show.
-    while (this.detailBytes > this.limits.maxDetailBytes && this.detailedPages.length > 1)
+    while (bytes > this.limits.maxDetailBytes && this.detailedPages.length > 1) {
+      bytes -= this.detailedPages[0].detailBytes;
       this.dropOldestDetail();
+    }
   }
 
   private dropOldestDetail(): void {
-    const page = this.detailedPages.shift();
-    this.detailBytes -= page?.detailBytes ?? 0;
-    page?.dropDetail();
+    this.detailedPages.shift()?.dropDetail();
     this.detailFromIndex += pageFrames;
   }
 }

@@ -1,19 +1,21 @@
-import { formatFps } from '../format';
+import { type Account, meanAccount } from '../account/parts';
+import { type FrameTotals, frameTotalsOf } from '../account/totals';
+import { type Bound, boundOf } from '../findings/bound';
+import type { Finding } from '../findings/finding';
+import { problemsOf } from '../findings/problems';
+import { findingsOf } from '../findings/rank';
+import { type Verdict, verdictOf } from '../findings/words';
+import { formatFps, formatSeconds } from '../format';
 import type { Doubt } from '../history/axis';
-import type { History } from '../history/history';
 import type { Timeline } from '../history/timeline';
 import type { Range } from '../range';
 import { isSlow } from '../slowFrame';
-import { type Limit, limitOf } from '../analysis/bound';
 import { type Figures, figuresOf } from '../analysis/figures';
-import { type FrameTotals, frameTotalsOf } from '../analysis/frameTotals';
 import { describeFreeze, type FinalFreeze, finalFreezeOf } from '../analysis/freezes';
 import { omissionsOf } from './omissions';
-import { busyShareOfSlow } from '../analysis/profile/busyShare';
+import type { Session } from './session';
 import { type RunSpan, runSpans, sampledFps } from '../analysis/runs';
-import type { Bound } from '../analysis/slow';
 import { SortedFrames } from '../analysis/sortedFrames';
-import { capOf, type Verdict, verdictOf } from '../analysis/verdict';
 
 type OfSingleFrames = Exclude<keyof Figures, 'frames' | 'averageFps'> | 'slowPercent';
 
@@ -30,23 +32,31 @@ export interface Assessment {
   figures: AssessedFigures;
   budgetMs: number;
   verdict: Verdict;
+  /** The mean time of each part in a frame. Absent where single frames cannot be judged. */
+  account?: { all: Account; slow: Account };
+  /** The weightiest first. */
+  findings: Finding[];
   freeze?: FinalFreeze;
   doubt?: Doubt;
   /** The stream's own, and then what these figures leave out or blend. */
   warnings: string[];
 }
 
+/** Clocks and samples disagree if they differ by this share, over at least this much running time. */
+const maxSampleError = 0.2;
+const minComparedMs = 1000;
+
 /** If fewer of the frames than this reached the screen, the average is not what the player saw. */
 const minShownShare = 0.9;
 
-export function assess(history: History, range: Range): Assessment {
+export function assess(history: Session, range: Range): Assessment {
   const { timeline } = history;
   const parts = runSpans(history, range);
   const { budgetMs } = parts.at(-1)?.run ?? history.runAt(range.toMs) ?? history;
   const plain = figuresOf(timeline, range);
   const doubt = doubtOf(parts, plain);
   const freeze = finalFreezeOf(history, range);
-  const common = { budgetMs, doubt, freeze };
+  const common = { budgetMs, doubt, freeze, findings: [] };
   const warnings = [...history.warnings.list(), ...omissionsOf(history, range)];
   if (freeze) warnings.push(describeFreeze(freeze));
   if (doubt && !warnings.includes(doubt.message)) warnings.push(doubt.message);
@@ -54,24 +64,41 @@ export function assess(history: History, range: Range): Assessment {
 
   const totals = frameTotalsOf(history, range);
   const slowPercent = totals.sumMs && Math.min((100 * totals.slowMs) / totals.sumMs, 100);
-  const capFps = capOf(timeline, range, slowPercent);
-  const busyShare = busyShareOfSlow(history, range, totals.slowMs);
-  const limit = doubt ? undefined : withoutGuess(limitOf(totals, budgetMs, busyShare), parts, capFps);
-  const figures = {
-    ...plain,
-    slowPercent,
-    ...(limit && { bound: limit.bound }),
-    ...gpuFigure(timeline, range),
-    ...displayFigure(totals),
-  };
+  const figures = { ...plain, slowPercent, ...gpuFigure(timeline, range), ...displayFigure(totals) };
   if (figures.displayedFps !== undefined && figures.displayedFps < minShownShare * figures.averageFps) {
     const [shown, drawn] = [figures.displayedFps, figures.averageFps].map(formatFps);
     warnings.push(`Some frames never reached the screen: ${drawn} a second were drawn, and ${shown} shown.`);
   }
-  const reasonForNone =
-    plain.frames === 0 ? 'No frames here.' : doubt && 'These frame times cannot be judged.';
-  const verdict = reasonForNone ? { text: reasonForNone } : verdictOf(slowPercent, budgetMs, limit, capFps);
-  return { ...common, figures, verdict, warnings };
+  if (plain.frames === 0 || doubt) {
+    const text = plain.frames === 0 ? 'No frames here.' : 'These frame times cannot be judged.';
+    return { ...common, figures, verdict: { text }, warnings };
+  }
+
+  const scene = { history, causes: history.causes, range, totals, budgetMs };
+  const problems = problemsOf(scene);
+  const findings = findingsOf(scene, problems);
+  return {
+    ...common,
+    figures: { ...figures, ...(problems.length > 0 && { bound: boundOf(scene, problems[0], findings[0]) }) },
+    verdict: verdictOf(slowPercent, budgetMs, findings.at(0)),
+    account: {
+      all: meanAccount(totals.all, totals.frames),
+      slow: meanAccount(totals.slow, totals.slowFrames),
+    },
+    findings,
+    warnings: [...warnings, ...sampleErrorOf(totals)],
+  };
+}
+
+/** A sampler may count the time for which its thread had no core, so the clocks give a least and a most. */
+function sampleErrorOf({ clockedRunningMs, clockedReadyMs, sampledRunningMs }: FrameTotals): string[] {
+  const isLow = sampledRunningMs < (1 - maxSampleError) * clockedRunningMs;
+  const isHigh = sampledRunningMs > (1 + maxSampleError) * (clockedRunningMs + clockedReadyMs);
+  if (Math.max(clockedRunningMs, sampledRunningMs) < minComparedMs || !(isLow || isHigh)) return [];
+  const [sampled, clocked] = [sampledRunningMs, clockedRunningMs].map(formatSeconds);
+  return [
+    `The samples show ${sampled} s of running code, and the clocks ${clocked} s. The account follows the clocks, and the profile may be off.`,
+  ];
 }
 
 function doubtOf(parts: RunSpan[], { frames, averageFps }: Figures): Doubt | undefined {
@@ -99,12 +126,6 @@ function ofSampledLog(
       isOver,
     },
   };
-}
-
-/** A game that draws with a GPU, and cannot time it, may be waiting for just that. */
-function withoutGuess(limit: Limit | undefined, parts: RunSpan[], capFps?: number): Limit | undefined {
-  if (limit?.bound !== 'waiting' || limit.knowsGpu || capFps) return limit;
-  return parts.some(({ run }) => run.notes.unavailable.gpu) ? { ...limit, bound: 'unknown' } : limit;
 }
 
 export function gpuFigure(timeline: Timeline, range: Range): { gpuP50Ms?: number } {

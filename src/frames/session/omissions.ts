@@ -4,7 +4,6 @@ import type { Gap } from '../history/axis';
 import type { History } from '../history/history';
 import { maxGapMs } from '../limits';
 import { overlapMs, type Range } from '../range';
-import { causeOf } from '../analysis/causes';
 import { runRowOf, runSpans } from '../analysis/runs';
 import type { Session } from './session';
 
@@ -48,10 +47,13 @@ export function lostDetailOf({ timeline }: History, range: Range): string[] {
 }
 
 /** A recording holds evidence and not causes, so it cannot keep the cause of a hitch whose evidence has gone. */
-export function lostEvidenceOf({ causes, hitches }: Session, range: Range): string[] {
-  const named = causes.in(range).reduce((sum, tally) => sum + (tally.cause?.site ? tally.hitches : 0), 0);
-  const lost =
-    named - hitches.in(range).filter((hitch) => causes.of(hitch)?.site && causeOf(hitch)?.site).length;
+export function lostEvidenceOf({ causes, hitches, samples, timeline }: Session, range: Range): string[] {
+  const named = causes.in(range).filter(({ cause }) => cause?.site);
+  const lost = named.reduce((sum, { culprit, hitches: count, worstIndex: index }) => {
+    const fromMs = timeline.has(index) ? timeline.startAt(index) : NaN;
+    const hasStacks = !!hitches.byIndex(index)?.stacks.length || samples.has({ fromMs, toMs: fromMs + 1 });
+    return (culprit?.suspect ? hasStacks : index >= timeline.detailFromIndex) ? sum : sum + count;
+  }, 0);
   return lost > 0
     ? [`${plural(lost, 'hitch')} had lost their stacks before this was saved, and so their causes.`]
     : [];

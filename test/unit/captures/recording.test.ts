@@ -6,7 +6,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { maxQueuedLength } from '../../../src/captures/limits';
 import { openCapture } from '../../../src/captures/open';
 import { RecordingWriter } from '../../../src/captures/recordingWriter';
-import { groupByCause } from '../../../src/frames/analysis/causes';
+import { groupByCause } from '../../../src/frames/account/causeGroups';
 import { zoneRowsOf } from '../../../src/frames/analysis/zones';
 import {
   captureError,

@@ -7,7 +7,7 @@ import Papa from 'papaparse';
 import { openCapture } from '../../../src/captures/open';
 import { writeOutput } from '../../../src/captures/output';
 import { exportCapture, saveRecording } from '../../../src/captures/save';
-import { groupByCause } from '../../../src/frames/analysis/causes';
+import { groupByCause } from '../../../src/frames/account/causeGroups';
 import { Session } from '../../../src/frames/session/session';
 import {
   captureError,

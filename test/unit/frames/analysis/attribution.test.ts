@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { causeOf, groupByCause, tallyOf } from '../../../../src/frames/analysis/causes';
+import { causeOf, groupByCause, tallyOf } from '../../../../src/frames/account/causeGroups';
 import { suspectsOf } from '../../../../src/frames/analysis/suspects';
 
 const own = (name, line = 1) => ({ name, url: '/game/src/a.ts', line, column: 1, start: [line, 1] });

@@ -4,7 +4,7 @@ import { maxChoices, maxTextLength } from '../../../../protocol/limits';
 import { openCapture } from '../../../../src/captures/open';
 import { saveRecording } from '../../../../src/captures/save';
 import { assess } from '../../../../src/frames/session/assess';
-import { groupByCause } from '../../../../src/frames/analysis/causes';
+import { groupByCause } from '../../../../src/frames/account/causeGroups';
 import { maxSites } from '../../../../src/frames/limits';
 import { Session } from '../../../../src/frames/session/session';
 import { scratch } from '../../../support/captures';

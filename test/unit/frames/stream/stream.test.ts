@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { maxLineLength } from '../../../../protocol/limits';
 import { BadLine, parseGameLine } from '../../../../protocol/parse';
-import { groupByCause } from '../../../../src/frames/analysis/causes';
+import { groupByCause } from '../../../../src/frames/account/causeGroups';
 import { Columns } from '../../../../src/frames/analysis/columns';
 import { distributionOf } from '../../../../src/frames/analysis/distribution';
 import { effectsOf } from '../../../../src/frames/session/effects';

@@ -1,0 +1,52 @@
+import type { Culprit } from '../account/culprit';
+import { functionName, shortPlaceOf } from '../functions';
+import type { Statement } from './finding';
+import type { Problem } from './problems';
+import { costOf, functionAt, nameOf, ofEach, opening, placeOf, roughMs, sentences } from './words';
+
+/** A function that holds less of the code's time than this is only the greatest of many. */
+const minLeadingShare = 0.25;
+
+const callers: Record<string, string> = {
+  timer: 'a timer',
+  message: 'a message',
+  event: 'an event',
+  idle: 'an idle callback',
+};
+
+export function codeFinding(problem: Problem): Statement {
+  const { culprit } = problem;
+  const name = nameOf(culprit);
+  const stated = { kind: 'code' as const, ...placeOf(culprit) };
+  if (!name)
+    return { ...stated, text: `The game's code ${costOf(problem)}. Stack samples or zones would say where.` };
+  if (!problem.hitches && culprit.ms < minLeadingShare * culprit.partMs) {
+    const { account, frameMs } = problem.evidence().frames;
+    const spread = `The game's code takes ${ofEach(account.code, frameMs)}, spread over many functions.`;
+    return { ...stated, text: `${spread} The greatest is ${name}, at ${roughMs(culprit.ms)} ms.` };
+  }
+  const caller = callerOf(culprit);
+  const text = `${opening(name)}${caller ? `, called from ${caller},` : ''} ${costOf(problem)}.`;
+  return { ...stated, text: sentences(text, insideOf(culprit)) };
+}
+
+/** What ran the function, where that is not the animation frame that a reader would assume. */
+function callerOf({ site, suspect, timed, ms }: Culprit): string | undefined {
+  // Code with no source, such as WebAssembly, is found through the line that calls it.
+  const placed = site && !shortPlaceOf(site) && suspect?.callers.find(shortPlaceOf);
+  if (placed) return functionAt(placed);
+  const others = timed.filter(({ subject }) => !Object.hasOwn(callers, subject.name ?? ''));
+  // It ran in another kind of callback only if the animation's are too short to hold it.
+  if (others.reduce((sum, other) => sum + other.ms, 0) > ms / 2) return undefined;
+  const name = timed.find((work) => !others.includes(work))?.subject.name;
+  return name && callers[name];
+}
+
+function insideOf({ site, suspect, hottest }: Culprit): string | undefined {
+  if (!suspect || !site) return undefined;
+  if (hottest) return `Of that, ${roughMs(hottest.durationMs)} ms are in ${functionAt(hottest.site)}.`;
+  if (suspect.inside) return `Most of that is in ${suspect.inside}.`;
+  if (suspect.mayHideCallee)
+    return `The time may be that of a function which was inlined into ${functionName(site)}.`;
+  return undefined;
+}

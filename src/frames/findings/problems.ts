@@ -1,0 +1,130 @@
+/** Shares the time over budget among culprits: those of the hitches, and those of the other slow frames. */
+import { type Breakdown, breakdownOf } from '../account/breakdown';
+import { type CauseTally, groupByCause } from '../account/causeGroups';
+import type { CauseLedger } from '../account/causeLedger';
+import { causeFrom, causeKey } from '../account/causes';
+import { type Culprit, culpritOf, excessOf, grownParts, plainCulprit } from '../account/culprit';
+import { heapFallShare, seesCollections } from '../account/heap';
+import { spreadOver } from '../account/spread';
+import type { FrameTotals } from '../account/totals';
+import type { History } from '../history/history';
+import type { Range } from '../range';
+import { isSlow } from '../slowFrame';
+
+/** The frames that findings are about. */
+export interface Scene {
+  history: History;
+  causes: CauseLedger;
+  range: Range;
+  totals: FrameTotals;
+  budgetMs: number;
+}
+
+/** One culprit, and its part of the time over budget. */
+export interface Problem {
+  culprit: Culprit;
+  overMs: number;
+  /** Set if it shows mostly as hitches. `frames` is then the worst of them. */
+  hitches?: CauseTally;
+  /** Frames that show it, and those that they were set against. Worked out only when asked for. */
+  evidence(): { frames: Breakdown; usual?: Breakdown };
+  /** Set for garbage that is known only from falls of the heap. */
+  isGuess?: boolean;
+}
+
+/** This many slow frames, and as many good ones, stand for all. Their samples then err by about a point. */
+export const pickedFrames = 200;
+
+/** Slow frames are set against good ones if those are this share of all, and differ by this factor. */
+const minGoodShare = 0.1;
+const minContrast = 1.25;
+
+/** A thread that is done this far into its budget is not what makes the frame late. */
+const maxInnocentShare = 0.75;
+
+/** The heap's falls explain slow frames if this share of them has one, and less than half as many good frames do. */
+const minFallShare = 0.6;
+
+/** The greatest first. Their `overMs` add up to the scene's. */
+export function problemsOf(scene: Scene): Problem[] {
+  const ofHitches = hitchProblems(scene);
+  const restMs = scene.totals.overMs - ofHitches.reduce((sum, { overMs }) => sum + overMs, 0);
+  const merged = new Map<string, Problem>();
+  for (const problem of [...ofHitches, ...steadyProblems(scene, restMs)].sort(byWeight)) {
+    const key = keyOf(problem.culprit);
+    const greater = merged.get(key);
+    merged.set(key, greater ? { ...greater, overMs: greater.overMs + problem.overMs } : problem);
+  }
+  return [...merged.values()].filter(({ overMs }) => overMs > 0).sort(byWeight);
+}
+
+function hitchProblems({ history, causes, range }: Scene): Problem[] {
+  return groupByCause(causes.in(range))
+    .filter(({ overMs }) => overMs > 0)
+    .map((hitches) => {
+      const { culprit, cause, overMs, worstIndex } = hitches;
+      // The frames of the worst may have gone, where the range reaches back past the history.
+      const index = Math.max(worstIndex, history.timeline.firstIndex);
+      return {
+        ...{ hitches, overMs, isGuess: cause?.isGuess },
+        culprit: culprit && culprit.part !== 'idle' ? culprit : plainCulprit('unknown', hitches.causeMs),
+        evidence: () => ({ frames: breakdownOf(history, [index]), usual: causes.usual.before(index) }),
+      };
+    });
+}
+
+function steadyProblems(scene: Scene, overMs: number): Problem[] {
+  const { history, totals, budgetMs } = scene;
+  if (totals.slowFrames === 0 || !(overMs > 1e-6 * totals.overMs)) return [];
+  const picked = totals.pickSteadyFrames(pickedFrames);
+  const frames = breakdownOf(history, picked.length > 0 ? picked : pickFrames(scene, () => true, 1));
+  const usedMs = ({ frameMs, account }: Breakdown) => frameMs - account.idle;
+  const good = goodFramesOf(scene);
+  const usual = good && usedMs(frames) >= minContrast * usedMs(good) ? good : undefined;
+  const evidence = () => ({ frames, usual });
+  const excess = excessOf(frames.account, usual?.account);
+  const grown = grownParts(excess);
+  if (grown.length === 0 || usedMs(frames) < maxInnocentShare * budgetMs)
+    return [{ culprit: plainCulprit('unknown', frames.account.idle), overMs, evidence }];
+
+  const grownMs = grown.reduce((sum, part) => sum + excess[part], 0);
+  const isGuess = !!good && heapExplains(history, frames, good);
+  return grown.map((part) => {
+    const problem = { overMs: (overMs * excess[part]) / grownMs, evidence };
+    if (isGuess && (part === 'code' || part === 'unknown'))
+      return { ...problem, isGuess, culprit: plainCulprit('garbage', frames.frameMs - good.frameMs) };
+    return { ...problem, culprit: culpritOf(part, excess[part], frames, usual) };
+  });
+}
+
+function goodFramesOf(scene: Scene): Breakdown | undefined {
+  const { history, totals, budgetMs } = scene;
+  const goodShare = 1 - totals.slowFrames / totals.frames;
+  if (goodShare < minGoodShare) return undefined;
+  const good = pickFrames(scene, (ms) => !isSlow(ms, budgetMs), goodShare);
+  return good.length > 0 ? breakdownOf(history, good) : undefined;
+}
+
+/** About `pickedFrames` of the frames whose durations pass a test, which `share` of them do. */
+function pickFrames({ history, range }: Scene, passes: (ms: number) => boolean, share: number): number[] {
+  const { timeline } = history;
+  return spreadOver(timeline.spanOf(range), Math.ceil(pickedFrames / share)).filter((index) =>
+    passes(timeline.durationAt(index) - timeline.overheadAt(index)),
+  );
+}
+
+function heapExplains(history: History, slow: Breakdown, good: Breakdown): boolean {
+  if (seesCollections(history, slow.indexes[0])) return false;
+  const share = heapFallShare(history, slow.indexes);
+  return share >= minFallShare && heapFallShare(history, good.indexes) < share / 2;
+}
+
+/** The game's code and its waits are told apart by where they are. Each other part is one problem. */
+function keyOf(culprit: Culprit): string {
+  const { part } = culprit;
+  return part === 'code' || part === 'wait' || part === 'graphics' ? causeKey(causeFrom(culprit)) : part;
+}
+
+function byWeight(a: Problem, b: Problem): number {
+  return b.overMs - a.overMs;
+}
