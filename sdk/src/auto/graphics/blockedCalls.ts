@@ -48,7 +48,7 @@ export class BlockedCalls {
       const methods = members.filter(
         ([, { value, enumerable }]) => enumerable && typeof value === 'function',
       );
-      wrap(
+      wrap<object>(
         kind?.prototype,
         methods.map(([name]) => name),
         (native) =>
