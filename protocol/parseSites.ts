@@ -3,6 +3,7 @@ import { type Fields, isCount, isFields, isText, isTime, list, name, text } from
 import { maxProfileDepth, maxStackDepth } from './limits';
 import { frameKindNames, type Profile, type ProfileFile, type ProfileSite, type Site } from './messages';
 import { unsampled } from './profile';
+import { withoutMiddleCalls } from './stacks';
 
 export function site(value: unknown): Site | undefined {
   if (!isFields(value)) return undefined;
@@ -20,7 +21,7 @@ export function site(value: unknown): Site | undefined {
 }
 
 export function calls(value: unknown): Site[] {
-  return list(value, maxStackDepth, site);
+  return list(Array.isArray(value) ? withoutMiddleCalls(value) : value, maxStackDepth, site);
 }
 
 /** Its parts refer to each other by index, so one bad part spoils the whole. */

@@ -18,12 +18,14 @@ export const stages = [
   { name: 'lint', run: lint },
   { name: 'types', run: checkTypes },
   { name: 'unit', tests: testFile, run: ({ files }) => runNodeTests(files) },
-  { name: 'node24', run: testOnNode24 },
+  { name: 'sampling', tests: testFile, run: ({ files }) => runNodeTests(files) },
+  { name: 'node26', run: () => testOnNodes(['26']) },
   { name: 'native', tests: testFile, run: ({ files }) => runNodeTests(files) },
   { name: 'browser', tests: testFile, run: testInBrowser },
   { name: 'host', tests: /^index\.ts$/, run: testInHost },
   { name: 'package', tests: testFile, run: testPackages },
   { name: 'panel', tests: testFile, run: testPanel },
+  { name: 'nodes', byName: true, run: () => testOnNodes(['22', '24']) },
   { name: 'engines', tests: testFile, byName: true, run: ({ files }) => runNodeTests(files) },
 ];
 
@@ -43,12 +45,15 @@ async function checkTypes() {
   await runEach(projects.map((project) => () => runTool('typescript', 'tsc', ['-p', project])));
 }
 
-/** The SDK samples in another way there, so all that depends on sampling runs again. */
-async function testOnNode24() {
+/** From Node 24 on the SDK samples in another way, and it leans on V8 throughout, so its tests run again. */
+async function testOnNodes(versions) {
   const { installNode } = await import('../vscode/install.mjs');
-  const sdkTests = readdirSync(join(rootDir, 'test/unit/sdk')).filter((name) => testFile.test(name));
-  const files = [...sdkTests.map((name) => `test/unit/sdk/${name}`), 'test/unit/symbols/causes.test.ts'];
-  await runNodeTests(files, {}, await installNode('24'));
+  const files = ['test/unit/sdk', 'test/sampling'].flatMap((folder) =>
+    readdirSync(join(rootDir, folder))
+      .filter((name) => testFile.test(name))
+      .map((name) => `${folder}/${name}`),
+  );
+  await runEach(versions.map((version) => async () => runNodeTests(files, {}, await installNode(version))));
 }
 
 async function testInBrowser({ files }) {

@@ -8,10 +8,26 @@ export const maxReadFunctions = 1024;
 /** In minified code, many lines of the source share one. */
 const minifiedFromColumn = 200;
 
+const importOfModule =
+  /\b(?:import|const|let|var)\b([\w$\s{},:*]{1,500}?)(?:\bfrom\s*|=\s*require\()['"](?:node:)?(\w+)['"]/g;
+
+interface ImportedName {
+  name: string;
+  from: string;
+}
+
+/** The names that a script takes from modules such as Node's own, by `import` or `require`. */
+function importsOf(text: string): ImportedName[] {
+  return [...text.matchAll(importOfModule)].flatMap(([, clause, from]) =>
+    clause.split(',').map((binding) => ({ name: binding.match(/[\w$]+/g)?.at(-1) ?? '', from })),
+  );
+}
+
 /** Works out lines from the text that the game ran, since a profiler gives them only for the innermost call. */
 export class CallSites {
   private readonly lineStarts: Float64Array;
   private readonly bodies = new Map<number, FunctionBody | undefined>();
+  private imports?: ImportedName[];
 
   constructor(readonly text: string) {
     const starts = [0];
@@ -46,7 +62,17 @@ export class CallSites {
     }
     // Such as `get size`, `bound draw` or `Renderer.render`.
     const name = callee.name.startsWith('RegExp: ') ? callee.name : (callee.name.split(/[ .]/).at(-1) ?? '');
-    return body.called.get(name) ?? body.mentioned.get(name) ?? [];
+    return body.called.get(name) ?? body.mentioned.get(name) ?? this.usesOfModule(callee.url, body);
+  }
+
+  /** Node's functions often run under another name than the one that they are called by, as `deflateSync` does. */
+  private usesOfModule(url: string, body: FunctionBody): number[] {
+    const id = /^node:(\w+)$/.exec(url)?.[1];
+    if (!id) return [];
+    this.imports ??= importsOf(this.text);
+    return this.imports
+      .filter(({ from }) => from === id)
+      .flatMap(({ name }) => [...(body.called.get(name) ?? []), ...(body.mentioned.get(name) ?? [])]);
   }
 
   private offsetOf(line: number, column: number): number | undefined {

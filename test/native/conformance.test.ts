@@ -9,7 +9,11 @@ const [c, cpp, rust] = await Promise.all([
   buildRust('test/fixtures/rust', 'conformance'),
 ]);
 
-conform('JavaScript', { command: [process.execPath, inJavaScript], source: inJavaScript });
-conform('C, under AddressSanitizer and UndefinedBehaviorSanitizer', { command: [c], source: inC });
+conform('JavaScript', { command: [process.execPath, inJavaScript], source: inJavaScript, sampling: true });
+conform('C, under AddressSanitizer and UndefinedBehaviorSanitizer', {
+  command: [c],
+  source: inC,
+  sampling: true,
+});
 conform('C++, under ThreadSanitizer', { command: [cpp], source: inC });
-conform('Rust', { command: [rust], source: inRust });
+conform('Rust', { command: [rust], source: inRust, sampling: true });

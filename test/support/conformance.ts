@@ -7,14 +7,18 @@ import { basename } from 'node:path';
 import { describe, test } from 'node:test';
 import { maxViewerLineLength, maxZonesPerFrame } from '../../protocol/limits';
 import { BadLine, parseGameLine } from '../../protocol/parse';
+import { testEvidence, testExitInFreeze } from './conformingEvidence';
 import { recordGame, runProgram } from './native';
 import { ofType, watch } from './sdkGame';
 
 const anyPort = -1;
 const isFrame = Array.isArray;
 
-/** `source` is the game's file. A sender that cannot time other threads passes `threads: false`. */
-export function conform(title, { command, source, env = {}, threads = true }) {
+/**
+ * `source` is the game's file. A sender that cannot time other threads passes `threads: false`. One that samples stacks
+ * and reads its thread's clocks passes `sampling: true`.
+ */
+export function conform(title, { command, source, env = {}, threads = true, sampling = false }) {
   const launch = (t, port) => runProgram(t, command, { ...env, GAME_PORT: String(port) });
 
   async function play(t) {
@@ -37,6 +41,10 @@ export function conform(title, { command, source, env = {}, threads = true }) {
     testFrames(play, source, threads);
     testControls(play);
     testViewers(play);
+    if (sampling) {
+      testEvidence(play);
+      testExitInFreeze(play);
+    }
 
     test('a taken default port moves it on, and a taken chosen one is a warning', async (t) => {
       const holder = createServer().listen(6327, '127.0.0.1');

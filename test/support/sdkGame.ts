@@ -18,6 +18,9 @@ const prelude = `
   const nap = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
 `;
 
+/** Far longer than anything takes on a busy machine. */
+const waitLimitMs = 120_000;
+
 /** Values that arrive over time, and can be waited for. */
 export class Inbox {
   items = [];
@@ -36,11 +39,11 @@ export class Inbox {
 
   /** The first item that matches, from index `from` on. */
   async find(matches, from = 0) {
+    const deadline = Date.now() + waitLimitMs;
     for (let at = from; ; at++) {
       while (at >= this.items.length) {
-        if (this.isClosed)
-          throw new Error(`It closed before ${matches} held. Last: ${JSON.stringify(this.items.slice(-3))}`);
-        await once(this.#changes, 'change');
+        if (this.isClosed) throw this.#failure(`It closed before ${matches} held.`);
+        await this.#change(deadline, matches);
       }
       if (matches(this.items[at], at)) return this.items[at];
     }
@@ -52,8 +55,22 @@ export class Inbox {
   }
 
   async untilClosed() {
-    while (!this.isClosed) await once(this.#changes, 'change');
+    const deadline = Date.now() + waitLimitMs;
+    while (!this.isClosed) await this.#change(deadline, 'it to close');
     return this.items;
+  }
+
+  async #change(deadline, awaited) {
+    const overdue = new AbortController();
+    const timer = setTimeout(() => overdue.abort(), deadline - Date.now()).unref();
+    await once(this.#changes, 'change', { signal: overdue.signal }).catch(() => {});
+    clearTimeout(timer);
+    if (overdue.signal.aborted || Date.now() > deadline)
+      throw this.#failure(`Waited ${waitLimitMs / 1000} s for ${awaited}.`);
+  }
+
+  #failure(what) {
+    return new Error(`${what} Last: ${JSON.stringify(this.items.slice(-3)).slice(0, 2000)}`);
   }
 }
 
@@ -79,16 +96,23 @@ export function runNode(t, args, options = {}) {
   return game;
 }
 
-export function runScript(t, source, nodeArgs = []) {
-  return runNode(t, [...nodeArgs, '--input-type=module', '-e', prelude + source]);
+export function runScript(t, source, nodeArgs = [], env = {}) {
+  return runNode(t, [...nodeArgs, '--input-type=module', '-e', prelude + source], {
+    env: { ...process.env, ...env },
+  });
 }
 
 /** Starts a game on a free port, connects a viewer, and only then lets `body` run, with `stats` in scope. */
-export async function playGame(t, body, { options = {}, greet = true, nodeArgs = [], before = '' } = {}) {
+export async function playGame(
+  t,
+  body,
+  { options = {}, greet = true, nodeArgs = [], before = '', env = {} } = {},
+) {
   const game = runScript(
     t,
     `${before}; const stats = startStatsServer({ port: 0, ...${JSON.stringify(options)} }); say(await stats.ready); untilTold(); ${body}`,
     nodeArgs,
+    env,
   );
   const { port } = await game.said.find(Boolean);
   const viewer = await watch(t, port, greet);
@@ -113,5 +137,6 @@ export async function watch(t, port, greet = true) {
 }
 
 export function ofType(type, name?) {
-  return (message) => message.type === type && (name === undefined || message.name === name);
+  const matches = (message) => message.type === type && (name === undefined || message.name === name);
+  return Object.assign(matches, { toString: () => `a message of type ${type} ${name ?? ''}`.trim() });
 }

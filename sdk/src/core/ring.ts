@@ -33,6 +33,10 @@ export const zonesDroppedRecord = 4;
 export const textRecord = 5;
 /** when, duration of work that sampling did on the game's thread */
 export const overheadRecord = 6;
+/** when, duration of a garbage collection */
+export const collectionRecord = 7;
+/** when on the thread's own clock, and the CPU time that the thread has used so far */
+export const cpuTimeRecord = 8;
 
 export const charsPerRecord = 16;
 const recordBytes = 32;

@@ -36,9 +36,14 @@ export class RingTimer extends TrackTimer {
     const fromMs = performance.now();
     work();
     const durationMs = performance.now() - fromMs;
+    if (durationMs >= minOverheadMs) this.addRecord(overheadRecord, fromMs + this.skewMs, durationMs);
+  }
+
+  /** Writes a record of two values, unless the ring is full. */
+  addRecord(kind: number, first: number, second: number): void {
     const { writer } = this;
-    if (durationMs < minOverheadMs || !writer.reserve(2)) return;
-    writer.numbers.set([fromMs + this.skewMs, durationMs], writer.add(overheadRecord));
+    if (!writer.reserve(2)) return;
+    writer.numbers.set([first, second], writer.add(kind));
     writer.publish();
   }
 
@@ -48,7 +53,7 @@ export class RingTimer extends TrackTimer {
     this.#ring.frameStartMs[0] = -Infinity;
     this.writer.send({ type: 'pause', reason });
     try {
-      work();
+      this.asOverhead(work);
     } finally {
       this.#ring.frameStartMs[0] = this.startMs = performance.now();
     }

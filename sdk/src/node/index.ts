@@ -1,16 +1,18 @@
 import { basename, parse } from 'node:path';
 import type * as api from '../../types/index';
+import { ownTaskId } from '../clocks/schedstat';
 import { createControls } from '../core/controls';
 import { disabledStats, idleTrack } from '../core/disabled';
-import { openRing, ringBytes, signalSlot } from '../core/ring';
+import { cpuTimeRecord, openRing, ringBytes, signalSlot } from '../core/ring';
 import { RingTimer } from '../core/ringTimer';
 import { createTrack, toName } from '../core/track';
 import { freezeAfterMs, maxThreads } from '../../../protocol/limits';
 import { type Hello, protocolVersion } from '../../../protocol/messages';
-import { measuresCoverage, whyNoSamples } from '../sampling/runtime';
+import { measuresCoverage, whyNoInspector, whyNoSamples } from '../sampling/runtime';
 import { Sampler } from '../sampling/sampler';
 import { recorderPort } from '../server/listen';
 import { connect } from './connection';
+import { Ending } from './ending';
 import * as link from './link';
 import { MemoryWatch } from './memory';
 
@@ -24,8 +26,7 @@ const graceMs = { close: 1000, exit: 150, recorder: 5000 };
 
 /** A game that has begun no frame for this long is taken to be between frames. */
 const idleAfterMs = 250;
-const idleCheckEveryMs = 100;
-const ticksPerReport = link.reportEveryMs / idleCheckEveryMs;
+const ticksPerReport = link.reportEveryMs / link.tickEveryMs;
 
 export const startStatsServer: typeof api.startStatsServer = (options) => {
   if (options?.enabled === false) return disabledStats();
@@ -42,6 +43,8 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
     ring: allocate(ringBytes(link.gameRingRecords)),
     status: new Int32Array(allocate(4 * link.statusSlots)),
     timeOriginMs: performance.timeOrigin,
+    taskId: ownTaskId(),
+    hasInspector: !whyNoInspector(),
     whyNoSamples: whyNoSamples(),
     hasLoaderMaps: process.sourceMapsEnabled !== false,
     measuresCoverage: !!ifReadable(measuresCoverage),
@@ -51,8 +54,12 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
   const controls = createControls(timer);
   const memory = new MemoryWatch(timer);
   const connection = connect(setup);
-  const canSample = connection.isOnOwnThread && !setup.whyNoSamples;
-  const sampler = canSample ? new Sampler(timer, setup.status, connection.request) : undefined;
+  const ending = new Ending(timer);
+  const sampler =
+    connection.isOnOwnThread && setup.hasInspector ? new Sampler(timer, connection.request) : undefined;
+  const tellOfDebugger = () =>
+    Atomics.store(setup.status, link.debuggableSlot, sampler?.isDebuggable ? 1 : 0);
+  tellOfDebugger();
   const isViewed = () => Atomics.load(setup.status, link.viewersSlot) > 0;
 
   const obey = (request: link.GameRequest) => {
@@ -62,41 +69,49 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
   };
   const report = () => {
     memory.report();
-    sampler?.look();
+    tellOfDebugger();
+    sampler?.maintain();
     controls.report();
   };
   const attend = () => {
     const signals = Atomics.exchange(ring.state, signalSlot, 0);
-    if (signals & link.samplingSignal) sampler?.attend();
+    if (signals & link.samplingSignal) {
+      const wish = Atomics.load(setup.status, link.wishSlot);
+      sampler?.attend({ samples: !!(wish & link.samplesWish), allocations: !!(wish & link.allocationsWish) });
+    }
+    if (signals & link.clockSignal) reportCpuTime(timer);
     if (signals & link.requestSignal) {
       for (let request = connection.nextRequest(); request; request = connection.nextRequest()) obey(request);
     }
     if (signals & link.reportSignal) report();
-    else if (signals !== link.samplingSignal) controls.report();
+    else if (!signals || signals & link.requestSignal) controls.report();
   };
   timer.onSignal = attend;
 
   let ticks = 0;
   const ticker = setInterval(() => {
+    Atomics.store(setup.status, link.turnedSlot, performance.now());
+    ending.onLoopTurn();
     memory.onLoopTurn(isViewed());
     timer.flush();
     if (timer.isIdle(idleAfterMs)) attend();
     if (++ticks % ticksPerReport || !isViewed()) return;
     Atomics.store(setup.status, link.reportedSlot, 1);
     report();
-  }, idleCheckEveryMs).unref();
+  }, link.tickEveryMs).unref();
 
-  const finish = (isClean: boolean) => {
+  const finish = (mayBeFrozen: boolean) => {
     clearInterval(ticker);
     timer.onSignal = undefined;
+    if (!mayBeFrozen && timer.runningMs >= freezeAfterMs) timer.pause();
+    connection.request({ type: 'ending', atMs: performance.now() });
     sampler?.close();
-    // A game that took its time to shut down has not frozen for good.
-    if (isClean && timer.runningMs >= freezeAfterMs) timer.pause();
     memory.stop();
+    ending.dispose();
     timer.flush();
   };
   const onExit = (code: number) => {
-    finish(code === 0);
+    finish(code !== 0 || !ending.isIdleExit);
     if (setup.hub.recorderPort) connection.closeNow(graceMs.recorder);
     else if (isViewed()) connection.closeNow(graceMs.exit);
   };
@@ -120,7 +135,8 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
       return { name, ring: threadRing, timeOriginMs: setup.timeOriginMs };
     },
     close() {
-      finish(true);
+      // A game that says that it is done has not frozen, however long it took to shut down.
+      finish(false);
       closed ??= connection
         .close(setup.hub.recorderPort ? graceMs.recorder : graceMs.close)
         .then(() => void process.off('exit', onExit));
@@ -131,6 +147,12 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
 
 export const attachStats: typeof api.attachStats = (handle: ThreadHandle) =>
   handle?.ring ? createTrack(new RingTimer(openRing(handle.ring), handle.timeOriginMs)) : idleTrack;
+
+/** Node 20 and early versions of Node 22 cannot tell. */
+function reportCpuTime(timer: RingTimer): void {
+  const used = ifReadable(() => (process as { threadCpuUsage?(): NodeJS.CpuUsage }).threadCpuUsage?.());
+  if (used) timer.addRecord(cpuTimeRecord, performance.now(), (used.user + used.system) / 1000);
+}
 
 /** Writing to it now has the system provide the memory once, rather than a page at a time during frames. */
 function allocate(bytes: number): ArrayBufferLike {

@@ -1,7 +1,6 @@
 /** What the game's thread and its server agree on. */
-import type { SourceMapPayload } from 'node:module';
 import type { Command } from '../../../protocol/messages';
-import type { ProfileWindow } from '../sampling/cpuProfile';
+import type { HandOver } from '../sampling/handOver';
 import type { HubOptions } from '../server/hub';
 
 /** 4 MB: five minutes of bare frames at 450 FPS, or an eighth of a second at a million. */
@@ -15,17 +14,32 @@ export const maxWaitingCommands = 1024;
 export const requestSignal = 1;
 export const reportSignal = 2;
 export const samplingSignal = 4;
+/** Asks the game's thread for its CPU time, where the server's cannot read that. */
+export const clockSignal = 8;
 
 /** Indexes into `ServerSetup.status`. */
 export const viewersSlot = 0;
 export const waitingCommandsSlot = 1;
 export const closedSlot = 2;
-export const wantsSamplesSlot = 3;
+/** Holds `samplesWish` and `allocationsWish`. */
+export const wishSlot = 3;
 /** Not zero while the game listens for a debugger. */
 export const debuggableSlot = 4;
 /** Not zero if the game has reported since the server last looked. */
 export const reportedSlot = 5;
-export const statusSlots = 6;
+/** When the game's event loop last turned, in whole ms that wrap at 2^32. */
+export const turnedSlot = 6;
+export const statusSlots = 7;
+
+export const samplesWish = 1;
+export const allocationsWish = 2;
+
+/** How often a timer on the game's thread looks in, if the game's event loop turns. */
+export const tickEveryMs = 100;
+
+export function isLoopTurning(status: Int32Array, nowMs: number): boolean {
+  return ((nowMs - Atomics.load(status, turnedSlot)) | 0) < 3 * tickEveryMs;
+}
 
 /** How often a watched game gives its heap use and the values of its controls, which costs it some µs. */
 export const reportEveryMs = 400;
@@ -36,6 +50,10 @@ export interface ServerSetup {
   status: Int32Array;
   /** The game thread's `performance.timeOrigin`. */
   timeOriginMs: number;
+  /** Linux's id of the game's thread, where its clocks can be read from another. */
+  taskId?: number;
+  /** Whether the game's thread may be asked through the inspector. */
+  hasInspector: boolean;
   /** Absent if the game's thread can be sampled. */
   whyNoSamples?: string;
   /** Whether the game's thread keeps the source maps of what it loads. */
@@ -43,13 +61,11 @@ export interface ServerSetup {
   measuresCoverage: boolean;
 }
 
-export type SamplingRequest =
-  | { type: 'window'; window: ProfileWindow; isLast: boolean }
-  | { type: 'map'; url: string; payload?: SourceMapPayload };
+export type MonitorRequest = HandOver | { type: 'ending'; atMs: number };
 
 export type ServerRequest =
   | { type: 'thread'; name: string; ring: ArrayBufferLike }
-  | SamplingRequest
+  | MonitorRequest
   | { type: 'close'; graceMs: number };
 
 /** What the server asks of the game's thread. */

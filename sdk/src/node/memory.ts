@@ -1,10 +1,8 @@
 import { PerformanceObserver } from 'node:perf_hooks';
 import { getHeapStatistics } from 'node:v8';
+import { collectionRecord } from '../core/ring';
+import type { RingTimer } from '../core/ringTimer';
 import { addHeapCounter } from '../core/track';
-import { toNs, type TrackTimer } from '../core/trackTimer';
-
-/** Shorter collections cannot make a hitch, and come too often to be worth a message each. */
-const minCollectionMs = 1;
 
 /** Entries pile up in the runtime until the event loop turns, so a loop that does not is not observed. */
 const maxUnturnedMs = 5000;
@@ -20,7 +18,7 @@ export class MemoryWatch {
   private observer?: PerformanceObserver;
   private turnedMs = 0;
 
-  constructor(private readonly timer: TrackTimer) {
+  constructor(private readonly timer: RingTimer) {
     this.setHeapBytes = addHeapCounter(timer);
   }
 
@@ -47,12 +45,7 @@ export class MemoryWatch {
     if (!supportedEntryTypes?.includes('gc')) return undefined;
     const observer = new PerformanceObserver((list) => {
       for (const { startTime, duration } of list.getEntries()) {
-        if (duration < minCollectionMs) continue;
-        this.timer.writer.send({
-          type: 'gc',
-          when: this.timer.streamNs(startTime),
-          duration: toNs(duration),
-        });
+        this.timer.addRecord(collectionRecord, startTime + this.timer.skewMs, duration);
       }
     });
     observer.observe({ entryTypes: ['gc'] });

@@ -1,4 +1,4 @@
-import type { Session } from 'node:inspector';
+import { OwnSession } from './ownSession';
 import type { Profiler } from './profiler';
 import { type InspectorModule, isProfiledByNode } from './runtime';
 
@@ -21,7 +21,8 @@ interface Anchor {
  * line at exit for one that is connected from another.
  */
 export class InspectorProfiler implements Profiler {
-  private session?: Session;
+  private readonly own = new OwnSession();
+  private isEnabled = false;
   private anchor?: Anchor;
   /** Console profiles of the game's own that are open. */
   private othersOpen = 0;
@@ -30,20 +31,20 @@ export class InspectorProfiler implements Profiler {
   constructor(private readonly inspector: InspectorModule) {}
 
   start(): void {
-    this.session ??= this.connect();
+    if (!this.isEnabled) this.enable();
     this.anchor ??= this.openAnchor();
-    this.post('Profiler.start');
+    this.own.post('Profiler.start');
   }
 
   handOver(stop: boolean): string {
     if (this.wasAnchorTaken) this.replaceTakenAnchor();
-    const { profile } = this.post('Profiler.stop') as { profile: unknown };
-    if (!stop) this.post('Profiler.start');
+    const { profile } = this.own.post('Profiler.stop') as { profile: unknown };
+    if (!stop) this.own.post('Profiler.start');
     else if (!this.anchor?.isShared) this.close();
     return JSON.stringify(profile);
   }
 
-  check(): void {
+  maintain(): void {
     const { anchor } = this;
     const ageMs = anchor ? performance.now() - anchor.openedMs : 0;
     if (ageMs > maxSharedSamplingMs) {
@@ -60,16 +61,15 @@ export class InspectorProfiler implements Profiler {
   close(): void {
     const { anchor } = this;
     this.anchor = undefined;
-    // Disconnecting first spares us the result. A session of the game's own may have a copy to end.
-    this.session?.disconnect();
-    this.session = undefined;
-    if (anchor && !anchor.isShared) this.inspector.console.profileEnd(anchor.title);
+    if (!anchor?.isShared) return anchor && this.inspector.console.profileEnd(anchor.title);
+    // Only disconnecting ends our copy of a shared anchor and leaves the other sessions' alone.
+    this.own.disconnect();
+    this.isEnabled = false;
     this.othersOpen = 0;
   }
 
-  private connect(): Session {
-    const session = new this.inspector.Session();
-    session.connect();
+  private enable(): void {
+    const { session } = this.own;
     session.on('Profiler.consoleProfileStarted', ({ params }) => {
       if (!params.title?.startsWith(titlePrefix)) this.othersOpen++;
     });
@@ -77,8 +77,8 @@ export class InspectorProfiler implements Profiler {
       if (!params.title?.startsWith(titlePrefix)) this.othersOpen--;
       else if (params.title === this.anchor?.title) this.wasAnchorTaken = true;
     });
-    session.post('Profiler.enable');
-    return session;
+    this.own.post('Profiler.enable');
+    this.isEnabled = true;
   }
 
   private openAnchor(): Anchor {
@@ -93,13 +93,5 @@ export class InspectorProfiler implements Profiler {
     this.wasAnchorTaken = false;
     this.inspector.console.profileEnd();
     this.anchor = this.openAnchor();
-  }
-
-  /** A session on its own thread is answered before `post` returns. */
-  private post(method: string): unknown {
-    let answer: unknown;
-    this.session?.post(method, (error, result) => (answer = error ?? result));
-    if (answer instanceof Error) throw answer;
-    return answer;
   }
 }

@@ -9,7 +9,7 @@ export interface Profiler {
   /** Gives the samples since the last call as JSON, and goes on sampling unless told to stop. */
   handOver(stop: boolean): string;
   /** Called now and then, whether or not it is sampling. Throws if it cannot go on. */
-  check?(): void;
+  maintain?(): void;
   close?(): void;
 }
 

@@ -1,59 +1,70 @@
 import { findSourceMap } from 'node:module';
 import type { RingTimer } from '../core/ringTimer';
-import * as link from '../node/link';
+import { AllocationSampler } from './allocationSampler';
+import type { HandOver } from './handOver';
 import { InspectorProfiler } from './inspectorProfiler';
 import { builtInProfiler, type Profiler } from './profiler';
 import { loadInspector } from './runtime';
 
+export interface SamplingWish {
+  samples: boolean;
+  allocations: boolean;
+}
+
 /** The game's thread's part in sampling. It runs only between frames, or in a turn of the event loop. */
 export class Sampler {
   private readonly inspector = loadInspector();
+  private readonly allocations: AllocationSampler;
   private profiler?: Profiler = builtInProfiler() ?? new InspectorProfiler(this.inspector);
   /** When the window under way began. Absent while not sampling. */
   private fromMs?: number;
 
   constructor(
     private readonly timer: RingTimer,
-    private readonly status: Int32Array,
-    private readonly request: (request: link.ServerRequest) => void,
+    private readonly handOver: (handOver: HandOver) => void,
   ) {
-    this.look();
+    this.allocations = new AllocationSampler(timer, handOver);
   }
 
-  /** Tells the server whether a debugger may stop the game, and lets the profiler keep house. */
-  look(): void {
-    Atomics.store(this.status, link.debuggableSlot, this.inspector.url() ? 1 : 0);
-    if (this.profiler?.check) this.guard(() => this.timer.asOverhead(() => this.profiler?.check?.()));
+  /** Whether the game listens for a debugger, which may then stop it. */
+  get isDebuggable(): boolean {
+    return !!this.inspector.url();
+  }
+
+  /** Call it now and then, whether or not samples are wanted. */
+  maintain(): void {
+    if (this.profiler?.maintain) this.guard(() => this.timer.asOverhead(() => this.profiler?.maintain?.()));
   }
 
   /** Starts, hands over or stops, as the viewers wish. */
-  attend(isWanted = !!Atomics.load(this.status, link.wantsSamplesSlot)): void {
+  attend({ samples, allocations }: SamplingWish): void {
+    // Only work that comes first in a frame can be made a gap. A start must not be sampled for its allocations.
+    if (!allocations || this.fromMs !== undefined) this.allocations.attend(allocations);
     this.guard((profiler) => {
       const { fromMs } = this;
-      if (fromMs !== undefined) this.timer.asOverhead(() => this.handOver(profiler, fromMs, !isWanted));
-      else if (isWanted) this.timer.asGap('profiler', () => profiler.start());
-      this.fromMs = isWanted ? performance.now() : undefined;
+      if (fromMs !== undefined) this.timer.asOverhead(() => this.endWindow(profiler, fromMs, !samples));
+      else if (samples) this.timer.asGap('profiler', () => profiler.start());
+      this.fromMs = samples ? performance.now() : undefined;
     });
   }
 
   /** A loader such as tsx compiles in memory, so only this thread has the map. */
   sendLoaderMap(url: string): void {
     this.guard(() =>
-      this.timer.asOverhead(() => this.request({ type: 'map', url, payload: findSourceMap(url)?.payload })),
+      this.timer.asOverhead(() => this.handOver({ type: 'map', url, payload: findSourceMap(url)?.payload })),
     );
   }
 
   close(): void {
-    this.attend(false);
+    this.attend({ samples: false, allocations: false });
     this.guard((profiler) => profiler.close?.());
     this.profiler = undefined;
   }
 
-  private handOver(profiler: Profiler, fromMs: number, stop: boolean): void {
+  private endWindow(profiler: Profiler, fromMs: number, isLast: boolean): void {
     const toMs = performance.now();
-    const json = profiler.handOver(stop);
-    const window = { json, fromMs, toMs, endedMs: performance.now(), skewMs: this.timer.skewMs };
-    this.request({ type: 'window', window, isLast: stop });
+    const window = { json: profiler.handOver(isLast), fromMs, toMs, skewMs: this.timer.skewMs };
+    this.handOver({ type: 'samples', window, endedMs: performance.now(), isLast });
   }
 
   /** Whatever goes wrong, the game runs on without samples. */

@@ -1,6 +1,8 @@
 import {
   charsPerRecord,
+  collectionRecord,
   counterRecord,
+  cpuTimeRecord,
   droppedRecord,
   frameRecord,
   overheadRecord,
@@ -12,7 +14,6 @@ import {
 } from '../core/ring';
 import { toNs } from '../core/trackTimer';
 import type { Notice } from '../../../protocol/messages';
-import { TextBuffer } from './textBuffer';
 
 export interface LineSink {
   /** Whole lines, `count` of them frames. */
@@ -26,13 +27,13 @@ export interface LineSink {
   review?(whenMs: number, durationMs: number): number | Notice;
   /** Sampling took this time from the game. It comes before the frames that it fell in. */
   overhead?(whenMs: number, durationMs: number): void;
+  collection?(whenMs: number, durationMs: number): void;
+  /** The game's thread had used `ranMs` of CPU time by `atMs`, which is on its own clock. */
+  cpuTime?(atMs: number, ranMs: number): void;
 }
 
 /** Text is handed on in pieces of about this length, so that a slow viewer can be skipped between them. */
 const pieceLength = 1 << 15;
-
-/** Every encoder uses it, since each leaves it empty. */
-const text = new TextBuffer();
 
 /**
  * Returns a function that turns all that the ring holds into lines, and tells how many records that was.
@@ -50,13 +51,15 @@ export function createEncoder(ring: Ring, sink: LineSink, thread?: string, plain
     const first = state[readSlot];
     const written = Atomics.load(state, writtenSlot);
     let read = first;
+    let text = '';
     let count = 0;
     // Parts of the coming frame's detail, each item led by a comma.
     let zones = '';
     let counters = '';
     let detail = '';
     const handOn = () => {
-      if (text.length) sink.frames(text.take(), count);
+      if (text) sink.frames(text, count);
+      text = '';
       count = 0;
       Atomics.store(state, readSlot, read);
     };
@@ -69,21 +72,16 @@ export function createEncoder(ring: Ring, sink: LineSink, thread?: string, plain
       const c = numbers[at + 3];
       read = (read + 1) | 0;
       if (kind === frameRecord) {
-        const verdict = sink.review?.(a, b) ?? 0;
-        if (typeof verdict !== 'number') {
+        const review = sink.review?.(a, b) ?? 0;
+        if (typeof review !== 'number') {
           handOn();
-          sink.notice(JSON.stringify(verdict));
-        } else if (verdict >= 0) {
+          sink.notice(JSON.stringify(review));
+        } else if (review >= 0) {
           if (c >= 0) detail += `,"work":${toNs(c)}`;
-          if (verdict) detail += `,"overhead":${toNs(verdict)}`;
+          if (review) detail += `,"overhead":${toNs(review)}`;
           if (zones) detail += `,"zones":[${zones.slice(1)}]`;
           if (counters) detail += `,"counters":{${counters.slice(1)}}`;
-          text.add(before);
-          text.addNumber(toNs(a));
-          text.add(',');
-          text.addNumber(toNs(b));
-          if (detail && !plain) text.add(`,{${detail.slice(1)}}`);
-          text.add(after);
+          text += `${before}${toNs(a)},${toNs(b)}${detail && !plain ? `,{${detail.slice(1)}}` : ''}${after}`;
           if (thread === undefined) count++;
         }
         zones = counters = detail = '';
@@ -102,6 +100,11 @@ export function createEncoder(ring: Ring, sink: LineSink, thread?: string, plain
         else sink.notice(line);
       } else if (kind === overheadRecord) {
         sink.overhead?.(a, b);
+      } else if (kind === collectionRecord) {
+        handOn();
+        sink.collection?.(a, b);
+      } else if (kind === cpuTimeRecord) {
+        sink.cpuTime?.(a, b);
       } else if (kind === droppedRecord) {
         handOn();
         sink.notice(JSON.stringify({ type: 'dropped', frames: a, thread }));

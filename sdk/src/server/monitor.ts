@@ -1,42 +1,37 @@
+import { defaultTargetFps, type Notice } from '../../../protocol/messages';
+import { GameClocks } from '../clocks/gameClocks';
+import { briefestStopMs } from '../clocks/vitals';
 import { type Ring, signalSlot } from '../core/ring';
 import { toNs } from '../core/trackTimer';
 import * as link from '../node/link';
-import type { Notice } from '../../../protocol/messages';
-import { Intake } from '../sampling/intake';
-import { LoaderMaps } from '../sampling/loaderMaps';
-import { Probe } from '../sampling/probe';
+import { GameProfiles } from '../profiles/gameProfiles';
+import { LoaderMaps } from '../profiles/loaderMaps';
+import { OwnWork } from '../profiles/ownWork';
+import { Probe } from '../profiles/probe';
 import type { Hub } from './hub';
-import { Pace } from './pace';
-import { readClocks, Vitals } from './vitals';
 import { Watchdog } from './watchdog';
 
 /** A longer window costs the game more at once, and a shorter one more in all. */
 const handOverEveryMs = 200;
 
-/** Where sleep cannot be told from a stopped process, one that stood still this long was at least not playing. */
-const gapAfterHeldMs = 60_000;
+const usageEveryMs = 400;
 
-/** Stalls of our own making, whose frames have not ended. */
-export const maxWaitingOverheads = 256;
+/** A process that stood still for longer was stopped on purpose, or its machine slept. It was not playing. */
+const gapAfterHeldMs = 10_000;
 
-/** All that the server's thread can tell of the game's, from outside: freezes, stops, stalls and samples. */
+/** All that the server's thread can tell of the game's, from outside: its clocks, freezes, stops and samples. */
 export class Monitor {
-  private readonly pace: Pace;
-  private readonly vitals: Vitals;
-  private readonly maps: LoaderMaps;
-  private readonly intake: Intake;
+  private readonly clocks: GameClocks;
+  private readonly ownWork = new OwnWork();
+  private readonly profiles: GameProfiles;
   private readonly probe?: Probe;
   private readonly watchdog: Watchdog;
-  /** From this thread's clock to the game's. */
-  private readonly originMs: number;
-  /** On the stream's clock. */
-  private overheads: { fromMs: number; toMs: number }[] = [];
   private afterFrames: Notice[] = [];
   private stoppedFrameMs?: number;
-  private isSampling = false;
-  private askedMs = -Infinity;
-  /** When the vitals were last read. The process may have stood still since, so nothing later can be judged. */
-  private readMs = -Infinity;
+  private windowAskedMs = -Infinity;
+  private usageSentMs = -Infinity;
+  /** When the game began to shut down. What it does afterwards, such as handing over samples, is no freeze. */
+  private endedMs = Infinity;
 
   constructor(
     private readonly setup: link.ServerSetup,
@@ -45,104 +40,116 @@ export class Monitor {
     options: { pollEveryMs: number; ask(request: link.GameRequest): void },
   ) {
     const send = (notice: Notice) => hub.send(notice);
-    this.originMs = performance.timeOrigin - setup.timeOriginMs;
-    this.pace = new Pace(setup.hub.hello.targetFps);
-    this.vitals = new Vitals(options.pollEveryMs);
-    this.maps = new LoaderMaps(setup.hasLoaderMaps ? (url) => options.ask({ type: 'map', url }) : undefined);
-    this.intake = new Intake(this.maps, this.pace, this.vitals, send);
-    this.probe = setup.whyNoSamples ? undefined : new Probe(this.maps);
-    const host = {
+    const maps = new LoaderMaps(setup.hasLoaderMaps ? (url) => options.ask({ type: 'map', url }) : undefined);
+    this.clocks = new GameClocks(setup, options.pollEveryMs);
+    this.profiles = new GameProfiles(maps, this.clocks, this.ownWork, send);
+    this.probe = setup.hasInspector ? new Probe(this.profiles.review, () => this.clocks.now()) : undefined;
+    this.watchdog = new Watchdog({
       probe: this.probe,
+      budgetMs: 1000 / (setup.hub.hello.targetFps ?? defaultTargetFps),
       frameStartMs: () => ring.frameStartMs[0],
-      // Looking would cost a game that measures its coverage the counts so far.
-      mayLook: () => hub.wantsSamples && !setup.measuresCoverage,
+      heldMs: this.profiles.heldMs,
+      // The probe needs V8's allocation sampler for itself. A game whose event loop turns is stuck nowhere.
+      mayLook: () =>
+        hub.wantsSamples && !hub.wantsAllocations && !link.isLoopTurning(setup.status, this.clocks.readMs),
       isDebuggable: () => !!Atomics.load(setup.status, link.debuggableSlot),
       send,
-      onOverhead: (whenMs: number, durationMs: number) => this.overhead(whenMs, durationMs),
-      onStop: (startMs: number) => {
+      onOverhead: (whenMs, durationMs) => this.overhead(whenMs, durationMs),
+      onStop: (startMs) => {
         this.stoppedFrameMs = startMs;
         this.afterFrames.push({ type: 'pause', reason: 'debugger' });
       },
-    };
-    this.watchdog = new Watchdog(host, this.pace, this.vitals);
+    });
   }
 
   /** The viewers, or their wishes, have changed. */
   onAudience(): void {
-    const wish = +this.hub.wantsSamples;
-    if (Atomics.exchange(this.setup.status, link.wantsSamplesSlot, wish) !== wish) this.askForWindow();
-    if (wish) this.isSampling = true;
-    if (!this.hub.viewerCount) this.rest();
+    const { wantsSamples, wantsAllocations, viewerCount } = this.hub;
+    const wish = (wantsSamples ? link.samplesWish : 0) | (wantsAllocations ? link.allocationsWish : 0);
+    if (Atomics.exchange(this.setup.status, link.wishSlot, wish) !== wish) this.askForWindow();
+    this.clocks.setFine(wantsSamples);
+    if (viewerCount) this.clocks.read();
+    else this.rest();
   }
 
-  take(request: link.SamplingRequest): void {
-    if (request.type === 'map') return this.maps.add(request.url, request.payload);
-    this.intake.add(request.window, request.isLast);
+  take(request: link.MonitorRequest): void {
+    if (request.type === 'ending') this.endedMs = request.atMs;
+    else this.profiles.add(request);
   }
 
   beforeDrain(): void {
-    if (this.hub.viewerCount) this.readVitals();
+    if (this.hub.viewerCount) this.clocks.read();
   }
 
   afterDrain(isEnd: boolean): void {
-    for (const notice of this.afterFrames.splice(0)) this.hub.send(notice);
-    this.intake.read(isEnd);
-    this.isSampling = this.hub.wantsSamples;
-    if (isEnd) return this.rest();
-    if (this.isSampling && performance.now() - this.askedMs >= handOverEveryMs) this.askForWindow();
-    if (this.hub.viewerCount) this.watchdog.look(this.readMs);
+    const { hub, clocks } = this;
+    for (const notice of this.afterFrames.splice(0)) hub.send(notice);
+    if (isEnd || clocks.readMs - this.usageSentMs >= usageEveryMs) this.sendUsage();
+    this.profiles.read(isEnd);
+    if (isEnd) {
+      this.watchdog.end(Math.min(clocks.readMs, this.endedMs), (startMs) =>
+        this.profiles.placeOfFrame(startMs),
+      );
+      return this.rest();
+    }
+    if (!hub.viewerCount || this.endedMs < Infinity) return;
+    if (hub.wantsSamples && performance.now() - this.windowAskedMs >= handOverEveryMs) this.askForWindow();
+    if (!this.setup.taskId) Atomics.or(this.ring.state, signalSlot, link.clockSignal);
+    this.watchdog.look(clocks.readMs);
   }
 
+  /** As `LineSink.overhead`. */
   overhead(whenMs: number, durationMs: number): void {
-    if (this.overheads.push({ fromMs: whenMs, toMs: whenMs + durationMs }) > maxWaitingOverheads)
-      this.overheads.shift();
+    this.ownWork.add(whenMs, durationMs);
+  }
+
+  /** As `LineSink.cpuTime`. */
+  cpuTime(atMs: number, ranMs: number): void {
+    if (this.hub.viewerCount) this.clocks.thread.add(atMs, { ranMs });
+  }
+
+  /** Whether a garbage collection was of our making. */
+  caused(whenMs: number, durationMs: number): boolean {
+    return this.ownWork.fills(whenMs, durationMs);
   }
 
   /** As `LineSink.review`. */
   review(whenMs: number, durationMs: number): number | Notice {
-    if (whenMs === this.stoppedFrameMs) return -1;
-    const overheadMs = this.overheads.length ? this.takeOverhead(whenMs, whenMs + durationMs) : 0;
-    if (durationMs > this.pace.budgetMs && durationMs > this.pace.hitchMs) {
-      const fromMs = whenMs - this.ring.skewMs[0];
-      if (this.hub.viewerCount && fromMs + durationMs > this.readMs) this.readVitals();
-      const { heldMs, slept } = this.vitals.during(fromMs, fromMs + durationMs);
-      if (slept || heldMs > gapAfterHeldMs) return { type: 'pause', reason: slept ? 'sleep' : undefined };
-      // Samples tell of it more exactly.
-      if (heldMs && !this.isSampling) {
-        const duration = toNs(Math.min(heldMs, durationMs));
-        this.afterFrames.push({
-          type: 'stall',
-          when: toNs(whenMs + durationMs / 2),
-          duration,
-          kind: 'system',
-        });
-      }
+    if (whenMs === this.stoppedFrameMs || !this.hub.viewerCount) return -1;
+    if (durationMs > briefestStopMs) {
+      const skewMs = this.ring.skewMs[0];
+      const [fromMs, toMs] = [whenMs - skewMs, whenMs - skewMs + durationMs];
+      if (toMs > this.clocks.readMs) this.clocks.read();
+      const still = this.clocks.vitals.during(fromMs, toMs);
+      if (still.slept) return { type: 'pause', reason: 'sleep' };
+      if (still.heldMs > gapAfterHeldMs) return { type: 'pause' };
+      const [when, duration] = [toNs(still.fromMs + skewMs), toNs(still.heldMs)];
+      if (duration) this.afterFrames.push({ type: 'stall', when, duration, kind: 'system' });
     }
-    if (this.isSampling) this.intake.explainer.addFrame(whenMs, durationMs, overheadMs);
-    this.pace.add(durationMs);
-    return overheadMs;
+    this.profiles.frames.add(whenMs, durationMs);
+    return this.ownWork.within(whenMs, whenMs + durationMs);
   }
 
-  private takeOverhead(fromMs: number, toMs: number): number {
-    const within = this.overheads.map((it) =>
-      Math.max(Math.min(it.toMs, toMs) - Math.max(it.fromMs, fromMs), 0),
+  /** A game that times its own frames with `record()` has a clock of its own, which the thread's says nothing of. */
+  private sendUsage(): void {
+    const { clocks, profiles } = this;
+    const isTimedByUs = !Number.isNaN(this.ring.frameStartMs[0]);
+    const coveredMs = isTimedByUs ? profiles.frames.endMs : clocks.readMs;
+    const usage = clocks.thread.takeUsage(coveredMs);
+    if (usage && isTimedByUs) this.hub.send(usage);
+    this.usageSentMs = clocks.readMs;
+    clocks.thread.forgetBefore(
+      Math.min(coveredMs - usageEveryMs, this.hub.wantsSamples ? profiles.readToMs : Infinity),
     );
-    this.overheads = this.overheads.filter((it) => it.toMs > toMs);
-    return within.reduce((sum, ms) => sum + ms, 0);
   }
 
   private askForWindow(): void {
-    this.askedMs = performance.now();
+    this.windowAskedMs = performance.now();
     Atomics.or(this.ring.state, signalSlot, link.samplingSignal);
   }
 
   private rest(): void {
     this.probe?.disconnect();
-    this.vitals.clear();
-  }
-
-  private readVitals(): void {
-    this.readMs = performance.now() + this.originMs;
-    this.vitals.add(readClocks(this.readMs));
+    this.clocks.rest();
   }
 }

@@ -1,6 +1,7 @@
 import { writeSync } from 'node:fs';
 import type { Ready } from '../../types/index';
 import { openRing, signalSlot } from '../core/ring';
+import { toNs } from '../core/trackTimer';
 import * as link from '../node/link';
 import { parseNotice } from '../../../protocol/parse';
 import { createEncoder, type LineSink } from './encoder';
@@ -38,7 +39,7 @@ export function serve(setup: link.ServerSetup, host: ServerHost): Server {
   let reportedMs = -Infinity;
 
   const hub = new Hub(
-    { ...setup.hub, hello: { ...setup.hub.hello, sampling: !whyNoSamples } },
+    { ...setup.hub, hello: { ...setup.hub.hello, sampling: !whyNoSamples, allocations: !whyNoSamples } },
     {
       onCommand(command) {
         if (Atomics.load(status, link.waitingCommandsSlot) >= link.maxWaitingCommands) return false;
@@ -65,11 +66,13 @@ export function serve(setup: link.ServerSetup, host: ServerHost): Server {
   };
   const ownSink: LineSink = {
     ...sink,
-    review(whenMs, durationMs) {
-      const verdict = monitor?.review(whenMs, durationMs) ?? 0;
-      return hub.viewerCount ? verdict : -1;
-    },
+    review: (whenMs, durationMs) => monitor?.review(whenMs, durationMs) ?? (hub.viewerCount ? 0 : -1),
     overhead: (whenMs, durationMs) => monitor?.overhead(whenMs, durationMs),
+    cpuTime: (atMs, ranMs) => monitor?.cpuTime(atMs, ranMs),
+    collection(whenMs, durationMs) {
+      if (monitor?.caused(whenMs, durationMs)) return;
+      hub.send({ type: 'gc', when: toNs(whenMs), duration: toNs(durationMs) });
+    },
   };
   const encoders = [createEncoder(ring, ownSink, undefined, hub.plain)];
 

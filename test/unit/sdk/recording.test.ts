@@ -24,7 +24,7 @@ test('the time from a pause to the next frame is in no frame', async (t) => {
   );
   const [first, second] = viewer.frames();
   assert.deepEqual(
-    viewer.items.slice(1).map((item) => item.type ?? 'frame'),
+    viewer.items.map((item) => item.type ?? 'frame').filter((type) => /frame|pause/.test(type)),
     ['frame', 'pause', 'frame'],
   );
   assert.ok(second[0] - first[0] - first[1] >= 29e6);

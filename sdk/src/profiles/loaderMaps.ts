@@ -1,6 +1,5 @@
 import { SourceMap, type SourceMapping, type SourceMapPayload } from 'node:module';
 import type { Site } from '../../../protocol/messages';
-import type { CpuProfile } from './cpuProfile';
 
 export const maxLoaderMaps = 4096;
 
@@ -13,9 +12,9 @@ export class LoaderMaps {
   /** `ask` is absent where the game's thread keeps no maps. */
   constructor(private readonly ask?: (url: string) => void) {}
 
-  /** Asks for the maps that a profile needs, and tells whether they are all here. */
-  request({ nodes }: CpuProfile): boolean {
-    const urls = nodes.map(({ callFrame }) => callFrame.url).filter((url) => this.mayHaveMap(url));
+  /** Asks for the maps of some scripts, and tells whether they are all here. */
+  request(scripts: readonly string[]): boolean {
+    const urls = scripts.filter((url) => this.mayHaveMap(url));
     for (const url of urls) {
       if (this.maps.has(url) || this.maps.size >= maxLoaderMaps) continue;
       this.maps.set(url, 'asked');

@@ -1,48 +1,14 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { maxProfileLength, maxStacksPerFrame } from '../../../protocol/limits';
+import { maxProfileLength } from '../../../protocol/limits';
 import { BadLine, parseGameLine } from '../../../protocol/parse';
 import { packProfile, unpackProfile } from '../../../protocol/profile';
-import { parseCpuProfile } from '../../../sdk/src/sampling/cpuProfile';
-import { Explainer } from '../../../sdk/src/sampling/explainer';
-import { Pace } from '../../../sdk/src/server/pace';
-import { Vitals } from '../../../sdk/src/server/vitals';
+import { parseCpuProfile } from '../../../sdk/src/profiles/profileJson';
+import { Vitals } from '../../../sdk/src/clocks/vitals';
 
 const stack = (...names) =>
   names.map((name) => ({ name, url: 'game.js', line: 1, column: 1, start: [1, 1] }));
-
-/** Each frame is a list of [calls, ms], sampled once a ms. Gives the stacks of the late frames. */
-function explain(frames) {
-  const [pace, sent, samples] = [new Pace(), [], []];
-  const explainer = new Explainer(pace, (notice) => sent.push(notice));
-  for (const frame of frames) {
-    const when = samples.length;
-    for (const [calls, ms] of frame)
-      for (let i = 0; i < ms; i++) samples.push({ when: samples.length, duration: 1, calls });
-    explainer.addFrame(when, samples.length - when);
-    pace.add(samples.length - when);
-  }
-  explainer.addSamples(samples, samples.length);
-  return sent
-    .flatMap(({ stacks = [] }) => stacks)
-    .map(({ calls, duration }) => [calls[0].name, Math.round(duration / 1e6)]);
-}
-
-test('a cause at the start of a busy frame outweighs the usual work after it', () => {
-  const render = [stack('render', 'loop'), 16];
-  assert.deepEqual(explain([...Array(30).fill([render]), [[stack('cause', 'loop'), 10], render]]), [
-    ['cause', 10],
-  ]);
-});
-
-test('time that is spread over more callees than there can be stacks goes to their caller', () => {
-  const spread = Array.from({ length: 3 * maxStacksPerFrame }, (_, i) => [
-    stack(`helper${i}`, 'build', 'loop'),
-    1,
-  ]);
-  assert.deepEqual(explain([...Array(30).fill([[[], 16]]), spread]), [['build', 96]]);
-});
 
 test('samples come back from a profile as they went in, to within a tick', () => {
   const sample = fc.tuple(
@@ -116,7 +82,8 @@ test('sleep, a stopped process and a busy one are told apart by their clocks', (
     const vitals = new Vitals(50);
     vitals.add({ atMs: 0, cpuMs: 0, uptimeMs: 0 });
     vitals.add({ atMs, cpuMs, uptimeMs });
-    return vitals.during(10, atMs - 10);
+    const { heldMs, slept } = vitals.during(10, atMs);
+    return { heldMs, slept };
   };
   assert.deepEqual(after(1050, 20, 1050), { heldMs: 1000, slept: false });
   assert.deepEqual(after(1050, 1050, 1050), { heldMs: 0, slept: false });

@@ -3,10 +3,10 @@ import { once } from 'node:events';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { groupByCause } from '../../../src/frames/analysis/causes';
-import { LiveGame } from '../../../src/liveGame/liveGame';
-import { buildPlantedGame } from '../../support/plantedGame';
-import { runNode, sdkUrl } from '../../support/sdkGame';
+import { groupByCause } from '../../src/frames/analysis/causes';
+import { LiveGame } from '../../src/liveGame/liveGame';
+import { buildPlantedGame } from '../support/plantedGame';
+import { runNode, sdkUrl } from '../support/sdkGame';
 
 async function follow(t, args) {
   const { port } = await runNode(t, args).said.find(Boolean);

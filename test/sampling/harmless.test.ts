@@ -1,18 +1,20 @@
 /** Being watched must not change a game, nor get in the way of its own tools. */
 import assert from 'node:assert/strict';
-import { readFile, writeFile } from 'node:fs/promises';
+import { readdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { scratch, scratchFolder } from '../../support/captures';
-import { ofType, playGame, runScript, sdkUrl, watch } from '../../support/sdkGame';
+import { pathToFileURL } from 'node:url';
+import { scratch, scratchFolder } from '../support/captures';
+import { namesOf, sampleRequest, samplesIn } from '../support/samples';
+import { ofType, playGame, runScript, sdkUrl, watch } from '../support/sdkGame';
 
-const mix = new URL('../../fixtures/sharedState.mjs', import.meta.url).href;
+const mix = new URL('../fixtures/sharedState.mjs', import.meta.url).href;
 const untilQuit = `const quit = stats.control('quit', false); while (!quit.value) { stats.frame(); spin(2); }`;
 
 /** Plays a game that begins with `untilQuit` until it has been sampled, and then lets it go on. */
 async function sampleThenQuit(t, body, options?) {
   const played = await playGame(t, body, options);
-  played.viewer.send({ type: 'sample', on: true });
+  played.viewer.send(sampleRequest);
   await played.viewer.find(ofType('profile'));
   played.viewer.send({ type: 'set', name: 'quit', value: true });
   return played;
@@ -25,15 +27,14 @@ test("a random mix of work that leans on V8's shared state gives the same result
   const alone = runScript(t, `const stats = startStatsServer({ enabled: false }); ${body(true)}`);
   const expected = await alone.said.find(Boolean);
   const { game, viewer } = await playGame(t, body(`existsSync(${JSON.stringify(located)})`));
-  viewer.send({ type: 'sample', on: true });
+  viewer.send(sampleRequest);
   await viewer.find(({ type, calls }) => type === 'freeze' && calls?.length);
   await writeFile(located, '');
+  viewer.send({ ...sampleRequest, allocations: true });
   assert.deepEqual(await game.said.find(Array.isArray), expected);
 
   const messages = await viewer.untilClosed();
-  const sampled = new Set(
-    messages.flatMap(({ stacks = [] }) => stacks.flatMap(({ calls }) => calls.map(({ name }) => name))),
-  );
+  const sampled = new Set(samplesIn(messages).flatMap(({ calls }) => namesOf(calls)));
   const unsampled = ['replace', 'legacyGroups', 'errorStacks', 'timeout'].filter(
     (name) => !sampled.has(name),
   );
@@ -53,24 +54,88 @@ for (const [how, ending] of [
   });
 }
 
-test('with no viewer asking for samples, no inspector is connected, even in a freeze', async (t) => {
-  // Node prints a line if a signal ends a process with a session from another thread. Its own are counted.
-  const before = `const { Session } = await import('node:inspector'); let open = 0;
-    for (const [name, step] of [['connect', 1], ['disconnect', -1]]) {
-      const call = Session.prototype[name];
-      Session.prototype[name] = function () { open += step; return call.call(this); };
-    }`;
+test("locating a freeze runs none of the game's getters or hooks, and does not stop at a debugger statement", async (t) => {
+  const thawed = scratch('thawed');
   const { game, viewer } = await playGame(
     t,
-    `${untilQuit} say([open]); spin(700); process.kill(process.pid, 'SIGINT');`,
-    { before },
+    `const { existsSync } = await import('node:fs');
+    let calls = 0;
+    Error.prepareStackTrace = () => String(++calls);
+    function stuck() {
+      for (let i = 0; !existsSync(${JSON.stringify(thawed)}); i++) { debugger; spin(this ? 5 : 6); }
+    }
+    stats.frame();
+    stuck.call(Object.defineProperties(new Error(), { message: { get: () => ++calls }, name: { get: () => ++calls } }));
+    stats.frame();
+    say([calls]);`,
   );
-  viewer.send({ type: 'sample', on: true });
-  await viewer.find(ofType('profile'));
-  viewer.send({ type: 'sample', on: false });
+  viewer.send(sampleRequest);
+  await viewer.find(({ calls }) => calls?.some(({ name }) => name === 'stuck'));
+  await writeFile(thawed, '');
+  assert.deepEqual(await game.said.find(Array.isArray), [0]);
+});
+
+test('locating a freeze leaves WebAssembly its optimised code', async (t) => {
+  const thawed = scratch('thawed');
+  // A module whose one function, `f`, is empty.
+  const bytes = [
+    0, 97, 115, 109, 1, 0, 0, 0, 1, 4, 1, 96, 0, 0, 3, 2, 1, 0, 7, 5, 1, 1, 102, 0, 0, 10, 4, 1, 2, 0, 11,
+  ];
+  const { game, viewer } = await playGame(
+    t,
+    `const { existsSync } = await import('node:fs');
+    const { f } = new WebAssembly.Instance(new WebAssembly.Module(new Uint8Array([${bytes}]))).exports;
+    const tiers = new Set();
+    stats.frame();
+    while (!existsSync(${JSON.stringify(thawed)})) { f(); tiers.add(%IsTurboFanFunction(f)); }
+    say([...tiers]);`,
+    { nodeArgs: ['--allow-natives-syntax', '--no-liftoff'] },
+  );
+  viewer.send(sampleRequest);
+  await viewer.find(({ calls }) => calls?.length);
+  await writeFile(thawed, '');
+  assert.deepEqual(await game.said.find(Array.isArray), [true]);
+});
+
+/** It lies in a file, since coverage leaves other scripts out. Unwatched, it counts 60 calls and a branch never taken. */
+const covered = scratch('covered.mjs');
+await writeFile(covered, 'export function update(i) { if (i < 0) { console.log(i); } return i; }');
+const playCovered = `const { update } = await import(${JSON.stringify(pathToFileURL(covered))});
+  const quit = stats.control('quit', false);
+  for (let i = 0; i < 30; i++) { stats.frame(); update(i); }
+  while (!quit.value) { stats.frame(); nap(2); }
+  (function stuck() { for (const end = performance.now() + 900; performance.now() < end; ); })();
+  for (let i = 0; i < 30; i++) { stats.frame(); update(i); }
+  await stats.close();`;
+
+function countsOfUpdate({ result }) {
+  const { functions } = result.find(({ url }) => url.endsWith('covered.mjs'));
+  return functions.find(({ functionName }) => functionName === 'update').ranges.map(({ count }) => count);
+}
+
+test('coverage that NODE_V8_COVERAGE asks for is right, and the game is either sampled or says why not', async (t) => {
+  const folder = scratch('coverage');
+  const { game, viewer } = await playGame(t, playCovered, { env: { NODE_V8_COVERAGE: folder } });
+  viewer.send({ ...sampleRequest, allocations: true });
+  await viewer.find(({ type, reason }) => type === 'profile' || /code coverage/.test(reason));
+  await viewer.find(ofType('controls'));
   viewer.send({ type: 'set', name: 'quit', value: true });
-  await game.exited;
-  assert.deepEqual([await game.said.find(Array.isArray), game.stderr], [[0], '']);
+  assert.deepEqual([await game.exited, game.stderr], [0, '']);
+  const file = (await readdir(folder)).find((name) => name.endsWith('-0.json'));
+  assert.deepEqual(countsOfUpdate(JSON.parse(await readFile(join(folder, file), 'utf8'))), [60, 0]);
+});
+
+test('coverage that a test runner measures through the inspector is right, although the game is sampled', async (t) => {
+  const { game } = await sampleThenQuit(
+    t,
+    `${playCovered} say(await session.post('Profiler.takePreciseCoverage'));`,
+    {
+      before: `const session = new (await import('node:inspector/promises')).Session(); session.connect();
+      await session.post('Profiler.enable');
+      await session.post('Profiler.startPreciseCoverage', { callCount: true, detailed: true });`,
+    },
+  );
+  assert.deepEqual(countsOfUpdate(await game.said.find(({ result }) => result)), [60, 0]);
 });
 
 test("a game's own --cpu-prof still works", async (t) => {
@@ -130,7 +195,7 @@ for (const [where, reason, options] of [
       options.nodeArgs,
     );
     const viewer = await watch(t, (await game.said.find(Boolean)).port);
-    viewer.send({ type: 'sample', on: true });
+    viewer.send(sampleRequest);
     assert.match((await viewer.find(ofType('unavailable'))).reason, reason);
     await viewer.find(() => viewer.frames().filter(([, duration]) => duration > 120e6).length >= 2);
   });
