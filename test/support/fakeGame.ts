@@ -1,8 +1,11 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { createInterface } from 'node:readline';
+import { setTimeout } from 'node:timers/promises';
 import { Inbox } from './sdkGame';
 import { frames, textOf } from './streams';
+
+const connectTimeoutMs = 60_000;
 
 /** A server on which a test writes a game's stream by hand. */
 export class FakeGame {
@@ -15,6 +18,8 @@ export class FakeGame {
   static async listen(port = 0) {
     const game = new FakeGame();
     game.connected = once(game.#server, 'connection').then(([socket]) => {
+      // A viewer that comes back would keep the server from closing.
+      game.#server.on('connection', (later) => later.destroy());
       game.#socket = socket.on('error', () => {});
       createInterface(socket)
         .on('line', (line) => game.heard.add(JSON.parse(line)))
@@ -35,14 +40,21 @@ export class FakeGame {
 
   /** Waits for a viewer. A string is sent as it is, and anything else as JSON. */
   async send(...lines) {
-    await this.connected;
+    await this.#untilConnected();
     this.#socket.write(textOf(lines));
   }
 
   /** Resolves once the system has taken the text. */
   async write(text) {
-    await this.connected;
+    await this.#untilConnected();
     await new Promise((resolve) => this.#socket.write(text, resolve));
+  }
+
+  async #untilConnected() {
+    if (this.#socket) return;
+    const deadline = setTimeout(connectTimeoutMs, undefined, { ref: false });
+    await Promise.race([this.connected, deadline]);
+    if (!this.#socket) throw new Error(`No viewer connected to port ${this.port}.`);
   }
 
   async quit() {

@@ -52,8 +52,10 @@ export async function chooseWindow(panel, label) {
   await panel.getByRole('option', { name: label, exact: true }).click();
 }
 
-export function openTab(panel, name) {
-  return panel.getByRole('tab', { name }).click();
+/** Waits until the tab's own content has come from the host. */
+export async function openTab(panel, name) {
+  await panel.getByRole('tab', { name }).click();
+  await panel.getByRole('tabpanel', { name }).waitFor();
 }
 
 export function button(panel, name) {

@@ -43,7 +43,7 @@ export function Tabs({ summary }: { summary: Summary }): JSX.Element {
           </button>
         ))}
       </div>
-      <div role="tabpanel" key={summary.tab.name} aria-labelledby={`tab-${current}`} tabIndex={0}>
+      <div role="tabpanel" key={summary.tab.name} aria-labelledby={`tab-${summary.tab.name}`} tabIndex={0}>
         <Content summary={summary} />
       </div>
     </section>

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { forLabel, forMarkdown, forMessage } from '../../../src/vscode/escape';
+import { followLine } from '../../../src/liveGame/followLine';
 import { chartView, maxDrawnMarks } from '../../../src/panel/chartView';
 import { summarise } from '../../../src/panel/summary';
 import { frames, hello, repeat, sessionFrom } from '../../support/streams';
@@ -71,4 +72,13 @@ test('icons, links, markup and escapes in a name are made inert', () => {
   assert.doesNotMatch(forLabel(name), /\$\(|\p{Cc}/u);
   assert.doesNotMatch(forMessage(name), /\$\(|\]\(|\p{Cc}/u);
   assert.doesNotMatch(forMarkdown(name), /(?<!\\)[$[\]()<>]|\p{Cc}/u);
+});
+
+test('a line is followed through edits, and is stale once it is rewritten or removed', () => {
+  const before = ['function a() {', '  work();', '}', 'function b() {', '  work();', '}'];
+  const follow = (after, line) => Object.values(followLine(before, after, line));
+  assert.deepEqual(follow(['', '', ...before], 5), [7, false]);
+  assert.deepEqual(follow([...before.slice(3), ...before.slice(0, 3)], 5), [2, false]);
+  assert.deepEqual(follow(before.with(4, '  rest();'), 5), [5, true]);
+  assert.equal(follow(before.slice(0, 3), 5)[1], true);
 });

@@ -1,45 +1,23 @@
 import assert from 'node:assert/strict';
-import { after, afterEach, test } from 'node:test';
-import { FakeGame, stutteringAt430 } from '../support/fakeGame';
-import { freePort } from '../support/relay';
-import { frames, hello } from '../support/streams';
+import { test } from 'node:test';
+import { stutteringAt430 } from '../../support/fakeGame';
+import { frames, hello } from '../../support/streams';
 import {
   button,
   chooseWindow,
   figureValue,
-  openScratchWorkbench,
+  frameOf,
   openTab,
+  seriousAxeFindings,
   untilFigures,
   untilSpikesDrawn,
-} from '../support/panel';
+} from '../../support/panel';
+import { chart, page, panel, pointAt, start, workbench } from './window';
 
-const port = await freePort();
-const { workbench, close } = await openScratchWorkbench({ settings: { 'frameStats.port': port } });
-const { page } = workbench;
-const panel = workbench.panel();
-const chart = panel.locator('.chart');
 let game;
 
-afterEach(() => assert.deepEqual(workbench.cspViolations, []));
-after(async () => {
-  await close();
-  await game?.quit();
-});
-
-async function start(...lines) {
-  await game?.quit();
-  game = await FakeGame.listen(port);
-  await game.send(...lines);
-}
-
-/** The point of the chart at a fraction of its time axis. */
-async function pointAt(fraction) {
-  const { x, y, width, height } = await chart.boundingBox();
-  return [x + 52 + fraction * (width - 64), y + height / 2];
-}
-
 test('the status bar appears with a game, never shows an old figure, and goes with the game', async () => {
-  await start(hello({ name: 'stutter' }), ...stutteringAt430(10));
+  game = await start(hello({ name: 'stutter' }), ...stutteringAt430(10));
   await workbench.statusItem('430 FPS').waitFor();
   await workbench.statusItem('No frames').waitFor();
   await game.quit();
@@ -47,10 +25,11 @@ test('the status bar appears with a game, never shows an old figure, and goes wi
 });
 
 test('a click on the status bar opens the panel, where each 20 ms frame of a game at 430 FPS is a hitch', async () => {
-  await start(hello({ name: 'stutter' }), ...stutteringAt430(10));
+  game = await start(hello({ name: 'stutter' }), ...stutteringAt430(10));
   await workbench.statusItem(/430 FPS|No frames/).click();
   await chooseWindow(panel, 'Whole run');
   await untilFigures(panel, { frames: '4,300', average: '430', worst: '20.0', p99: '2.28', hitches: '10' });
+  await openTab(panel, 'Hitches');
   assert.equal(await panel.locator('.hitches .row').filter({ hasText: '20.0 ms' }).count(), 10);
   await untilSpikesDrawn(panel, 10);
 });
@@ -111,6 +90,39 @@ test('the keyboard steps, selects, zooms and resumes', async () => {
   await chart.press('Space');
 });
 
+test('five quick presses of Page Up go back five hitches', async () => {
+  await untilFigures(panel, { frames: '4,300' });
+  await chart.evaluate((element) => {
+    for (let press = 0; press < 5; press++)
+      element.dispatchEvent(new KeyboardEvent('keydown', { key: 'PageUp' }));
+  });
+  await panel.locator('.frame-heading', { hasText: '20.0 ms hitch at 0:05.491' }).waitFor();
+  await chart.press('Space');
+});
+
+test('a page that is busy is not sent the views that it has missed', async () => {
+  const frame = await frameOf(panel);
+  // The page holds back its animation frames, as one that gets no core does.
+  await frame.evaluate(`{
+    window.updates = 0;
+    addEventListener('message', ({ data }) => (updates += data.type === 'update'));
+    const [request, held] = [requestAnimationFrame, []];
+    requestAnimationFrame = (draw) => held.push(draw);
+    window.resume = () => held.forEach((requestAnimationFrame = request).bind(window));
+  }`);
+  for (const [type, shown] of [
+    ['pause', 'Game paused'],
+    ['freeze', 'Frozen'],
+    ['pause', 'Game paused'],
+  ]) {
+    await game.send({ type, when: 10_000, duration: 900 });
+    await workbench.statusItem(shown).waitFor();
+  }
+  assert.ok((await frame.evaluate('updates')) <= 2);
+  await frame.evaluate('resume()');
+  await panel.getByText('Game paused').waitFor();
+});
+
 test('a paused chart holds still while frames are collected, and a hidden panel misses none', async () => {
   await untilFigures(panel, { frames: '4,300' });
   await button(panel, 'Pause').click();
@@ -133,7 +145,7 @@ test('the last run stays after the game quits, and a restart begins new figures'
   await panel.getByText('Ended, waiting for a restart').waitFor();
   await workbench.statusItem('No game').waitFor();
   await untilFigures(panel, { frames: '5,160' });
-  await start(hello({ name: 'stutter' }), ...frames(Array(100).fill(10)));
+  game = await start(hello({ name: 'stutter' }), ...frames(Array(100).fill(10)));
   await untilFigures(panel, { frames: '100', average: '100', hitches: '0' });
 });
 
@@ -158,11 +170,12 @@ test('Reset forgets the frames and keeps the game', async () => {
 test('the panel comes back after a reload, and says where it is looking', async () => {
   await game.quit();
   await workbench.reload();
-  await panel.getByText(`Looking on 127.0.0.1, port ${port}`).waitFor();
+  await panel.getByText('Looking on 127.0.0.1, ports 6327 to 6330').waitFor();
   assert.ok(await button(panel, 'Add to This Project').isVisible());
+  assert.deepEqual(await seriousAxeFindings(panel), []);
 });
 
 test('a newer protocol is refused by name', async () => {
-  await start(hello({ name: 'future', protocol: 2 }));
+  game = await start(hello({ name: 'future', protocol: 2 }));
   assert.match(await panel.locator('.notice').innerText(), /future speaks protocol 2.*protocol 1/);
 });

@@ -1,14 +1,9 @@
 import assert from 'node:assert/strict';
-import { after, test } from 'node:test';
-import { FakeGame, stutteringAt430 } from '../support/fakeGame';
-import { hello } from '../support/streams';
-import { frameOf, openScratchWorkbench, openTab, seriousAxeFindings } from '../support/panel';
-
-const game = await FakeGame.listen();
-const { workbench, close } = await openScratchWorkbench({ settings: { 'frameStats.port': game.port } });
-const { page } = workbench;
-const panel = workbench.panel();
-after(() => close().then(() => game.quit()));
+import { test } from 'node:test';
+import { stutteringAt430 } from '../../support/fakeGame';
+import { hello } from '../../support/streams';
+import { openTab, seriousAxeFindings } from '../../support/panel';
+import { page, panel, showFreshTab, start, workbench } from './window';
 
 const hostile = '<img src=x> $(bug) [a](command:workbench.action.quit) **b** \x1b[31m';
 const site = { name: hostile, url: `/nowhere/${hostile}`, line: 1, column: 1 };
@@ -30,12 +25,6 @@ async function eachTab(check) {
   }
 }
 
-test('the page that waits for frames has no serious fault of accessibility', async () => {
-  await workbench.runCommand('Show Frame Stats');
-  await panel.getByText('No game yet').waitFor();
-  assert.deepEqual(await seriousAxeFindings(panel), []);
-});
-
 test('markup, icons and command links in any name stay text', async () => {
   const detail = ([when, ms]) => [
     when,
@@ -50,7 +39,8 @@ test('markup, icons and command links in any name stay text', async () => {
     { name: 'colour', kind: 'color', value: '#ff8800' },
     { name: 'go', kind: 'action' },
   ];
-  await game.send(
+  await showFreshTab();
+  await start(
     hello({ name: hostile, sampling: true }),
     ...stutteringAt430(1).map(detail),
     { type: 'controls', controls },
@@ -90,14 +80,3 @@ for (const [theme, kind] of [
     await eachTab(async (tab) => assert.deepEqual(await seriousAxeFindings(panel), [], tab));
   });
 }
-
-test('nothing overflows a panel that is 400 px wide', async () => {
-  await workbench.runCommand('View: Toggle Primary Side Bar Visibility');
-  await page.setViewportSize({ width: 448, height: 800 });
-  const frame = await frameOf(panel);
-  await frame.waitForFunction('innerWidth <= 400');
-  const overflowing = `[...document.querySelectorAll('.toolbar *, .figures .value, [role=tab], th, td, .control > *')]
-    .filter((element) => element.getBoundingClientRect().right > innerWidth).map((element) => element.outerHTML)`;
-  await eachTab(async (tab) => assert.deepEqual(await frame.evaluate(overflowing), [], tab));
-  assert.deepEqual(workbench.cspViolations, []);
-});

@@ -1,23 +1,16 @@
 import assert from 'node:assert/strict';
 import { rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { after, test } from 'node:test';
-import { FakeGame } from '../support/fakeGame';
-import { figure, openScratchWorkbench, seriousAxeFindings, untilFigures } from '../support/panel';
-import { frames, hello, repeat, textOf } from '../support/streams';
+import { test } from 'node:test';
+import { figure, seriousAxeFindings, untilFigures } from '../../support/panel';
+import { hello, textOf } from '../../support/streams';
+import { closeEditors, folder, panel, showFreshTab, start, steady, workbench } from './window';
 
-const game = await FakeGame.listen();
-const { workbench, folder, close } = await openScratchWorkbench({
-  settings: { 'frameStats.port': game.port },
-});
-const panel = workbench.panel();
 const headline = (hasText) => panel.locator('.headline', { hasText }).waitFor();
-const steady = (count, ms) => frames(repeat(count, () => ms));
-after(() => close().then(() => game.quit()));
 
 test('a game that misses every frame, and has no hitch, is shown as over budget and told why', async (t) => {
-  await workbench.runCommand('Show Frame Stats');
-  await game.send(hello());
+  await showFreshTab();
+  const game = await start(hello());
   let when = 0;
   const timer = setInterval(() => {
     void game.send([when, 40, { work: 3 }], { type: 'gpu', when: when + 1, duration: 38 });
@@ -34,7 +27,7 @@ test('a game that misses every frame, and has no hitch, is shown as over budget 
 
 test('a game that cannot time its GPU says why', async () => {
   const reason = 'This browser has no GPU timer.';
-  await game.send(hello(), { type: 'unavailable', what: 'gpu', reason }, ...steady(200, 10));
+  await start(hello(), { type: 'unavailable', what: 'gpu', reason }, ...steady(200, 10));
   await headline('Within budget');
   await figure(panel, 'gpu').hover();
   await panel.getByRole('tooltip', { name: reason }).waitFor();
@@ -43,10 +36,10 @@ test('a game that cannot time its GPU says why', async () => {
 test('one run of a file can be chosen, and the file is read again when it is written again', async () => {
   const path = join(folder, 'runs [1].frames.ndjson');
   await writeFile(path, textOf([hello(), ...steady(600, 40), hello(), ...steady(600, 10)]));
-  await workbench.runCommand('View: Close All Editors');
+  await closeEditors();
   await workbench.runCommand('Open in Frame Stats');
   await workbench.answerQuickInput(path);
-  await panel.getByText('The figures blend 2 runs').waitFor();
+  await panel.getByText(/The figures blend 2 runs.*Choose one in the panel's toolbar/).waitFor();
   await panel.getByRole('combobox', { name: 'Run' }).click();
   await panel.getByRole('option', { name: 'Run 2, 100 FPS' }).click();
   await untilFigures(panel, { frames: 600, average: 100 });

@@ -1,0 +1,8 @@
+// Starting VS Code takes longer than most tests do, so all tests whose games are written by hand share one window.
+import './scripted/live';
+import './scripted/verdict';
+import './scripted/games';
+import './scripted/edits';
+import './scripted/commands';
+import './scripted/appearance';
+import './scripted/sizes';
