@@ -40,15 +40,11 @@ function peer(count: number): Redraw {
 }
 
 /** The median of each contestant, in ms. They take turns, and the range moves a little each time. */
-async function measure(few: number, many: number): Promise<number[]> {
-  const contestants = [
-    [ours(few), few],
-    [ours(many), many],
-    [peer(many), many],
-  ] as const;
+async function measure(count: number): Promise<number[]> {
+  const contestants = [ours(count), peer(count)];
   const timesMs = contestants.map((): number[] => []);
   for (let round = 0; round < rounds; round++) {
-    for (const [who, [redraw, count]] of contestants.entries()) {
+    for (const [who, redraw] of contestants.entries()) {
       await new Promise(requestAnimationFrame);
       const startMs = performance.now();
       // A canvas only queues its drawing until a pixel is asked for.

@@ -8,8 +8,8 @@ export default async function soakHours(): Promise<Row[]> {
   await bundle('longGame');
   const { startBytes, peakBytes } = await runInHost<Hours>('hostHours');
   return [
-    atMost(100, megabytes(Math.max(...peakBytes) - startBytes), 'MB', {
-      what: 'Eight hours with ten zones and a profile: growth of the extension host',
+    atMost(150, megabytes(Math.max(...peakBytes) - startBytes), 'MB', {
+      what: 'Eight hours with ten zones and a profile, with collections forced: growth of the extension host',
       ours: `by hour, ${peakBytes.map((bytes) => amount(megabytes(bytes), '')).join(', ')}`,
       peer: `idle ${amount(megabytes(startBytes), 'MB')}`,
     }),

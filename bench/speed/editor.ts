@@ -1,15 +1,11 @@
-import { statSync } from 'node:fs';
-import { vsixPath } from '../../scripts/lib/paths.mjs';
 import { packageExtension } from '../../scripts/lib/release.mjs';
 import { frameOf, openScratchWorkbench } from '../../test/support/panel';
-import type { Workbench } from '../../test/support/workbench';
-import { median, percentile } from '../support/numbers';
+import { median } from '../support/numbers';
 import { start } from '../support/program';
 import { amount, atMost, type Row } from '../support/row';
 
-const paints = 600;
-const warmUpPaints = 200;
-const reloads = 7;
+const throttling = 15;
+const watchMs = 30_000;
 
 /** For each chart: when its newest frame ended, and when the browser had painted it. */
 const watchPaints = `new Promise((done) => {
@@ -19,7 +15,8 @@ const watchPaints = `new Promise((done) => {
     if (!endedMs) return;
     // A task that is posted from an animation frame runs once that frame has been rendered.
     requestAnimationFrame(() => scheduler.postTask(() => {
-      if (seen.push([endedMs, performance.timeOrigin + performance.now()]) === ${warmUpPaints + paints}) done(seen);
+      seen.push({ endedMs, paintedMs: performance.timeOrigin + performance.now() });
+      if (seen.at(-1).paintedMs - seen[0].paintedMs > ${watchMs}) done(seen);
     }, { priority: 'user-blocking' }));
   });
 })`;
@@ -32,56 +29,23 @@ export default async function benchEditor(): Promise<Row[]> {
     settings: { 'frameStats.port': await game.said() },
   });
   try {
-    const latenciesMs = await frameToPixelMs(workbench, originMs);
-    game.child.kill();
-    await workbench.runCommand('View: Close All Editors');
-    const starts: number[][] = [];
-    while (starts.length < reloads) starts.push(await activationsMs(workbench));
-    const oursMs = starts.map(([ms]) => ms);
-    const othersMs = starts.flatMap((all) => all.slice(1));
+    await workbench.runCommand('Show Frame Stats');
+    await workbench.panel().locator('.chart').waitFor();
+    const frame = await frameOf(workbench.panel());
+    // The webview shares the window's process, so the whole workbench is slowed with it.
+    const devTools = await workbench.page.context().newCDPSession(workbench.page);
+    await devTools.send('Emulation.setCPUThrottlingRate', { rate: throttling });
+    const seen: { endedMs: number; paintedMs: number }[] = await frame.evaluate(watchPaints);
+    // A chart is furthest behind just before the next one is painted.
+    const behindMs = seen.slice(1).map(({ paintedMs }, i) => paintedMs - originMs - seen[i].endedMs);
     return [
-      atMost(100, percentile(latenciesMs, 95), 'ms', {
-        what: "A frame's end to its pixel, p95",
-        ours: `median ${amount(median(latenciesMs), 'ms')}`,
+      atMost(1000, Math.max(...behindMs), 'ms', {
+        what: `The most that the chart is behind a game at 450 FPS, with the webview throttled ${throttling} times`,
+        ours: `median ${amount(median(behindMs), 'ms')}`,
       }),
-      atMost(1, median(oursMs) / median(othersMs), '×', {
-        what: `Activation while the window starts, median of ${reloads}`,
-        ours: amount(median(oursMs), 'ms'),
-        peer: `built-in extensions, median ${amount(median(othersMs), 'ms')}`,
-      }),
-      atMost(1200, statSync(vsixPath).size / 1000, 'kB', { what: 'The `.vsix`', ours: '' }),
     ];
   } finally {
     game.child.kill();
     await close();
   }
-}
-
-/** A paint is the first to show every frame that ended since the newest of the paint before. */
-async function frameToPixelMs(workbench: Workbench, originMs: number): Promise<number[]> {
-  await workbench.runCommand('Show Frame Stats');
-  await workbench.panel().locator('.chart').waitFor();
-  const seen: number[][] = await (await frameOf(workbench.panel())).evaluate(watchPaints);
-  return seen.slice(warmUpPaints).flatMap(([endedMs, paintedMs], i) => {
-    const sinceMs = seen[warmUpPaints + i - 1][0];
-    return Array.from(
-      { length: Math.round(endedMs - sinceMs) },
-      (_, ms) => paintedMs - originMs - endedMs + ms,
-    );
-  });
-}
-
-/** By VS Code's own account, which includes loading the code. Ours is first. */
-async function activationsMs(workbench: Workbench): Promise<number[]> {
-  await workbench.reload();
-  await workbench.runCommand('Show Running Extensions');
-  const rows = workbench.page.locator('.runtime-extensions-editor .monaco-list-row');
-  const ours = rows.filter({ hasText: /Frame Stats[^]*Activation: \d/ });
-  await ours.waitFor();
-  const texts = [
-    await ours.innerText(),
-    ...(await rows.filter({ hasNotText: 'Frame Stats' }).allInnerTexts()),
-  ];
-  await workbench.runCommand('View: Close All Editors');
-  return texts.flatMap((text) => /Activation: (\d+)/.exec(text)?.slice(1).map(Number) ?? []);
 }

@@ -1,5 +1,4 @@
 import { writeFile } from 'node:fs/promises';
-import { basename } from 'node:path';
 import { seededRandom } from '../../src/frames/compare/random';
 
 const header =
@@ -30,14 +29,4 @@ function* presentMonText(bytes: number): Generator<string> {
     bytes -= text.length;
     yield text;
   }
-}
-
-/** A script of that many bytes of source map, each of whose lines is the same line of `game.ts`. */
-export async function writeMappedScript(path: string, mapBytes: number): Promise<void> {
-  const lines = Math.ceil(mapBytes / 100);
-  const [code, segments] = ['total = advance(total, 1) + advance(total, 2);\n', ',CAAA'.repeat(9)];
-  const mappings = `AAAA${segments}` + `;AACA${segments}`.repeat(lines - 1);
-  const map = { version: 3, sources: ['game.ts'], sourcesContent: [code.repeat(lines)], names: [], mappings };
-  await writeFile(`${path}.map`, JSON.stringify(map));
-  await writeFile(path, `${code.repeat(lines)}//# sourceMappingURL=${basename(path)}.map`);
 }

@@ -4,9 +4,9 @@ import { runHostTests } from '../../scripts/vscode/host-tests.mjs';
 import { bundle } from './program';
 
 /** Runs a program inside a real extension host. It leaves its result beside itself. */
-export async function runInHost<Result>(name: string, extensionDir = rootDir): Promise<Result> {
+export async function runInHost<Result>(name: string): Promise<Result> {
   const suitePath = await bundle(name);
   await rm(`${suitePath}.json`, { force: true });
-  await runHostTests(extensionDir, suitePath);
+  await runHostTests(rootDir, suitePath);
   return JSON.parse(await readFile(`${suitePath}.json`, 'utf8')) as Result;
 }
