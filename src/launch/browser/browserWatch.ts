@@ -19,7 +19,8 @@ const ticksWithoutGame = 60;
 
 /** A page sends its frames several times a second, unless it is frozen. */
 const lastFramesMs = 300;
-const lastEvidenceMs = 5000;
+const silenceMs = 3000;
+const lastEvidenceMs = 15_000;
 
 export interface WatchOptions extends Pick<PageGamesHost, 'root' | 'localUrl' | 'game'> {
   sampling: boolean;
@@ -107,16 +108,12 @@ export class BrowserWatch {
     const { measurement } = this;
     this.isStopping = true;
     clearInterval(this.timer);
-    if (measurement) {
-      await within(lastFramesMs, once(this.events, 'text'));
-      measurement.feed.endFrames();
-      const last = [
-        measurement.readSamples(),
-        measurement.sampleAllocations(false),
-        this.nextBurst(undefined),
-      ];
-      if (this.options.sampling) await within(lastEvidenceMs, Promise.race([Promise.all(last), this.lost()]));
-    }
+    if (!measurement) return;
+    await within(lastFramesMs, once(this.events, 'text'));
+    measurement.feed.endFrames();
+    if (!this.options.sampling) return;
+    const last = [measurement.readSamples(), measurement.sampleAllocations(false), this.nextBurst(undefined)];
+    await within(lastEvidenceMs, Promise.race([Promise.all(last), this.silence()]));
   }
 
   /** Passes on what is held. Nothing is passed on after this. */
@@ -129,18 +126,19 @@ export class BrowserWatch {
   /** For a browser that goes on running. */
   async unhook(): Promise<void> {
     const targets = [...this.tabs.keys()].flatMap((tab) => tab.withDescendants());
-    await within(lastEvidenceMs, Promise.all(targets.map((target) => target.unhook())));
+    await within(silenceMs, Promise.all(targets.map((target) => target.unhook())));
   }
 
-  private lost(): Promise<unknown> {
-    return this.measurement ? once(this.events, 'lost') : Promise.resolve();
+  /** Resolves once the game has said nothing for a while, because it is frozen or gone. */
+  private async silence(): Promise<void> {
+    while (this.measurement && (await within(silenceMs, once(this.events, 'text'))));
   }
 
   private onChoice(game: PageGame | undefined): void {
     this.measurement?.close();
     this.measurement = undefined;
     this.ticks = 0;
-    if (!game || this.isStopping) return void this.events.emit('lost');
+    if (!game || this.isStopping) return void this.events.emit('text');
     const { sampling, isLocal } = this.options;
     this.measurement = new Measurement(game, isLocal, (message) => this.listener.onMessage(message));
     for (const notice of game.definitions?.notices() ?? []) this.listener.onMessage(notice);

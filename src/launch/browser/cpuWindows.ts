@@ -2,12 +2,21 @@ import type { CDPSession, Protocol } from 'puppeteer-core';
 import type { Sample } from '../../../protocol/profile';
 import type { CpuProfile } from '../../../v8/cpuProfile';
 import { CpuSampleReader } from '../../../v8/cpuSamples';
-import { ignore } from '../deadline';
+import { ignore, within } from '../deadline';
 
 const bridgeTitle = 'frame-stats';
 
+/**
+ * A worker that never returns to its event loop, as a thread of a WebAssembly game does not, cannot open the bridge.
+ * After this wait, its profiler is restarted without one, and seldom, since that stalls the worker.
+ */
+const workerAnswerMs = 500;
+const unbridgedEveryMs = 5000;
+
+type Evaluation = Protocol.Runtime.EvaluateResponse | undefined;
+
 /** The samples of one thread since the last window, as V8 gave them. */
-export interface CpuWindowRead {
+export interface V8Window {
   profiles: CpuProfile[];
   /** Added to a time on V8's clock, in ms, this gives about the context's `performance.now()`, and never less. */
   offsetMs?: number;
@@ -21,7 +30,9 @@ export class CpuWindows {
   isRunning = false;
   private readonly reader: CpuSampleReader;
   private bridge?: CpuProfile;
+  private opening?: Promise<Evaluation>;
   private isReading = false;
+  private handedOverAtMs = -Infinity;
   /** Samples before this time on V8's clock, in ms, have been given out. */
   private readToMs = 0;
 
@@ -54,24 +65,40 @@ export class CpuWindows {
   }
 
   /**
-   * Ends a window and begins the next. `contextId` is where to open the bridge, if not in the thread's only context.
-   * Gives nothing while the last call is unanswered, as it is for as long as the thread is busy.
+   * Ends a window and begins the next. A page gives `contextId`, in which to open the bridge, and a worker gives
+   * none. The result is undefined while the thread is too busy to be read.
    */
-  async next(contextId?: number): Promise<CpuWindowRead | undefined> {
+  async next(contextId?: number): Promise<V8Window | undefined> {
     if (this.isReading || !this.isRunning) return undefined;
     this.isReading = true;
-    const { session } = this;
-    const evaluate = (expression: string) =>
-      session.send('Runtime.evaluate', { expression, contextId, silent: true }).catch(ignore);
-    this.bridge = undefined;
-    const opened = await evaluate(`console.profile('${bridgeTitle}'), performance.now()`);
-    const [stopped] = await Promise.all([
-      opened && session.send('Profiler.stop').catch(ignore),
-      opened && this.isRunning && session.send('Profiler.start').catch(ignore),
-      opened && evaluate(`console.profileEnd('${bridgeTitle}')`),
-    ]);
+    const opening = (this.opening ??= this.evaluate(`console.profile('${bridgeTitle}'), performance.now()`, contextId));
+    const opened = await (contextId === undefined ? within(workerAnswerMs, opening) : opening);
+    const isDue = contextId === undefined && performance.now() - this.handedOverAtMs > unbridgedEveryMs;
+    if (opened || contextId !== undefined) this.opening = undefined;
+    const window = this.isRunning && (opened || isDue) ? await this.handOver(opened, contextId) : undefined;
     this.isReading = false;
-    const bridge = this.bridge as Protocol.Profiler.Profile | undefined;
+    return window;
+  }
+
+  /** The samples of a window, in ms on the clock that `offsetMs` leads to, from that clock's zero on. */
+  samplesOf({ profiles }: V8Window, offsetMs: number, frameStartsMs?: readonly number[]): Sample[] {
+    return profiles.flatMap((profile) => {
+      const fromMs = Math.max(this.readToMs + offsetMs, 0);
+      this.readToMs = Math.max(this.readToMs, profile.endTime / 1000);
+      return this.reader.read(profile, { offsetMs, fromMs, toMs: this.readToMs + offsetMs, frameStartsMs });
+    });
+  }
+
+  private async handOver(opened: Evaluation, contextId?: number): Promise<V8Window> {
+    const { session } = this;
+    this.handedOverAtMs = performance.now();
+    const [stopped] = await Promise.all([
+      session.send('Profiler.stop').catch(ignore),
+      session.send('Profiler.start').catch(ignore),
+      opened && this.evaluate(`console.profileEnd('${bridgeTitle}')`, contextId),
+    ]);
+    const { bridge } = this;
+    this.bridge = undefined;
     const openedMs = opened?.result.value as unknown;
     return {
       profiles: [stopped?.profile, bridge].filter((profile) => !!profile),
@@ -79,12 +106,7 @@ export class CpuWindows {
     };
   }
 
-  /** The samples of a window, in ms on the clock that `offsetMs` leads to, from that clock's zero on. */
-  samplesOf({ profiles }: CpuWindowRead, offsetMs: number, frameStartsMs?: readonly number[]): Sample[] {
-    return profiles.flatMap((profile) => {
-      const fromMs = Math.max(this.readToMs + offsetMs, 0);
-      this.readToMs = Math.max(this.readToMs, profile.endTime / 1000);
-      return this.reader.read(profile, { offsetMs, fromMs, toMs: this.readToMs + offsetMs, frameStartsMs });
-    });
+  private evaluate(expression: string, contextId?: number): Promise<Evaluation> {
+    return this.session.send('Runtime.evaluate', { expression, contextId, silent: true }).catch(ignore);
   }
 }
