@@ -18,20 +18,30 @@ import { ofType, rootDir, runNode, watch } from '../support/sdkGame';
 const bin = join(rootDir, 'sdk/bin/frame-stats.js');
 const folder = join(rootDir, 'test/fixtures/web/driven');
 const gameFile = join(folder, 'game.js');
-const lineOf = (text) => readFileSync(gameFile, 'utf8').split('\n').findIndex((line) => line.includes(text)) + 1;
+const lineOf = (text) =>
+  readFileSync(gameFile, 'utf8')
+    .split('\n')
+    .findIndex((line) => line.includes(text)) + 1;
 const browser = await ensureChromium();
 const offline = '--browser-arg=--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost';
 const open = (url) => ['--url', url, '--headless', '--browser', browser, offline];
 const playing = (body) => ['--script', scratch('play.mjs', `export default async (page) => {\n${body}\n};`)];
-const untilDrawn = (frames) => `await page.waitForFunction('globalThis.drawn > ${frames}', { polling: 50, timeout: 120_000 });`;
+const untilDrawn = (frames) =>
+  `await page.waitForFunction('globalThis.drawn > ${frames}', { polling: 50, timeout: 120_000 });`;
 
 /** Runs the command line with a temporary folder of its own, which shows what it leaves behind. */
 function start(t, args) {
   const temp = mkdtempSync(join(tmpdir(), 'fs-'));
   const cli = runNode(t, [bin, ...args], { cwd: folder, env: { ...process.env, TMPDIR: temp } });
   t.after(() => rmSync(temp, { recursive: true, force: true, maxRetries: 10 }));
-  const processes = () => (process.platform === 'win32' ? '' : execFileSync('ps', ['-Awwo', 'args'], { encoding: 'utf8' }));
-  const leftovers = () => [...readdirSync(temp), ...processes().split('\n').filter((line) => line.includes(temp))];
+  const processes = () =>
+    process.platform === 'win32' ? '' : execFileSync('ps', ['-Awwo', 'args'], { encoding: 'utf8' });
+  const leftovers = () => [
+    ...readdirSync(temp),
+    ...processes()
+      .split('\n')
+      .filter((line) => line.includes(temp)),
+  ];
   return Object.assign(cli, { leftovers });
 }
 
@@ -75,30 +85,57 @@ async function serve(t) {
 }
 
 /** Matches a profile with these fields that has a sample in `name`. */
-const sampled = (name, { thread, unit } = {}) => (message) =>
-  message.type === 'profile' && message.thread === thread && message.unit === unit &&
-  unpackProfile(message).some(({ calls }) => calls.some((call) => call.name === name));
-const named = (name) => (message) => message.type === 'spans' && message.activities.some((it) => it.name === name);
+const sampled =
+  (name, { thread, unit } = {}) =>
+  (message) =>
+    message.type === 'profile' &&
+    message.thread === thread &&
+    message.unit === unit &&
+    unpackProfile(message).some(({ calls }) => calls.some((call) => call.name === name));
+const named = (name) => (message) =>
+  message.type === 'spans' && message.activities.some((it) => it.name === name);
 
 test('a file is recorded with its hot line, the work of the browser and its garbage, until its script returns', async (t) => {
-  const { code, stderr, messages } = await record(t, ...open('index.html'), '--garbage', ...playing(untilDrawn(90)));
+  const { code, stderr, messages } = await record(
+    t,
+    ...open('index.html'),
+    '--garbage',
+    ...playing(untilDrawn(90)),
+  );
   assert.equal(code, 0, stderr);
-  assert.deepEqual(messages.filter(ofType('hello')).map(({ name }) => name), ['orchard']);
+  assert.deepEqual(
+    messages.filter(ofType('hello')).map(({ name }) => name),
+    ['orchard'],
+  );
   assert.ok(messages.filter(Array.isArray).length > 40);
-  const samplesIn = (unit) => messages.filter((it) => it.type === 'profile' && it.unit === unit).flatMap(unpackProfile);
+  const samplesIn = (unit) =>
+    messages.filter((it) => it.type === 'profile' && it.unit === unit).flatMap(unpackProfile);
   const hot = samplesIn(undefined).filter(({ calls }) => calls[0]?.name === 'grow');
-  const onHotLine = hot.filter(({ calls: [{ url, line }] }) => url === gameFile && line === lineOf('Math.sin'));
+  const onHotLine = hot.filter(
+    ({ calls: [{ url, line }] }) => url === gameFile && line === lineOf('Math.sin'),
+  );
   assert.ok(onHotLine.length > hot.length / 2, `${onHotLine.length} of ${hot.length} samples`);
   const [worst] = samplesIn('bytes').sort((a, b) => b.duration - a.duration);
   assert.ok(worst.calls.some(({ name, url }) => name === 'scatter' && url === gameFile));
   for (const evidence of [named('layout'), named('paint'), ofType('gc')]) assert.ok(messages.some(evidence));
-  assert.ok(messages.some(({ reason }) => reason === 'profiler'), 'reading allocations is a gap');
+  assert.ok(
+    messages.some(({ reason }) => reason === 'profiler'),
+    'reading allocations is a gap',
+  );
 
   // Each forced layout lies in the work of a frame, so the trace's clock agrees with the page's.
-  const frames = messages.filter(Array.isArray).map(([when, duration, { work = duration } = {}]) => [when, duration, work]);
-  const layouts = messages.filter(ofType('spans')).flatMap(unpackSpans).filter(({ activity }) => activity.name === 'layout');
+  const frames = messages
+    .filter(Array.isArray)
+    .map(([when, duration, { work = duration } = {}]) => [when, duration, work]);
+  const layouts = messages
+    .filter(ofType('spans'))
+    .flatMap(unpackSpans)
+    .filter(({ activity }) => activity.name === 'layout');
   const places = layouts.flatMap(({ when }) =>
-    frames.filter(([from, duration]) => when >= from && when < from + duration).map(([from, , work]) => when < from + work));
+    frames
+      .filter(([from, duration]) => when >= from && when < from + duration)
+      .map(([from, , work]) => when < from + work),
+  );
   assert.ok(places.filter(Boolean).length > 0.8 * places.length && places.length > 5, String(places));
 });
 
@@ -127,7 +164,9 @@ test("the game is found in another site's iframe, beside a page that draws too",
 });
 
 test('a reload is a new run, and a script that throws is named with its line, and the frames are kept', async (t) => {
-  const script = playing(`${untilDrawn(20)} await page.reload(); ${untilDrawn(40)}\nthrow new Error('No boss came.');`);
+  const script = playing(
+    `${untilDrawn(20)} await page.reload(); ${untilDrawn(40)}\nthrow new Error('No boss came.');`,
+  );
   const { code, stderr, messages } = await record(t, ...open(await serve(t)), ...script);
   assert.match(stderr, /error: The script .*play.mjs threw at line 3: No boss came\.\n$/);
   assert.deepEqual([code, messages.filter(ofType('hello')).length], [2, 2]);
@@ -157,7 +196,10 @@ test('what cannot be started gets one sentence, and leaves no file', async (t) =
   const closedPort = await freePort();
   for (const [args, sentence] of [
     [['--url', '.', '--browser', 'no-such-browser'], /There is no browser at no-such-browser/],
-    [['--url', '.', '--headless', '--browser', process.execPath], /did not start as Chrome, Edge or Chromium/],
+    [
+      ['--url', '.', '--headless', '--browser', process.execPath],
+      /did not start as Chrome, Edge or Chromium/,
+    ],
     [open('lost.html'), /Cannot load "lost.html"/],
     [open(`127.0.0.1:${closedPort}`), /Cannot load .*: no server answers there/],
     [open(`${await serve(t)}lost.html`), /Cannot load .*: the server answered with status 404/],

@@ -7,7 +7,7 @@ import { Measurement } from './measurement';
 import type { PageGame } from './pageGame';
 import { PageGames, type PageGamesHost } from './pageGames';
 import { BrowserTarget, type TargetListener } from './target';
-import { TraceBursts } from './traceBursts';
+import { maxTraceEvents, TraceBursts } from './traceBursts';
 
 const tickMs = 1000;
 
@@ -21,6 +21,10 @@ const ticksWithoutGame = 60;
 const lastFramesMs = 300;
 const silenceMs = 3000;
 const lastEvidenceMs = 15_000;
+
+const whyNoTrace =
+  "The browser gives no trace, perhaps because another tool traces it, so the browser's work is not named.";
+const whyPartOfTrace = "The browser's trace has too many events, so some of the browser's work is not named.";
 
 export interface WatchOptions extends Pick<PageGamesHost, 'root' | 'localUrl' | 'game'> {
   sampling: boolean;
@@ -45,7 +49,7 @@ export class BrowserWatch {
   private traced?: BrowserTarget;
   private tracing: Promise<void> = Promise.resolve();
   private isStopping = false;
-  private wasRefused = false;
+  private readonly warned = new Set<string>();
 
   private readonly targetListener: TargetListener = {
     onText: (target, contextId, text) => {
@@ -180,14 +184,15 @@ export class BrowserWatch {
     this.traced = tab;
     return (this.tracing = this.tracing.then(async () => {
       const events = (await last?.end()) ?? [];
-      const refused = next && !(await next.begin());
-      if (refused && !this.wasRefused && this.measurement && !this.isStopping) {
-        this.wasRefused = true;
-        const message =
-          'The browser gives no trace, perhaps because another tool is tracing it. Its own work is timed, but not named.';
-        this.listener.onMessage({ type: 'warning', message });
-      }
+      if (next && !(await next.begin())) this.warn(whyNoTrace);
+      if (events.length === maxTraceEvents) this.warn(whyPartOfTrace);
       void this.measurement?.addTrace(events);
     }));
+  }
+
+  private warn(message: string): void {
+    if (this.isStopping || !this.measurement || this.warned.has(message)) return;
+    this.warned.add(message);
+    this.listener.onMessage({ type: 'warning', message });
   }
 }

@@ -71,7 +71,10 @@ export class CpuWindows {
   async next(contextId?: number): Promise<V8Window | undefined> {
     if (this.isReading || !this.isRunning) return undefined;
     this.isReading = true;
-    const opening = (this.opening ??= this.evaluate(`console.profile('${bridgeTitle}'), performance.now()`, contextId));
+    const opening = (this.opening ??= this.evaluate(
+      `console.profile('${bridgeTitle}'), performance.now()`,
+      contextId,
+    ));
     const opened = await (contextId === undefined ? within(workerAnswerMs, opening) : opening);
     const isDue = contextId === undefined && performance.now() - this.handedOverAtMs > unbridgedEveryMs;
     if (opened || contextId !== undefined) this.opening = undefined;

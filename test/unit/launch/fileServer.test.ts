@@ -33,8 +33,13 @@ test("a page's files are served and placed, and nothing hidden, outside the proj
     const [response] = await once(get({ host: '127.0.0.1', port, path, headers }), 'response');
     return response.resume().statusCode;
   };
-  for (const path of [pathname, '/lib/engine.js', '/src/main.js?v=1']) assert.equal(await statusOf(path), 200, path);
-  for (const path of ['/.env', '/../secret.txt', '/..%2fsecret.txt', '/%', '/lib']) assert.equal(await statusOf(path), 404, path);
+  for (const path of [pathname, '/lib/engine.js', '/src/main.js?v=1'])
+    assert.equal(await statusOf(path), 200, path);
+  for (const path of ['/.env', '/../secret.txt', '/..%2fsecret.txt', '/%', '/lib'])
+    assert.equal(await statusOf(path), 404, path);
   assert.equal(await statusOf(pathname, { host: `other.test:${port}` }), 404);
-  assert.equal(server.localUrl(`${origin}/src/main.js`), pathToFileURL(join(project, 'my game/src/main.js')).href);
+  assert.equal(
+    server.localUrl(`${origin}/src/main.js`),
+    pathToFileURL(join(project, 'my game/src/main.js')).href,
+  );
 });

@@ -12,7 +12,11 @@ const event = (thread, name, fromMs, toMs = fromMs, args = {}) => {
 const ofGame = (id) => ({ data: { frame: 'game', id } });
 const gpuName = event('gpu', 'thread_name', 0, 0, { name: 'CrGpuMain' });
 const spansOf = (...events) =>
-  threadTraceOf([gpuName, ...events], 'game').spans.map(({ work, fromMs, toMs }) => [work, Math.round(fromMs), Math.round(toMs)]);
+  threadTraceOf([gpuName, ...events], 'game').spans.map(({ work, fromMs, toMs }) => [
+    work,
+    Math.round(fromMs),
+    Math.round(toMs),
+  ]);
 
 test("nested work is counted once, as the innermost, and another tab's is left out", () => {
   const spans = spansOf(
@@ -25,7 +29,13 @@ test("nested work is counted once, as the innermost, and another tab's is left o
     event('otherTab', 'Layout', 60, 90, { beginData: { frame: 'other' } }),
   );
   assert.deepEqual(spans, [
-    ['layout', 10, 12], ['garbage', 12, 14], ['layout', 14, 20], ['paint', 20, 21], ['decoding', 21, 40], ['paint', 40, 45], ['gpu', 45, 60],
+    ['layout', 10, 12],
+    ['garbage', 12, 14],
+    ['layout', 14, 20],
+    ['paint', 20, 21],
+    ['decoding', 21, 40],
+    ['paint', 40, 45],
+    ['gpu', 45, 60],
   ]);
 });
 
@@ -41,13 +51,17 @@ test('an idle thread waits for the GPU process only while its animation frame is
   assert.deepEqual(frame(200), []);
   assert.deepEqual(frame(200, event('raster', 'Decode Image', 104, 190)), [['decoding', 117, 190]]);
   assert.deepEqual(frame(200, event('gpu', 'RunTask', 104, 190), event('game', 'RunTask', 150, 160)), [
-    ['gpu', 117, 150], ['gpu', 160, 190],
+    ['gpu', 117, 150],
+    ['gpu', 160, 190],
   ]);
 });
 
 test('a collection is sent once: from the trace, or from the samples between two bursts', () => {
   const sent = [];
-  const work = new BrowserWork((ms) => ms, (notice) => sent.push([notice.when, notice.duration]));
+  const work = new BrowserWork(
+    (ms) => ms,
+    (notice) => sent.push([notice.when, notice.duration]),
+  );
   const calls = [{ name: '(garbage collector)', url: '', line: 0, column: 0 }];
   const burst = (fromMs, toMs, at) =>
     work.addTrace({ pid: 1, fromMs, toMs, spans: [{ work: 'garbage', fromMs: at, toMs: at + 2 }] }, -1000);
@@ -55,7 +69,11 @@ test('a collection is sent once: from the trace, or from the samples between two
   work.addSamples([50, 51, 120, 121, 122, 250].map((when) => ({ when, duration: 1, calls })));
   burst(1200, 1300, 1250);
   work.sendUntraced();
-  assert.deepEqual(sent, [[50, 2], [250, 2], [120, 3]]);
+  assert.deepEqual(sent, [
+    [50, 2],
+    [250, 2],
+    [120, 3],
+  ]);
 });
 
 test('a frame that we stalled becomes a gap, and evidence follows its frame', () => {
