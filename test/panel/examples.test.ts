@@ -35,6 +35,17 @@ test('the demo plays with no game of your own, names its causes, and leads to it
   await chooseWindow(panel, 'Whole run');
 });
 
+test('the demo plays on the port that is set and after Disconnect, and its Stop button ends it', async () => {
+  await workbench.setSettings({ 'frameStats.port': 6399 });
+  await panel.getByText(/6399/).first().waitFor();
+  await workbench.runCommand('Disconnect');
+  await workbench.runCommand('Play a Demo');
+  await workbench.statusItem(/^\s*\d+ FPS/).waitFor();
+  await workbench.page.getByRole('button', { name: 'Stop the Demo' }).click();
+  await untilGone();
+  await workbench.setSettings({ 'frameStats.port': undefined });
+});
+
 test('a slider changes the load of the example game, the panel reports it, and a second viewer sees it', async (t) => {
   const game = runNode(t, [demoGame]);
   await panel.getByText('Live', { exact: true }).waitFor();
