@@ -3,7 +3,7 @@ import { printable } from '../protocol/printable';
 import { LiveGame } from './liveGame/liveGame';
 import { Annotations } from './vscode/source/annotations';
 import { openInCaptureEditor, registerCaptureEditors } from './vscode/views/captureEditor';
-import { compareFiles, compareWithBaseline } from './vscode/views/comparePanel';
+import { compareFiles, compareWithBaseline, registerComparisons } from './vscode/views/comparePanel';
 import { Connection } from './vscode/commands/connection';
 import { runControl } from './vscode/commands/control';
 import { trackDebuggers } from './vscode/debugTracker';
@@ -113,6 +113,7 @@ export function activate(context: vscode.ExtensionContext): Internals {
     new Annotations(live),
     trackDebuggers(live.debuggerStops),
     registerCaptureEditors(extensionUri),
+    registerComparisons(extensionUri),
     vscode.window.registerWebviewPanelSerializer(liveTabType, places),
     vscode.window.registerWebviewViewProvider(liveViewId, places),
     vscode.lm.registerTool('frameStats_report', new ReportTool(live)),

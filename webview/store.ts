@@ -9,10 +9,13 @@ import type {
   ViewRequest,
 } from '../src/panel/messages';
 
+/** What outlasts a reload: a panel's request, or a whole comparison. */
+type SavedState = Partial<ViewRequest> & { page?: ToPanel };
+
 declare function acquireVsCodeApi(): {
   postMessage(message: FromPanel): void;
-  getState(): ViewRequest | undefined;
-  setState(state: ViewRequest): void;
+  getState(): SavedState | undefined;
+  setState(state: SavedState): void;
 };
 
 const host = acquireVsCodeApi();
@@ -77,6 +80,7 @@ export function receive(message: Exclude<ToPanel, { type: 'select' }>): void {
   if (message.type === 'profile') store.profile = message.profile;
   else if (message.type === 'restore') changeView({ ...message.request, columns, spareLanes });
   else store.page = message;
+  if (message.type === 'comparison') host.setState({ page: message });
   topics.dispatchEvent(new Event('page'));
 }
 

@@ -2,11 +2,18 @@ import type { Command } from 'commander';
 import { formatNumber, plural } from '../frames/format';
 import { describeInput, measuredOf } from '../report/input';
 import { addBudgetOptions, type Budget, budgetKinds, isFloor } from './budgets';
-import { addToleranceOption, warningsOf } from './compare';
+import { addToleranceOption, describeSide, warningsOf } from './compare';
 import { exitCodes, UsageError } from './exit';
-import { type GateOptions, type Judgement, judgeFile, type Outcome, outcomeOf } from './gate';
+import {
+  type CheckedFile,
+  type GateOptions,
+  type Judgement,
+  judgeFiles,
+  type Outcome,
+  outcomeOf,
+} from './gate';
 import { addInputOptions } from './inputOptions';
-import { changeTables } from './print/changes';
+import { changeParts } from './print/changes';
 import { type Part, table, type Text } from './print/document';
 import { addPrintOptions, type PrintOptions, printResult } from './print/result';
 import { askForStream } from './rivals';
@@ -22,40 +29,36 @@ export function addCheckCommand(program: Command): void {
   const command = program
     .command('check')
     .description('fail if a capture misses a budget, ends frozen, or is worse than a baseline')
-    .argument('<file>', 'a recording, or a capture from another tool')
+    .usage('[options] <files...>')
+    .argument('[files...]', 'a recording or a capture from another tool, or several of one build')
     .action(run);
-  addBudgetOptions(command).option('--baseline <file>', 'a capture that no figure may be worse than');
+  addBudgetOptions(command).option('--baseline <files...>', 'captures that no figure may be worse than');
   addInputOptions(addPrintOptions(addToleranceOption(command)));
 }
 
-async function run(path: string, options: GateOptions & PrintOptions): Promise<void> {
+async function run(given: string[], flags: GateOptions & PrintOptions): Promise<void> {
+  const { paths, options } = withPaths(given, flags);
   if (options.baseline === undefined && budgetKinds.every(({ option }) => options[option] === undefined)) {
-    const flags = budgetKinds.map(({ flag }) => flag).join(', ');
-    throw new UsageError(`There is nothing to check. Give at least one of ${flags} or --baseline.`);
+    const names = budgetKinds.map(({ flag }) => flag).join(', ');
+    throw new UsageError(`There is nothing to check. Give at least one of ${names} or --baseline.`);
   }
-  const judgement = await judgeFile(path, options);
-  const { input, baseline, assessment, comparison, unjudged } = judgement;
-  const inputs = baseline ? [input, baseline] : [input];
+  const judgement = await judgeFiles(paths, options);
+  const { files, baselines, comparison, misses, unjudged } = judgement;
+  const inputs = [...files.map(({ input }) => input), ...baselines];
   const question = await askForStream(inputs, options, outcomeOf(judgement), async (reading) =>
-    outcomeOf(await judgeFile(path, { ...options, ...reading })),
+    outcomeOf(await judgeFiles(paths, { ...options, ...reading })),
   );
   if (question) unjudged.push(question);
   const outcome = question ? 'cannot be judged' : outcomeOf(judgement);
 
-  const warnings = baseline ? warningsOf(inputs) : assessment.warnings;
+  const warnings = inputs.length > 1 ? warningsOf(inputs) : files[0].assessment.warnings;
   const json = {
-    passed: outcome === 'passed',
-    misses: judgement.misses,
-    unjudged,
-    budgets: judgement.budgets.map(({ kind: { flag, key }, ...result }) => {
-      return { flag, key, ...result, met: result.actual !== null && !result.missedBy };
-    }),
-    ...assessment.figures,
+    ...{ passed: outcome === 'passed', misses, unjudged },
+    ...fileJson(files[0]),
     warnings,
-    budgetMs: assessment.budgetMs,
-    freeze: assessment.freeze && { ...assessment.freeze, site: undefined },
-    measured: measuredOf(input),
-    baseline: baseline && measuredOf(baseline),
+    ...(files.length > 1 && { files: files.map(fileJson) }),
+    baseline: baselines.map(measuredOf).at(0),
+    ...(baselines.length > 1 && { baselines: baselines.map(measuredOf) }),
     comparison,
   };
   printResult({ json, parts: partsOf(judgement, outcome, options.tolerance), warnings }, options);
@@ -63,25 +66,54 @@ async function run(path: string, options: GateOptions & PrintOptions): Promise<v
   process.exitCode = exitCodeOf[outcome];
 }
 
+/** In `check --baseline BEFORE AFTER`, the flag has taken the file to check along with its own. */
+function withPaths<Options extends GateOptions>(given: string[], options: Options) {
+  const { baseline = [] } = options;
+  if (given.length > 0) return { paths: given, options };
+  if (baseline.length < 2) throw new UsageError('Name the file to check.');
+  return { paths: baseline.slice(-1), options: { ...options, baseline: baseline.slice(0, -1) } };
+}
+
+function fileJson({ input, assessment, budgets }: CheckedFile) {
+  return {
+    budgets: budgets.map(({ kind: { flag, key }, ...result }) => {
+      return { flag, key, ...result, met: result.actual !== null && !result.missedBy };
+    }),
+    ...assessment.figures,
+    budgetMs: assessment.budgetMs,
+    freeze: assessment.freeze && { ...assessment.freeze, site: undefined },
+    measured: measuredOf(input),
+  };
+}
+
 function partsOf(judgement: Judgement, outcome: Outcome, tolerancePercent: number): Part[] {
-  const { input, baseline, assessment, budgets, comparison, misses, unjudged } = judgement;
+  const { files, baselines, comparison, misses, unjudged } = judgement;
+  const conclusion = { passed: 'Passed.', failed: 'Failed.', 'cannot be judged': 'Cannot be judged.' };
+  const parts =
+    files.some(({ budgets }) => budgets.length > 0) || files.length === 1
+      ? files.flatMap(fileParts)
+      : [titleOfSeveral(files)];
+  if (baselines.length > 0) {
+    const paths = baselines.map(({ path }) => path).join(', ');
+    const text = `Against ${paths}: ${describeSide(baselines)} · tolerance ${tolerancePercent}%`;
+    parts.push({ kind: 'paragraph', text, style: 'dim' }, ...(comparison ? changeParts(comparison) : []));
+  }
+  const text = [conclusion[outcome], ...misses, ...unjudged].join(' ');
+  return [...parts, { kind: 'paragraph', text, style: outcome === 'passed' ? 'good' : 'bad' }];
+}
+
+function fileParts({ input, assessment, budgets }: CheckedFile): Part[] {
   const detail = [input.format, describeInput(input), plural(assessment.figures.frames, 'frame')];
-  const against =
-    baseline && `Against ${baseline.path}: ${describeInput(baseline)} · tolerance ${tolerancePercent}%`;
-  const conclusion = { passed: 'Passed.', failed: 'Failed.', 'cannot be judged': 'Cannot be judged.' }[
-    outcome
-  ];
   return [
     { kind: 'title', text: input.path, detail: detail.join(' · ') },
     ...table(['Budget', 'Limit', 'Measured', 'Result'], 'lrrl', budgets.map(budgetRow)),
-    ...(against ? [{ kind: 'paragraph', text: against, style: 'dim' } as const] : []),
-    ...(comparison ? changeTables(comparison) : []),
-    {
-      kind: 'paragraph',
-      text: [conclusion, ...misses, ...unjudged].join(' '),
-      style: outcome === 'passed' ? 'good' : 'bad',
-    },
   ];
+}
+
+function titleOfSeveral(files: CheckedFile[]): Part {
+  const frames = files.reduce((sum, { assessment }) => sum + assessment.figures.frames, 0);
+  const text = files.map(({ input }) => input.path).join(', ');
+  return { kind: 'title', text, detail: `${plural(files.length, 'run')} · ${plural(frames, 'frame')}` };
 }
 
 function budgetRow({ kind, limit, actual, missedBy }: Budget): (string | Text)[] {

@@ -2,25 +2,38 @@ import type { Command } from 'commander';
 import { assess } from '../frames/session/assess';
 import { compare, defaultTolerancePercent } from '../frames/compare/compare';
 import type { Comparison } from '../frames/compare/comparison';
+import { mapSides, type Sides } from '../frames/compare/side';
 import { plural } from '../frames/format';
 import { describeInput, type Input, type InputOptions, measuredOf } from '../report/input';
-import { applicationOf, openPair } from './openInput';
+import { applicationOf, openInputs } from './openInput';
 import { UsageError } from './exit';
 import { addInputOptions } from './inputOptions';
 import { parsePercent } from './parsers';
-import { changeTables, verdictStyles } from './print/changes';
+import { changeParts } from './print/changes';
 import { percentileChart } from './print/charts';
 import type { Part } from './print/document';
 import { addPrintOptions, type PrintOptions, printResult } from './print/result';
 import { askForStream } from './rivals';
 
+type CompareFlags = InputOptions & PrintOptions & Partial<Sides<string[]>> & { tolerance: number };
+
 export function addCompareCommand(program: Command): void {
   const command = program
     .command('compare')
-    .description('say what changed between two captures, and whether by more than noise')
-    .argument('<before>', 'the earlier capture')
-    .argument('<after>', 'the later capture')
-    .action(run);
+    .description('say what changed between two captures, or two sets of them, and whether by more than noise')
+    .argument('[before]', 'the earlier capture')
+    .argument('[after]', 'the later capture')
+    .option('--before <files...>', 'several captures of the earlier build, in place of the arguments')
+    .option('--after <files...>', 'several captures of the later build')
+    .action((before: string | undefined, after: string | undefined, options: CompareFlags) =>
+      run(
+        pathsOf(
+          [before, after].filter((path) => path !== undefined),
+          options,
+        ),
+        options,
+      ),
+    );
   addInputOptions(addPrintOptions(addToleranceOption(command)));
 }
 
@@ -33,28 +46,37 @@ export function addToleranceOption(command: Command): Command {
   );
 }
 
-/** Those of two files, each with its name. */
+/** The warnings of several files, each after its file's name. */
 export function warningsOf(inputs: Input[]): string[] {
-  const [one, other] = inputs.map(applicationOf);
-  const isMixed = one !== undefined && other !== undefined && one !== other;
+  const programs = new Set(inputs.flatMap((input) => applicationOf(input) ?? []));
   return [
     ...inputs.flatMap(({ path, session, range }) =>
       assess(session, range).warnings.map((text) => `${path}: ${text}`),
     ),
-    ...(isMixed ? [`The files are of different programs: ${one} and ${other}.`] : []),
+    ...(programs.size > 1 ? [`The files are of different programs: ${[...programs].join(' and ')}.`] : []),
   ];
 }
 
-async function run(
-  beforePath: string,
-  afterPath: string,
-  options: InputOptions & PrintOptions & { tolerance: number },
-) {
+/** What one side of a comparison measured, in words. */
+export function describeSide(inputs: Input[]): string {
+  return inputs.length > 1 ? plural(inputs.length, 'run') : describeInput(inputs[0]);
+}
+
+/** A side that no flag gives takes an argument. */
+function pathsOf(given: string[], flags: Partial<Sides<string[]>>): Sides<string[]> {
+  const paths = { before: flags.before ?? given.splice(0, 1), after: flags.after ?? given.splice(0, 1) };
+  if (given.length === 0 && paths.before.length > 0 && paths.after.length > 0) return paths;
+  throw new UsageError('Give two captures, BEFORE and AFTER, or several with --before and --after.');
+}
+
+async function run(paths: Sides<string[]>, options: CompareFlags): Promise<void> {
   const compareFiles = async (reading: InputOptions) => {
-    const inputs = await openPair([beforePath, afterPath], reading);
-    return { inputs, comparison: await compare(...inputs, { tolerancePercent: options.tolerance }) };
+    const inputs = await openInputs([...paths.before, ...paths.after], reading);
+    const sides = { before: inputs.slice(0, paths.before.length), after: inputs.slice(paths.before.length) };
+    const comparison = await compare(sides.before, sides.after, { tolerancePercent: options.tolerance });
+    return { inputs, sides, comparison };
   };
-  const { inputs, comparison } = await compareFiles(options);
+  const { inputs, sides, comparison } = await compareFiles(options);
   const question = await askForStream(
     inputs,
     options,
@@ -62,34 +84,38 @@ async function run(
     async (reading) => (await compareFiles(reading)).comparison.verdict,
   );
   const warnings = warningsOf(inputs);
-  const [before, after] = inputs.map(measuredOf);
   const json = {
     ...comparison,
-    measured: { before, after },
+    measured: mapSides(sides, ([first]) => measuredOf(first)),
+    files: mapSides(sides, (side) => side.map(measuredOf)),
     warnings: question ? [...warnings, question] : warnings,
   };
-  printResult({ json, parts: partsOf(inputs, comparison), warnings }, options);
+  printResult({ json, parts: partsOf(sides, comparison), warnings }, options);
   if (question) throw new UsageError(question);
 }
 
-function partsOf(inputs: Input[], comparison: Comparison): Part[] {
-  const { before, after, verdict, summary, tolerancePercent, caveat } = comparison;
-  const frames = [before, after].map(({ figures }) => plural(figures.frames, 'frame')).join(' → ');
-  const style = verdictStyles[verdict];
+function partsOf(sides: Sides<Input[]>, comparison: Comparison): Part[] {
+  const { runs, tolerancePercent, caveat } = comparison;
+  const names = mapSides(sides, (side) => side.map(({ path }) => path).join(', '));
+  const frames = mapSides(runs, (side) =>
+    plural(
+      side.reduce((sum, run) => sum + run.figures.frames, 0),
+      'frame',
+    ),
+  );
+  const isDoubted = [...runs.before, ...runs.after].some(({ doubt }) => doubt);
   return [
     {
       kind: 'title',
-      text: inputs.map(({ path }) => path).join(' → '),
-      detail: `${frames} · tolerance ${tolerancePercent}%`,
+      text: `${names.before} → ${names.after}`,
+      detail: `${frames.before} → ${frames.after} · tolerance ${tolerancePercent}%`,
     },
+    ...changeParts(comparison),
+    ...(isDoubted ? [] : [percentileChart(comparison.percentiles)]),
     {
       kind: 'paragraph',
-      text: `Before: ${describeInput(inputs[0])}. After: ${describeInput(inputs[1])}.`,
+      text: `Before: ${describeSide(sides.before)}. After: ${describeSide(sides.after)}. ${caveat}`,
       style: 'dim',
     },
-    { kind: 'paragraph', text: summary, style: style === 'dim' ? 'bold' : style },
-    ...changeTables(comparison),
-    ...(before.doubt || after.doubt ? [] : [percentileChart(comparison.percentiles)]),
-    { kind: 'paragraph', text: caveat, style: 'dim' },
   ];
 }

@@ -4,31 +4,39 @@ import { gapTimes } from '../frames/session/omissions';
 import { runSpans } from '../frames/analysis/runs';
 import { compare } from '../frames/compare/compare';
 import type { Comparison } from '../frames/compare/comparison';
-import { mayBeWorse } from '../frames/compare/conclusion';
-import { minFrames } from '../frames/compare/measuredRun';
+import { mayBeWorse, tooFewFrames } from '../frames/compare/conclusion';
+import { minFrames } from '../frames/compare/changes';
 import { formatNumber } from '../frames/format';
 import { overlapMs, type Range } from '../frames/range';
 import type { Input, InputOptions } from '../report/input';
-import { openInput, openPair } from './openInput';
+import { openInputs } from './openInput';
 import { type Budget, budgetsOf, describeMiss, type Limits } from './budgets';
 
-export type GateOptions = Limits & InputOptions & { baseline?: string; tolerance: number };
+export type GateOptions = Limits & InputOptions & { baseline?: string[]; tolerance: number };
 
-export interface Judgement {
-  input: Input;
-  baseline?: Input;
-  assessment: Assessment;
-  budgets: Budget[];
-  comparison?: Comparison;
-  /** What the run is known to have got wrong, as sentences. */
+interface Objections {
+  /** What the runs are known to have got wrong, as sentences. */
   misses: string[];
   /** Why the evidence cannot carry a pass. */
   unjudged: string[];
 }
 
+export interface CheckedFile extends Objections {
+  input: Input;
+  assessment: Assessment;
+  budgets: Budget[];
+}
+
+/** Its objections are those of every file, and then those of the comparison. */
+export interface Judgement extends Objections {
+  files: CheckedFile[];
+  baselines: Input[];
+  comparison?: Comparison;
+}
+
 export type Outcome = 'passed' | 'failed' | 'cannot be judged';
 
-/** A run with less than this share of the time, and few frames, is a false start, such as a page that reloaded. */
+/** A run with less than this share of the longest run's time, and few frames, is a false start, such as a page that reloaded. */
 const minRunShare = 0.05;
 
 export function outcomeOf({ misses, unjudged }: Judgement): Outcome {
@@ -36,26 +44,41 @@ export function outcomeOf({ misses, unjudged }: Judgement): Outcome {
   return unjudged.length > 0 ? 'cannot be judged' : 'passed';
 }
 
-export async function judgeFile(path: string, options: GateOptions): Promise<Judgement> {
-  const [baseline, input] =
-    options.baseline === undefined
-      ? [undefined, await openInput(path, options)]
-      : await openPair([options.baseline, path], options);
+/** Each file must meet the budgets by itself. Together they are one side of the comparison with the baselines. */
+export async function judgeFiles(paths: string[], options: GateOptions): Promise<Judgement> {
+  const { baseline = [] } = options;
+  const baselines = await openInputs([...baseline, ...paths], options);
+  const files = baselines.splice(baseline.length).map((input) => checkFile(input, options));
+  const fromFiles = (kind: keyof Objections) =>
+    files.flatMap((file) =>
+      file[kind].map((text) => (files.length > 1 ? `${file.input.path}: ${text}` : text)),
+    );
+  const judgement: Judgement = {
+    files,
+    baselines,
+    misses: fromFiles('misses'),
+    unjudged: fromFiles('unjudged'),
+  };
+  const isFlawed = files.some(({ input, assessment }) => flawOf(input, assessment));
+  if (baselines.length > 0 && !isFlawed) await holdToBaseline(judgement, options.tolerance);
+  return judgement;
+}
+
+function checkFile(input: Input, limits: Limits): CheckedFile {
   const assessment = assess(input.session, input.range);
   const { figures, freeze, doubt } = assessment;
   const flaw = flawOf(input, assessment);
-  const budgets = budgetsOf(flaw ? undefined : figures, options);
+  const budgets = budgetsOf(flaw ? undefined : figures, limits);
   const misses = freeze ? [describeFreeze(freeze)] : [];
-  const judgement: Judgement = { input, baseline, assessment, budgets, misses, unjudged: flaw ? [flaw] : [] };
-  if (flaw) return judgement;
+  const file: CheckedFile = { input, assessment, budgets, misses, unjudged: flaw ? [flaw] : [] };
+  if (flaw) return file;
 
   const missed = budgets.filter(({ missedBy }) => missedBy > 0);
   misses.push(...missed.map((budget) => `Missed ${describeMiss(budget)}.`));
-  if (missed.length === 0) misses.push(...missesOfRuns(input, options));
+  if (missed.length === 0) misses.push(...missesOfRuns(input, limits));
   const unknown = budgets.filter(({ actual }) => actual === null).map(({ kind }) => kind.flag);
-  if (unknown.length > 0) judgement.unjudged.push(`Cannot check ${unknown.join(' or ')}. ${doubt?.message}`);
-  if (baseline) await holdToBaseline(judgement, baseline, options.tolerance);
-  return judgement;
+  if (unknown.length > 0) file.unjudged.push(`Cannot check ${unknown.join(' or ')}. ${doubt?.message}`);
+  return file;
 }
 
 /** Why no figure of the range can be trusted, if none can. */
@@ -69,9 +92,9 @@ function flawOf({ session, range }: Input, { doubt, figures }: Assessment): stri
 /** A good run must not make up for a bad one. */
 function missesOfRuns({ session, range }: Input, limits: Limits): string[] {
   const parts = runSpans(session, range);
+  const longestMs = Math.max(...parts.map(({ run }) => overlapMs(run.range, range)));
   return (parts.length > 1 ? parts : []).flatMap(({ number, run, span }) => {
-    if (overlapMs(run.range, range) < minRunShare * lengthMs(range) && span[1] - span[0] < minFrames)
-      return [];
+    if (overlapMs(run.range, range) < minRunShare * longestMs && span[1] - span[0] < minFrames) return [];
     const fromMs = Math.max(range.fromMs, run.range.fromMs);
     const { figures } = assess(session, { fromMs, toMs: Math.min(range.toMs, run.range.toMs) });
     const missed = budgetsOf(figures, limits).filter(({ missedBy }) => missedBy > 0);
@@ -79,23 +102,20 @@ function missesOfRuns({ session, range }: Input, limits: Limits): string[] {
   });
 }
 
-async function holdToBaseline(
-  judgement: Judgement,
-  baseline: Input,
-  tolerancePercent: number,
-): Promise<void> {
-  const { input, misses, unjudged } = judgement;
-  const comparison = (judgement.comparison = await compare(baseline, input, { tolerancePercent }));
+async function holdToBaseline(judgement: Judgement, tolerancePercent: number): Promise<void> {
+  const { files, baselines, misses, unjudged } = judgement;
+  const inputs = files.map(({ input }) => input);
+  const comparison = (judgement.comparison = await compare(baselines, inputs, { tolerancePercent }));
   for (const { label, unit, before, after, verdict } of comparison.figures) {
     const by = `${formatNumber(Math.abs(after - before))} ${unit}`;
     if (verdict === 'worse') misses.push(`${label}: worse than --baseline by ${by}.`);
   }
-  const sides = [comparison.before, comparison.after];
-  const doubt = sides.find((side) => side.doubt)?.doubt;
+  const runs = [...comparison.runs.before, ...comparison.runs.after];
+  const doubt = runs.find((run) => run.doubt)?.doubt;
   const cannot = (reason: string) => `Could not check --baseline. ${reason}`;
   if (doubt) unjudged.push(cannot(doubt.message));
   // Builds rely on exit code 1 here, so it counts as a miss.
-  else if (sides.some(({ figures }) => figures.frames < minFrames)) misses.push(cannot(comparison.summary));
+  else if (runs.some(({ figures }) => figures.frames < minFrames)) misses.push(cannot(tooFewFrames));
   else if (comparison.verdict === 'too few frames' && mayBeWorse(comparison.figures))
     unjudged.push(cannot(comparison.summary));
 }

@@ -5,24 +5,23 @@ export async function openInput(path: string, options: InputOptions): Promise<In
   return inputOf(path, await openCapture(path, options), options);
 }
 
-/** Reads the same program from both files where it can. `--run` passes over a file with only one run. */
-export async function openPair(paths: [string, string], options: InputOptions): Promise<[Input, Input]> {
-  const captures = [await openCapture(paths[0], options), await openCapture(paths[1], options)];
-  for (const lead of options.stream === undefined ? [0, 1] : []) {
-    const other = 1 - lead;
-    const stream = applicationOf(captures[lead]);
-    const isThere = captures[other].streams.some(({ application }) => application === stream);
-    if (isThere && applicationOf(captures[other]) !== stream)
-      captures[other] = await openCapture(paths[other], { ...options, stream });
+/** Reads the same program from every file where it can. `--run` passes over a file with only one run. */
+export async function openInputs(paths: string[], options: InputOptions): Promise<Input[]> {
+  const captures: Capture[] = [];
+  for (const path of paths) captures.push(await openCapture(path, options));
+  const isInAll = (name: string | undefined) =>
+    captures.every(
+      ({ streams }) => streams.length === 0 || streams.some(({ application }) => application === name),
+    );
+  const stream = captures.map(applicationOf).find((name) => name !== undefined && isInAll(name));
+  for (const [i, capture] of options.stream === undefined && stream !== undefined ? captures.entries() : []) {
+    if (capture.streams.length > 0 && applicationOf(capture) !== stream)
+      captures[i] = await openCapture(paths[i], { ...options, stream });
   }
   const hasRuns = captures.map(({ session }) => session.runs.length > 1);
-  const input = (side: number) =>
-    inputOf(
-      paths[side],
-      captures[side],
-      !hasRuns[side] && hasRuns[1 - side] ? { ...options, run: 1 } : options,
-    );
-  return [input(0), input(1)];
+  return captures.map((capture, i) =>
+    inputOf(paths[i], capture, !hasRuns[i] && hasRuns.includes(true) ? { ...options, run: 1 } : options),
+  );
 }
 
 export function applicationOf({ streams, stream }: Capture): string | undefined {

@@ -15,13 +15,26 @@ export function paint(
   return style && text && hasColors ? `\x1b[${styleCodes[style]}m${text}\x1b[0m` : text;
 }
 
+/**
+ * A CI runner obeys a line that starts with `::`, and `##[`, `##vso[` or `##teamcity[` anywhere in a line. One sign
+ * of each is written as its escape. This comes after the layout, since wrapping decides what starts a line.
+ */
+export function withoutRunnerCommands(text: string): string {
+  // eslint-disable-next-line no-control-regex -- A colour may come before the command.
+  return text.replace(/^((?:\s|\x1b\[\d+m)*):(?=:)/gm, '$1\\u003a').replace(/#(?=#\w*\[)/g, '\\u0023');
+}
+
+export function print(text: string): void {
+  process.stdout.write(withoutRunnerCommands(text));
+}
+
 export function printJson(value: unknown): void {
   // JSON.stringify leaves some unsafe characters in strings, and their escapes are JSON too.
-  process.stdout.write(JSON.stringify(value, null, 2).split('\n').map(printable).join('\n') + '\n');
+  print(JSON.stringify(value, null, 2).split('\n').map(printable).join('\n') + '\n');
 }
 
 /** One line on stderr, which is for everything but results. */
 export function printNote(text: string, label?: 'warning' | 'error'): void {
   const prefix = label ? `${paint(`${label}:`, label === 'error' ? 'bad' : 'warning', process.stderr)} ` : '';
-  process.stderr.write(`${prefix}${printable(text)}\n`);
+  process.stderr.write(withoutRunnerCommands(`${prefix}${printable(text)}\n`));
 }

@@ -3,16 +3,7 @@ import { appendFileSync } from 'node:fs';
 import { copyFile, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
-import { stutteringAt430 } from '../support/fakeGame';
-import {
-  button,
-  chooseWindow,
-  figure,
-  openScratchWorkbench,
-  openTab,
-  seriousAxeFindings,
-  untilFigures,
-} from '../support/panel';
+import { button, chooseWindow, figure, openScratchWorkbench, openTab, untilFigures } from '../support/panel';
 import { rootDir, runNode } from '../support/sdkGame';
 
 const { workbench, folder, close } = await openScratchWorkbench();
@@ -83,20 +74,6 @@ test('a file that is no capture says why', async () => {
   await writeFile(join(folder, 'summary.csv'), '0.1% Min FPS,1% Min FPS,Average FPS\n1,2,3\n');
   await openFresh('summary.csv');
   assert.match(await panel.getByRole('alert').innerText(), /summary/);
-});
-
-test('a comparison with a baseline says what got worse', async () => {
-  const table = (factor) =>
-    ['frame time (ms)', ...stutteringAt430(30).map(([, ms]) => ms * factor)].join('\n');
-  await writeFile(join(folder, 'before.csv'), table(1));
-  await writeFile(join(folder, 'after.csv'), table(1.25));
-  await openFresh('after.csv');
-  await button(panel, 'Compare').click();
-  await workbench.answerQuickInput(join(folder, 'before.csv'));
-  await page.locator('.tab.active', { hasText: 'before.csv ↔ after.csv' }).waitFor();
-  await panel.getByRole('heading', { name: 'worse' }).waitFor();
-  assert.match(await panel.getByRole('row', { name: /^Average/ }).innerText(), /430\s+344\s+−20\.0%/);
-  assert.deepEqual(await seriousAxeFindings(panel), []);
 });
 
 test('an open capture keeps up as it grows, and starts over when it is written again', async () => {

@@ -2,33 +2,54 @@ import type { JSX } from 'preact';
 import type { Comparison } from '../../src/frames/compare/comparison';
 import { type ChangeTable, changeTablesOf } from '../../src/frames/compare/tables';
 import { formatNumber, plural } from '../../src/frames/format';
+import { shortPlaceOf } from '../../src/frames/functions';
+import type { ComparisonMessage } from '../../src/panel/comparisonMessage';
 import { type Axis, Curves } from '../chart/Curves';
 import { Histogram } from '../chart/Histogram';
 import { roundTicks } from '../chart/library';
+import { Icon } from '../icons';
+import { post } from '../store';
+import { SiteLink } from '../widgets';
+import './comparison.css';
 
 const styles = [{ color: 'dim', dashed: true }, { color: 'frames' }] as const;
 
-export function ComparisonPage({
-  comparison,
-  titles,
-}: {
-  comparison: Comparison;
-  titles: [string, string];
-}): JSX.Element {
-  const { verdict, summary, distribution, caveat } = comparison;
-  const runs = [comparison.before, comparison.after];
+const legend = [
+  { side: 'before', name: 'Before', key: 'before' },
+  { side: 'after', name: 'After', key: 'frames' },
+] as const;
+
+export function ComparisonPage(page: object): JSX.Element {
+  const { comparison, sides } = page as ComparisonMessage;
+  const { distribution, pairing, notes, caveat } = comparison;
+  const warnings = legend.flatMap(({ side, name }) =>
+    comparison[side].warnings.map((text) => `${name}: ${text}`),
+  );
   return (
     <main class="comparison">
-      <h1 class={`verdict ${verdict}`}>{verdict}</h1>
-      <p>{summary}</p>
-      <ul class="legend">
-        {runs.map((run, i) => (
-          <li class={i ? 'key frames' : 'key before'}>
-            {i ? 'After' : 'Before'}: {titles[i]}, {plural(run.figures.frames, 'frame')}
-            {run.warnings.length > 0 && <span class="dim">. {run.warnings.join(' ')}</span>}
-          </li>
-        ))}
-      </ul>
+      <Headline comparison={comparison} />
+      <div class="sides">
+        <ul class="legend">
+          {legend.map(({ side, name, key }) => (
+            <li class={`key ${key}`}>
+              {name}: {sides[side].title}{' '}
+              <span class="dim">
+                {sides[side].detail}, {plural(comparison[side].figures.frames, 'frame')}
+              </span>
+            </li>
+          ))}
+        </ul>
+        <vscode-button appearance="secondary" onClick={() => post({ type: 'action', action: 'compare' })}>
+          Swap sides
+        </vscode-button>
+      </div>
+      <p class="dim">{pairing.text}</p>
+      {[...notes, ...warnings].map((text, i) => (
+        <p class="remark">
+          <Icon name={i < notes.length ? 'info' : 'warning'} />
+          {text}
+        </p>
+      ))}
       <div class="pair">
         <section>
           <h2>Frame time by percentile</h2>
@@ -51,6 +72,21 @@ export function ComparisonPage({
         Changes under {comparison.tolerancePercent}% are ignored. {caveat}
       </p>
     </main>
+  );
+}
+
+/** The summary, with its first word in the verdict's colour and its culprit as a link. */
+function Headline({ comparison: { verdict, summary, culprit } }: { comparison: Comparison }): JSX.Element {
+  const opening = /^(Better|Worse):/.exec(summary)?.[0] ?? '';
+  const name = culprit?.mention ?? '';
+  const at = culprit?.site ? summary.indexOf(name) : -1;
+  return (
+    <h1>
+      <span class={verdict}>{opening}</span>
+      {summary.slice(opening.length, at < 0 ? undefined : at)}
+      {at >= 0 && <SiteLink site={culprit?.site}>{name}</SiteLink>}
+      {at >= 0 && summary.slice(at + name.length)}
+    </h1>
   );
 }
 
@@ -85,12 +121,18 @@ function Changes({ table: { header, rows } }: { table: ChangeTable }): JSX.Eleme
         </tr>
       </thead>
       <tbody>
-        {rows.map(({ cells, verdict }) => (
+        {rows.map(({ name, numbers, verdict, change }) => (
           <tr>
-            {cells.map((cell) => (
-              <td>{cell}</td>
+            <td title={name}>
+              <SiteLink site={change.site}>{name}</SiteLink>{' '}
+              <span class="dim">{shortPlaceOf(change.site)}</span>
+            </td>
+            {numbers.map((number) => (
+              <td>{number}</td>
             ))}
-            <td class={`verdict ${verdict}`}>{verdict}</td>
+            <td class={change.verdict === 'better' || change.verdict === 'worse' ? change.verdict : 'dim'}>
+              {verdict}
+            </td>
           </tr>
         ))}
       </tbody>

@@ -1,22 +1,32 @@
-import type { Comparison, Verdict } from '../../frames/compare/comparison';
+import type { ChangeVerdict, Comparison } from '../../frames/compare/comparison';
 import { changeTablesOf } from '../../frames/compare/tables';
 import type { Style } from '../terminal';
 import { type Part, table } from './document';
 
-export const verdictStyles: Record<Verdict, Style> = {
+const verdictStyles: Record<ChangeVerdict, Style> = {
   better: 'good',
   worse: 'bad',
   'within noise': 'dim',
   'too few frames': 'dim',
 };
 
-/** The change in each figure, zone and cause. */
-export function changeTables(comparison: Comparison): Part[] {
-  return changeTablesOf(comparison).flatMap(({ header, rows }) =>
-    table(
-      header,
-      'lrrrrl',
-      rows.map(({ cells, verdict }) => [...cells, { text: verdict, style: verdictStyles[verdict] }]),
+/** The summary, how the runs were paired, and each change. */
+export function changeParts(comparison: Comparison): Part[] {
+  const { verdict, summary, pairing, notes } = comparison;
+  const style = verdictStyles[verdict];
+  return [
+    { kind: 'paragraph', text: summary, style: style === 'dim' ? 'bold' : style },
+    { kind: 'paragraph', text: [pairing.text, ...notes].join(' '), style: 'dim' },
+    ...changeTablesOf(comparison).flatMap(({ header, rows }) =>
+      table(
+        header,
+        'lrrrrl',
+        rows.map((row) => [
+          row.name,
+          ...row.numbers,
+          { text: row.verdict, style: verdictStyles[row.change.verdict] },
+        ]),
+      ),
     ),
-  );
+  ];
 }

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { printJson, printNote } from '../terminal';
+import { print, printJson, printNote } from '../terminal';
 import type { Part } from './document';
 import { forMarkdown } from './forMarkdown';
 import { forTerminal } from './forTerminal';
@@ -24,6 +24,6 @@ export function addPrintOptions(command: Command): Command {
 
 export function printResult({ json, parts, warnings }: Result, options: PrintOptions): void {
   if (options.json) return printJson(json);
-  process.stdout.write(options.markdown ? forMarkdown(parts, warnings) : forTerminal(parts));
+  print(options.markdown ? forMarkdown(parts, warnings) : forTerminal(parts));
   if (!options.markdown) for (const warning of warnings) printNote(warning, 'warning');
 }

@@ -1,47 +1,54 @@
-import type { Change, Verdict } from './comparison';
-import type { Noise } from './resample';
+/** The one test that every figure, zone, function and cause is put to. */
+import { whereOf } from '../functions';
+import type { Change, ChangeVerdict } from './comparison';
+import type { Measure } from './measures/measure';
+import { marginBetweenRuns, meanByStretch, pairedMargin, unpairedMargin } from './noise';
+import { mapSides, type Sides } from './side';
+import { mean } from './statistics';
 
-/** Seven figures are judged at once, so each needs this for all of them to be right 19 times in 20. */
+/** Eight figures are judged at once, so each needs this for all of them to be right 19 times in 20. */
 export const confidencePercent = 99.5;
-const normalQuantile = 2.807;
 
-export interface Estimate {
-  value: number;
-  /** Absent where there are too few frames to tell. */
-  noise?: Noise;
-}
+/** A quantity that is known in fewer stretches than this is not judged. */
+export const minStretches = 8;
 
+/** One run a side cannot show how far whole runs shift, so the margin allows for this much, or for the tolerance. */
+const unseenShiftPercent = 2.5;
+
+/** What all the measures of one comparison are judged by. */
 export interface Standard {
+  /** Which of a measure's runs are on each side. */
+  sides: Sides<number[]>;
   tolerancePercent: number;
-  /** Widens the variance, for runs that are short beside their drifts. */
-  driftFactor: number;
+  /** The passage of each stretch, from `passagesOf`. Absent where the stretches are not twins. */
+  passages?: number[];
 }
 
 /** A change counts if its interval leaves out zero and it is larger than the tolerance. */
-export function judge(
-  { label, unit }: Pick<Change, 'label' | 'unit'>,
-  before: Estimate,
-  after: Estimate,
-  { tolerancePercent, driftFactor }: Standard,
-): Change {
-  const change = after.value - before.value;
-  const steadyMargin = before.noise && after.noise && marginOf(before.noise, after.noise);
-  const margin = steadyMargin && steadyMargin * Math.sqrt(driftFactor);
-  const exceeds = (limit: number) =>
-    Math.abs(change) > Math.max(limit, (before.value * tolerancePercent) / 100);
-  // Between the two margins, the change may be real or may be drift.
-  let verdict: Verdict =
-    steadyMargin === undefined || exceeds(steadyMargin) ? 'too few frames' : 'within noise';
-  if (margin !== undefined && exceeds(margin)) verdict = isLoss(unit, change) ? 'worse' : 'better';
+export function judge(measure: Measure, standard: Standard): Change {
+  const { label, unit, thread, site, floor, leastMargin = 0 } = measure;
+  const { before, after } = mapSides(standard.sides, (runs) =>
+    mean(runs.map((run) => measure.runs[run].whole)),
+  );
+  const change = after - before;
+  const ratio = logRatioOf(measure, standard);
+  let interval: Change['interval'] = null;
+  let verdict: ChangeVerdict = 'too few frames';
+  if (ratio) {
+    const changeAt = (logRatio: number) => (before + floor) * Math.expm1(logRatio);
+    // A few stretches may move the whole by more or less than the typical one moved. The interval holds both.
+    const beyond = change - changeAt(ratio.mean);
+    const low = Math.min(changeAt(ratio.mean - ratio.margin) + Math.min(beyond, 0), change - leastMargin);
+    const high = Math.max(changeAt(ratio.mean + ratio.margin) + Math.max(beyond, 0), change + leastMargin);
+    interval = [Math.max(low, 0 - before), high];
+    const counts = (low > 0 || high < 0) && Math.abs(change) > (before * standard.tolerancePercent) / 100;
+    verdict = !counts ? 'within noise' : isLoss(unit, change) ? 'worse' : 'better';
+  }
+  const changePercent = before === 0 ? null : (100 * change) / before;
   return {
-    label,
-    unit,
-    before: before.value,
-    after: after.value,
-    changePercent: before.value === 0 ? null : (100 * change) / before.value,
-    // No figure can fall below zero.
-    interval: margin === undefined ? null : [Math.max(change - margin, 0 - before.value), change + margin],
-    verdict,
+    ...{ label, unit, before, after, changePercent, interval, verdict },
+    ...(thread !== undefined && { thread }),
+    ...(site?.url && { where: whereOf(site), site }),
   };
 }
 
@@ -49,22 +56,29 @@ export function isLoss(unit: Change['unit'], change: number): boolean {
   return unit === 'FPS' ? change < 0 : change > 0;
 }
 
-/** Welch's interval, since the two runs need not be equally noisy. */
-function marginOf(a: Noise, b: Noise): number {
-  const variance = a.variance + b.variance;
-  if (variance === 0) return 0;
-  const share = a.variance / variance;
-  const degreesOfFreedom = 1 / (share ** 2 / a.degreesOfFreedom + (1 - share) ** 2 / b.degreesOfFreedom);
-  return studentQuantile(degreesOfFreedom) * Math.sqrt(variance);
+/** For each pair of twins, the logarithm of after ÷ before. */
+export function differencesOf(measure: Measure, sides: Standard['sides']): number[] {
+  const { before, after } = mapSides(logsOf(measure, sides), meanByStretch);
+  return after.map((log, stretch) => log - before[stretch]);
 }
 
-/** The Cornish–Fisher series, which is within 1% from 7 degrees of freedom up, and a tenth low at 3. */
-function studentQuantile(n: number): number {
-  const z = normalQuantile;
-  return (
-    z +
-    (z ** 3 + z) / (4 * n) +
-    (5 * z ** 5 + 16 * z ** 3 + 3 * z) / (96 * n ** 2) +
-    (3 * z ** 7 + 19 * z ** 5 + 17 * z ** 3 - 15 * z) / (384 * n ** 3)
+/** The logarithm of after ÷ before in the typical stretch, and how far chance may have moved it. */
+function logRatioOf(measure: Measure, { sides, passages, tolerancePercent }: Standard) {
+  const differences = differencesOf(measure, sides);
+  const isKnown = (log: number, stretch: number) => Number.isFinite(passages ? differences[stretch] : log);
+  const logs = mapSides(logsOf(measure, sides), (runs) => runs.map((run) => run.filter(isKnown)));
+  if ([...logs.before, ...logs.after].some((run) => run.length < minStretches)) return undefined;
+  const means = mapSides(logs, (runs) => runs.map(mean));
+  const within = passages ? pairedMargin(differences, passages) : unpairedMargin(logs);
+  const margin =
+    sides.before.length + sides.after.length > 2
+      ? Math.max(within, marginBetweenRuns(means))
+      : Math.hypot(within, Math.min(unseenShiftPercent, tolerancePercent) / 100);
+  return { mean: mean(means.after) - mean(means.before), margin };
+}
+
+function logsOf({ runs, floor }: Measure, sides: Standard['sides']): Sides<number[][]> {
+  return mapSides(sides, (side) =>
+    side.map((run) => runs[run].stretches.map((value) => Math.log(value + floor))),
   );
 }

@@ -1,65 +1,108 @@
 import { basename } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import * as vscode from 'vscode';
-import type { Session } from '../../frames/session/session';
 import type { Capture } from '../../captures/open';
 import { describeRange } from '../../frames/analysis/runs';
-import { compare } from '../../frames/compare/compare';
-import type { Range } from '../../frames/range';
-
-import { withProgress } from '../failures';
+import { compareBothWays } from '../../frames/compare/compare';
+import { helloOf, type RunFrames } from '../../frames/compare/side';
+import { type LaterFrames, sinceBaseline } from '../../frames/compare/sinceBaseline';
+import type { ComparisonMessage } from '../../panel/comparisonMessage';
+import type { FromPanel } from '../../panel/messages';
 import { pickCapture, readCapture, requireFrames } from '../commands/files';
-import { showStatic } from './webview';
+import { showFailure, withProgress } from '../failures';
+import { openSite } from '../source/openSite';
+import { loadWebview } from './webview';
 
-interface Side {
+const viewType = 'frameStats.comparison';
+
+interface TitledFrames extends RunFrames {
   title: string;
-  session: Session;
-  range: Range;
-  /** Which of a file's programs this is. */
-  stream?: string;
+  /** Which of a file's programs this is, or which of a live game's frames. */
+  detail?: string;
+  isFile?: boolean;
 }
 
-/** Asks for whichever of the two files is not given. */
+/** After a reload, VS Code hands back the comparison that the page kept. */
+export function registerComparisons(extensionUri: vscode.Uri): vscode.Disposable {
+  return vscode.window.registerWebviewPanelSerializer(viewType, {
+    deserializeWebviewPanel(panel, state?: { page?: ComparisonMessage }) {
+      if (state?.page) serve(panel, extensionUri, state.page);
+      else panel.dispose();
+      return Promise.resolve();
+    },
+  });
+}
+
+/** Asks for whichever of the two files is not given. The older one is Before. */
 export async function compareFiles(
   extensionUri: vscode.Uri,
-  before?: vscode.Uri,
-  after?: vscode.Uri,
+  one?: vscode.Uri,
+  other?: vscode.Uri,
 ): Promise<void> {
-  before ??= await pickCapture('Compare: Before');
-  after ??= before && (await pickCapture('Compare: After'));
-  if (before && after) await show(extensionUri, await readSide(before), await readSide(after));
+  one ??= await pickCapture('Compare: First File');
+  other ??= one && (await pickCapture('Compare: Second File'));
+  if (!one || !other) return;
+  const [first, second] = [await readSide(one), await readSide(other)];
+  // When a run began outlasts a copy or a download, which the time of its file does not.
+  let times = [first, second].map((side) => helloOf(side).startedAt ?? NaN);
+  if (!(times[0] - times[1]))
+    times = await Promise.all([one, other].map(async (uri) => (await vscode.workspace.fs.stat(uri)).mtime));
+  await (times[0] <= times[1] ? show(extensionUri, first, second) : show(extensionUri, second, first));
 }
 
 export async function compareWithBaseline(
   extensionUri: vscode.Uri,
-  after: Side,
+  after: TitledFrames,
   baseline?: vscode.Uri,
 ): Promise<void> {
   requireFrames(after.session, 'compare', after.range);
   baseline ??= await pickCapture('Compare With a Baseline');
-  if (baseline) await show(extensionUri, await readSide(baseline), after);
+  if (!baseline) return;
+  const before = await readSide(baseline);
+  const { range, since }: LaterFrames = after.isFile ? after : sinceBaseline(after, before);
+  const [from, to] = after.session.timeline.spanOf(range);
+  if (from === to)
+    throw new Error(`No frames have come since ${since}. Let the game run, and compare again.`);
+  await show(extensionUri, before, since ? { ...after, range, detail: `since ${since}` } : after);
 }
 
-export function sideOf(uri: vscode.Uri, { session, stream }: Capture, range = session.all): Side {
-  return { title: basename(uri.path), session, range, stream };
+export function sideOf(uri: vscode.Uri, { session, stream }: Capture, range = session.all): TitledFrames {
+  return { title: basename(uri.path), session, range, detail: stream, isFile: true };
 }
 
-async function readSide(uri: vscode.Uri): Promise<Side> {
+async function readSide(uri: vscode.Uri): Promise<TitledFrames> {
   return sideOf(uri, await readCapture(uri));
 }
 
-function describeSide({ title, stream, session, range }: Side): string {
-  return [title, stream, describeRange(session, range)].filter(Boolean).join(', ');
+async function show(extensionUri: vscode.Uri, before: TitledFrames, after: TitledFrames): Promise<void> {
+  const [comparison, swapped] = await withProgress('Comparing', (signal) =>
+    compareBothWays(before, after, { breathe: () => nextTurn().then(() => signal.throwIfAborted()) }),
+  );
+  const describe = ({ title, detail, session, range }: TitledFrames) => {
+    return { title, detail: [detail, describeRange(session, range)].filter(Boolean).join(', ') };
+  };
+  const sides = { before: describe(before), after: describe(after) };
+  const panel = vscode.window.createWebviewPanel(viewType, 'Comparison', vscode.ViewColumn.Active);
+  serve(panel, extensionUri, { type: 'comparison', comparison, swapped, sides, hello: helloOf(after) });
 }
 
-async function show(extensionUri: vscode.Uri, before: Side, after: Side): Promise<void> {
-  const comparison = await withProgress('Comparing', (signal) =>
-    compare(before, after, { breathe: () => nextTurn().then(() => signal.throwIfAborted()) }),
-  );
-  const title = `${before.title} ↔ ${after.title}`;
-  showStatic(
-    vscode.window.createWebviewPanel('frameStats.comparison', title, vscode.ViewColumn.Active),
-    extensionUri,
-    { type: 'comparison', comparison, titles: [describeSide(before), describeSide(after)] },
-  );
+function serve(panel: vscode.WebviewPanel, extensionUri: vscode.Uri, page: ComparisonMessage): void {
+  const setTitle = () => (panel.title = `${page.sides.before.title} ↔ ${page.sides.after.title}`);
+  panel.webview.onDidReceiveMessage((message: FromPanel) => {
+    if (message.type === 'open')
+      return openSite(message.site, page.hello, extensionUri, panel.viewColumn).catch(showFailure);
+    if (message.type === 'action') {
+      const { comparison, swapped, sides } = page;
+      page = {
+        ...page,
+        comparison: swapped,
+        swapped: comparison,
+        sides: { before: sides.after, after: sides.before },
+      };
+      setTitle();
+    }
+    return panel.webview.postMessage(page);
+  });
+  setTitle();
+  loadWebview(panel, extensionUri);
 }

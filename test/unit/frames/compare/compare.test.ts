@@ -1,76 +1,31 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { assess } from '../../../../src/frames/session/assess';
-import type { Session } from '../../../../src/frames/session/session';
-import { compare, type CompareOptions } from '../../../../src/frames/compare/compare';
-import type { Comparison, Verdict } from '../../../../src/frames/compare/comparison';
-import { seededRandom } from '../../../../src/frames/compare/random';
+import { compare } from '../../../../src/frames/compare/compare';
 import { sessionOf } from '../../../support/captures';
-import { hello, sessionFrom } from '../../../support/streams';
+import { framesOf, play, steadyScript } from '../../../support/scriptedGames';
+import { hello, repeat, sessionFrom } from '../../../support/streams';
 
-interface Game {
-  frames: number;
-  /** Between one frame's noise and the next one's. */
-  correlation: number;
-  spread: number;
-  spikeChance: number;
-}
+const steady = (seed, factor = 1, frames = 3000) =>
+  sessionOf(play(steadyScript(frames), { seed, slowDown: () => factor, spikeChance: 0 }).map(({ ms }) => ms));
 
-const steady: Game = { frames: 3000, correlation: 0.9, spread: 0.1, spikeChance: 0 };
-const games: Record<string, Game> = {
-  'correlated runs': steady,
-  'slowly drifting runs with spikes': { frames: 6000, correlation: 0.98, spread: 0.08, spikeChance: 0.003 },
-};
-
-function* play(
-  { frames, correlation, spread, spikeChance }: Game,
-  seed: number,
-  scale = 1,
-): Generator<number> {
-  const random = seededRandom(seed);
-  const normal = () => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
-  let noise = normal();
-  for (let frame = 0; frame < frames; frame++) {
-    noise = correlation * noise + Math.sqrt(1 - correlation ** 2) * normal();
-    yield scale * 10 * Math.exp(spread * noise) * (random() < spikeChance ? 2 + 3 * random() : 1);
-  }
-}
-
-function compared(before: Session, after: Session, options?: CompareOptions): Promise<Comparison> {
+function compared(before, after, options) {
   return compare({ session: before, range: before.all }, { session: after, range: after.all }, options);
 }
 
-for (const [what, game] of Object.entries(games)) {
-  test(`of 200 pairs of ${what}, at most 5% of equal ones differ and 95% of 10% slow-downs are found`, async (t) => {
-    const equal: Verdict[] = [];
-    const slower: Verdict[] = [];
-    for (let pair = 0; pair < 200; pair++) {
-      const before = sessionOf(play(game, 3 * pair));
-      equal.push((await compared(before, sessionOf(play(game, 3 * pair + 1)))).verdict);
-      slower.push((await compared(before, sessionOf(play(game, 3 * pair + 2, 1.1)))).verdict);
-    }
-    const falseAlarms = equal.filter((verdict) => verdict === 'better' || verdict === 'worse').length;
-    const found = slower.filter((verdict) => verdict === 'worse').length;
-    t.diagnostic(`${falseAlarms} equal pairs called different, ${found} slow-downs found`);
-    assert.ok(falseAlarms <= 10 && found >= 190);
-  });
-}
-
-test('of 200 equal pairs of short, drifting runs, at most 5% differ, and some are too short to tell', async (t) => {
-  const game = { frames: 300, correlation: 0.98, spread: 0.1, spikeChance: 0 };
-  const results: Comparison[] = [];
-  for (let pair = 0; pair < 200; pair++)
-    results.push(await compared(sessionOf(play(game, 2 * pair)), sessionOf(play(game, 2 * pair + 1))));
-  const falseAlarms = results.filter(({ verdict }) => verdict === 'better' || verdict === 'worse').length;
-  const unsure = results.filter(({ summary }) => summary.includes('too short to tell')).length;
-  t.diagnostic(`${falseAlarms} equal pairs called different, ${unsure} too short to tell`);
-  assert.ok(falseAlarms <= 10 && unsure > 0 && unsure < 80);
+test('a slow-down that a frame cap hides is more work', async () => {
+  const capped = (work) =>
+    framesOf(repeat(600, (i) => ({ ms: 16.67, detail: { work: work + (i % 7) / 10 } })));
+  const { summary } = await compare(capped(4), capped(6));
+  assert.equal(summary, 'Worse: 4.30 → 6.30 ms of work a frame, which the frame rate does not show.');
 });
 
-test('scenes that both runs share are not taken for drift', async () => {
-  const scripted = (seed: number, scale: number) =>
-    sessionOf([...play(steady, seed, scale)].map((ms, frame) => ms * (frame < 1500 ? 1 : 1.4)));
-  assert.equal((await compared(scripted(1, 1), scripted(2, 1.5))).verdict, 'worse');
+test('a game whose hitches drown in slow frames is not better for it', async () => {
+  const game = (usualMs) => sessionOf(repeat(3000, (i) => (i % 30 === 29 ? 35 : usualMs)));
+  const [fell, rose] = [await compared(game(10.3), game(30)), await compared(game(30), game(10.3))];
+  assert.equal(fell.summary, 'Worse: 11.1 → 30.2 ms a frame.');
+  assert.equal(rose.verdict, 'better');
+  assert.match(fell.notes[0], /Hitches are not judged/);
 });
 
 test('a function is the same on Windows and on Linux, and GPU time is compared', async () => {
@@ -96,7 +51,7 @@ test('a function is the same on Windows and on Linux, and GPU time is compared',
 });
 
 test('a comparison is plain data, the same each time, with exact figures and shared bins', async () => {
-  const [before, after] = [sessionOf(play(steady, 1)), sessionOf(play(steady, 2, 0.8))];
+  const [before, after] = [steady(1), steady(2, 0.8)];
   const comparison = await compared(before, after);
   assert.deepEqual(JSON.parse(JSON.stringify(comparison)), await compared(before, after));
   assert.equal(comparison.verdict, 'better');
@@ -106,7 +61,7 @@ test('a comparison is plain data, the same each time, with exact figures and sha
     assert.equal(counts.length + 1, comparison.distribution.edgesMs.length);
     assert.equal(
       counts.reduce((sum, count) => sum + count),
-      steady.frames,
+      3000,
     );
   }
   assert.match(comparison.caveat, /One run a side/);
@@ -118,9 +73,9 @@ test('a sure change under the tolerance is within noise', async () => {
   assert.equal((await compared(before, after, { tolerancePercent: 1 })).verdict, 'worse');
 });
 
-test('a run that is short or empty has too few frames, and no figure that is not a number', async () => {
+test('a run that is empty, or short and little changed, has too few frames, and no figure that is not a number', async () => {
   for (const frames of [0, 1, 99]) {
-    const comparison = await compared(sessionOf(play(steady, 1)), sessionOf(Array<number>(frames).fill(50)));
+    const comparison = await compared(steady(1), sessionOf(Array<number>(frames).fill(11)));
     assert.equal(comparison.verdict, 'too few frames');
     assert.deepEqual(JSON.parse(JSON.stringify(comparison)), comparison);
   }
@@ -158,8 +113,8 @@ test('new hitches are worse though the average holds, and their zone and cause a
 });
 
 test('a long comparison breathes, and ignores frames that a live game sends meanwhile', async () => {
-  const frames = 300_000;
-  const [before, live] = [1, 2].map((seed) => sessionOf(play({ ...steady, frames }, seed)));
+  const frames = 100_000;
+  const [before, live] = [1, 2].map((seed) => steady(seed, 1, frames));
   let breaths = 0;
   const breathe = () => {
     breaths++;

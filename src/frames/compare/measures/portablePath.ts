@@ -1,13 +1,12 @@
 /**
- * A key that starts with a path or a URL, made the same wherever the run was made: on Windows or not, in
- * whichever folder, and from whichever port. `root` is the game's folder.
+ * A path or a URL, made the same wherever the run was made: on Windows or not, in whichever folder, and from
+ * whichever port. `root` is the game's folder.
  */
-export function portableKey(key: string, root = ''): string {
-  const [path, ...rest] = key.split('\n');
+export function portablePath(path: string, root = ''): string {
   const [file, folder] = [path, root].map(plainPath);
   // Windows does not mind the case of a folder, so two programs may spell it differently.
   const isInside = file.toLowerCase().startsWith(`${folder.toLowerCase()}/`);
-  return [isInside ? file.slice(folder.length + 1) : file, ...rest].join('\n');
+  return isInside ? file.slice(folder.length + 1) : file;
 }
 
 function plainPath(path: string): string {
