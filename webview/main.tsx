@@ -10,6 +10,7 @@ import './styles/chart.css';
 import './styles/tabs.css';
 import './styles/frame.css';
 import './styles/profile.css';
+import './styles/timeline.css';
 import './styles/controls.css';
 import './toolkit';
 

@@ -8,16 +8,17 @@ import type { Band } from '../frames/analysis/columns';
 import type { Distribution } from '../frames/analysis/distribution';
 import type { Effect } from '../frames/session/effects';
 import type { RunRow } from '../frames/analysis/runs';
-import type { NestedZone, ZoneRow } from '../frames/analysis/zones';
+import type { ZoneRow } from '../frames/analysis/zones';
 import type { Comparison } from '../frames/compare/comparison';
 import type { Gap } from '../frames/history/axis';
 import type { Range } from '../frames/range';
 import type { Status } from '../liveGame/status';
 import type { ProfileRequest, ProfileView } from './profileMessages';
+import type { TimelineRequest, TimelineView } from './timeline/messages';
 
 export type { ProfileRequest, ProfileView, Status };
 
-export type Tab = 'hitches' | 'profile' | 'distribution' | 'zones' | 'counters' | 'controls';
+export type Tab = 'hitches' | 'timeline' | 'profile' | 'distribution' | 'zones' | 'counters' | 'controls';
 
 /** What the panel is looking at. It sends the whole of this whenever any of it changes. */
 export interface ViewRequest {
@@ -35,6 +36,7 @@ export interface ViewRequest {
   hoverAt?: number;
   tab: Tab;
   profile: ProfileRequest;
+  timeline?: TimelineRequest;
   /** How many counters are plotted though the user has not switched them on. */
   spareLanes?: number;
   /** Counters that the user has switched on or off. */
@@ -178,17 +180,11 @@ export type TabView =
   | { name: 'hitches'; groups: CauseGroup[]; hitches: FrameBrief[]; frame?: FrameView }
   /** It takes longer than the rest, and comes in a message of its own. */
   | { name: 'profile' }
+  | { name: 'timeline'; view?: TimelineView }
   | { name: 'distribution'; distribution: Distribution }
-  | { name: 'zones'; rows: ZoneRow[]; frame?: FrameView }
+  | { name: 'zones'; rows: ZoneRow[] }
   | { name: 'counters'; rows: CounterRow[] }
   | { name: 'controls'; controls: Control[]; effects: Effect[] };
-
-/** One row of the flame strip. Offsets count from the start of its frame. */
-export interface Flame {
-  label: string;
-  durationMs: number;
-  zones: (NestedZone & { site?: Site })[];
-}
 
 export interface FrameView extends FrameBrief {
   usualMs: number;
@@ -196,5 +192,4 @@ export interface FrameView extends FrameBrief {
   explanation?: FrameExplanation;
   /** Whether it is too new for its samples to have come. */
   isAwaited: boolean;
-  flames: Flame[];
 }

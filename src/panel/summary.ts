@@ -11,9 +11,10 @@ import { zoneRowsOf } from '../frames/analysis/zones';
 import type { FrameRecord } from '../frames/history/frameRecord';
 import type { Range } from '../frames/range';
 import { counterRow, countersOf } from './counters';
-import { briefOfRecord, frameView, worstFrameIn } from './frameView';
+import { briefOfRecord, frameView } from './frameView';
 import type { Peak, Summary, TabView, ViewRequest } from './messages';
 import { originMs, runsInScope, scopeRange, type Subject, viewRange } from './scope';
+import { timelineView } from './timeline/timelineView';
 
 /** Of more, the worst are listed. */
 export const maxListedHitches = 300;
@@ -116,16 +117,14 @@ function tabView(subject: Subject, scope: Range, request: ViewRequest): TabView 
       const listed = worst.sort((a, b) => b.index - a.index).map((hitch) => briefOfRecord(session, hitch));
       return { name, groups, frame, hitches: listed };
     }
+    case 'timeline':
+      return { name, view: timelineView(session, scope, request) };
     case 'profile':
       return { name };
     case 'distribution':
       return { name, distribution: distributionOf(session.timeline, scope) };
     case 'zones':
-      return {
-        name,
-        rows: zoneRowsOf(session, scope),
-        frame: frameView(session, request.frameIndex ?? worstFrameIn(session, scope)),
-      };
+      return { name, rows: zoneRowsOf(session, scope) };
     case 'counters':
       return { name, rows: countersOf(session, request, scope).map((counter) => counterRow(counter, scope)) };
     case 'controls':

@@ -7,12 +7,12 @@ import { clockAt } from '../clock';
 import { zoomToFrame } from '../navigation';
 import { whyNoSamples } from '../samples';
 import { changeView, store } from '../store';
+import { showOnTimeline } from '../timeline/request';
 import { IconButton, placeOf, SiteLink } from '../widgets';
-import { FlameStrip } from './FlameStrip';
 
 const shownCallers = 4;
 
-export function FrameHeading({ frame }: { frame: FrameView }): JSX.Element {
+function FrameHeading({ frame }: { frame: FrameView }): JSX.Element {
   return (
     <div class="frame-heading">
       <h2>
@@ -23,6 +23,7 @@ export function FrameHeading({ frame }: { frame: FrameView }): JSX.Element {
         {frame.workMs !== undefined && `, work ${formatMs(frame.workMs)} ms`}
         {frame.gpuMs !== undefined && `, GPU ${formatMs(frame.gpuMs)} ms`}
       </h2>
+      <IconButton icon="timeline" label="Show on the timeline" onClick={() => showOnTimeline(frame)} />
       <IconButton icon="zoom" label="Zoom to this frame" onClick={() => zoomToFrame(frame)} />
       {store.request.frameIndex !== undefined && (
         <IconButton
@@ -63,7 +64,6 @@ export function FrameDetail({ summary, frame }: { summary: Summary; frame: Frame
       ) : (
         frame.isHitch && timed.length === 0 && <p class="dim">{whyNoSuspects(summary, frame)}</p>
       )}
-      <FlameStrip flames={frame.flames} />
     </div>
   );
 }

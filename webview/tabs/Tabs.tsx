@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import type { Summary, Tab } from '../../src/panel/messages';
 import { ProfileTab } from '../profile/ProfileTab';
 import { changeView, store } from '../store';
+import { TimelineTab } from '../timeline/TimelineTab';
 import { ControlsTab } from './ControlsTab';
 import { CountersTab } from './CountersTab';
 import { DistributionTab } from './DistributionTab';
@@ -10,6 +11,7 @@ import { ZonesTab } from './ZonesTab';
 
 const tabs: [Tab, string][] = [
   ['hitches', 'Hitches'],
+  ['timeline', 'Timeline'],
   ['profile', 'Profile'],
   ['distribution', 'Distribution'],
   ['zones', 'Zones'],
@@ -55,6 +57,8 @@ function Content({ summary }: { summary: Summary }): JSX.Element {
   switch (tab.name) {
     case 'hitches':
       return <HitchesTab {...tab} summary={summary} />;
+    case 'timeline':
+      return <TimelineTab {...tab} summary={summary} />;
     case 'profile':
       return <ProfileTab summary={summary} />;
     case 'distribution':

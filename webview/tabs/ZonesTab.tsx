@@ -1,12 +1,9 @@
 import type { JSX } from 'preact';
 import type { ZoneRow } from '../../src/frames/analysis/zones';
 import { formatCount, formatMs, onThread } from '../../src/frames/format';
-import type { FrameView } from '../../src/panel/messages';
 import { Hint, SiteLink } from '../widgets';
-import { FlameStrip } from './FlameStrip';
-import { FrameHeading } from './FrameDetail';
 
-export function ZonesTab({ rows, frame }: { rows: ZoneRow[]; frame?: FrameView }): JSX.Element {
+export function ZonesTab({ rows }: { rows: ZoneRow[] }): JSX.Element {
   if (rows.length === 0) {
     return (
       <Hint>
@@ -16,40 +13,31 @@ export function ZonesTab({ rows, frame }: { rows: ZoneRow[]; frame?: FrameView }
     );
   }
   return (
-    <div class="split">
-      <div class="pane">
-        <table class="zones">
-          <thead>
-            <tr>
-              <th>Zone, ms per frame</th>
-              <th title="Over the frames in which the zone ran">Mean</th>
-              <th title="To within 1%">p99</th>
-              <th>Worst</th>
-              <th title="Frames in which the zone ran">Frames</th>
+    <div class="pane">
+      <table class="zones">
+        <thead>
+          <tr>
+            <th>Zone, ms per frame</th>
+            <th title="Over the frames in which the zone ran">Mean</th>
+            <th title="To within 1%">p99</th>
+            <th>Worst</th>
+            <th title="Frames in which the zone ran">Frames</th>
+          </tr>
+        </thead>
+        <tbody>
+          {rows.map(({ name, thread, site, meanMs, p99Ms, worstMs, frames }) => (
+            <tr key={onThread(name, thread)}>
+              <td>
+                <SiteLink site={site}>{onThread(name, thread)}</SiteLink>
+              </td>
+              <td>{formatMs(meanMs)}</td>
+              <td>{formatMs(p99Ms)}</td>
+              <td>{formatMs(worstMs)}</td>
+              <td class="dim">{formatCount(frames)}</td>
             </tr>
-          </thead>
-          <tbody>
-            {rows.map(({ name, thread, site, meanMs, p99Ms, worstMs, frames }) => (
-              <tr key={onThread(name, thread)}>
-                <td>
-                  <SiteLink site={site}>{onThread(name, thread)}</SiteLink>
-                </td>
-                <td>{formatMs(meanMs)}</td>
-                <td>{formatMs(p99Ms)}</td>
-                <td>{formatMs(worstMs)}</td>
-                <td class="dim">{formatCount(frames)}</td>
-              </tr>
-            ))}
-          </tbody>
-        </table>
-      </div>
-      {frame && (
-        <div class="pane frame" tabIndex={0}>
-          <FrameHeading frame={frame} />
-          {frame.flames.length === 0 && <p class="dim">No zones are kept for this frame.</p>}
-          <FlameStrip flames={frame.flames} />
-        </div>
-      )}
+          ))}
+        </tbody>
+      </table>
     </div>
   );
 }

@@ -4,6 +4,7 @@ import type { Timeline } from '../../frames/history/timeline';
 import { msToNs } from '../../frames/units';
 import { nest } from '../../frames/analysis/zones';
 import { type ExportedFrame, framesOf, marksOf, runsOf } from './frames';
+import { evidenceTracks, type TraceTrack } from './traceSamples';
 
 /** An event of the Trace Event Format. Its times are in microseconds. */
 interface TraceEvent {
@@ -19,18 +20,18 @@ interface TraceEvent {
 
 const gameTid = 1;
 
-/** Chrome trace JSON, for Perfetto: a track for each thread, with its zones nested in its frames. */
-export function* traceOf(session: Session, range: Range): Generator<string> {
+/** Chrome trace JSON, for Perfetto: a track for each thread, with its zones nested in its frames, and one with its samples. */
+export function* traceOf(session: Session, range: Range, warn: (message: string) => void): Generator<string> {
   let separator = '';
   yield '{"displayTimeUnit":"ms","traceEvents":[\n';
-  for (const event of eventsOf(session, range)) {
+  for (const event of eventsOf(session, range, warn)) {
     yield separator + JSON.stringify({ pid: 1, tid: gameTid, ...event });
     separator = ',\n';
   }
   yield '\n]}\n';
 }
 
-function* eventsOf(session: Session, range: Range): Generator<TraceEvent> {
+function* eventsOf(session: Session, range: Range, warn: (message: string) => void): Generator<TraceEvent> {
   const tracks: [string, Timeline][] = [['game', session.timeline], ...session.threads];
   const marks = marksOf(session, range);
   yield { name: 'process_name', ph: 'M', args: { name: session.hello.name } };
@@ -48,12 +49,25 @@ function* eventsOf(session: Session, range: Range): Generator<TraceEvent> {
       }
     }
   }
+  for (const [position, track] of evidenceTracks(session, range, warn).entries())
+    yield* trackEvents(track, gameTid + tracks.length + position);
   for (const { notes, range: own } of runsOf(session, range)) {
     const ts = msToNs(Math.max(own.fromMs, range.fromMs)) / 1000;
     if (notes.doubt) yield { name: notes.doubt.message, ph: 'i', cat: 'warning', s: 'p', ts };
   }
   for (const { label, atMs } of marks)
     yield { name: label, ph: 'i', cat: 'mark', s: 'p', ts: msToNs(atMs) / 1000 };
+}
+
+function* trackEvents(track: TraceTrack, tid: number): Generator<TraceEvent> {
+  let isNamed = false;
+  for (const { name, category, where, fromMs, toMs } of track.slices) {
+    if (!isNamed) yield { name: 'thread_name', ph: 'M', tid, args: { name: track.name } };
+    isNamed = true;
+    const [startNs, endNs] = [msToNs(fromMs), msToNs(toMs)];
+    const args = where === undefined ? undefined : { where };
+    yield { name, cat: category, ph: 'X', tid, ts: startNs / 1000, dur: (endNs - startNs) / 1000, args };
+  }
 }
 
 /** Perfetto drops a slice that outlasts the one around it, as rounding can make it, so each is cut to fit. */
