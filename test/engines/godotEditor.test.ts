@@ -19,11 +19,11 @@ test('Run in Godot plays a project that has no addon, and a click on its hitch o
   try {
     await workbench.runCommand('Run in Godot');
     await openTab(workbench.panel(), 'Hitches');
-    await workbench.panel().locator('.causes tbody tr', { hasText: 'find_path' }).click();
+    await workbench.panel().locator('.causes tbody tr', { hasText: 'save_game' }).click();
     const line =
       readFileSync(scriptedGame, 'utf8')
         .split('\n')
-        .findIndex((text) => text.endsWith('# find_path')) + 1;
+        .findIndex((text) => text.endsWith('# save_game')) + 1;
     assert.deepEqual(await workbench.cursor(), { file: 'game.gd', line });
   } finally {
     await workbench.close();

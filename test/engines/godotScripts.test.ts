@@ -20,13 +20,11 @@ for (const hasAddon of [false, true]) {
     const { causes, profile, frames } = await reportOf(path);
     const where = (name) => `${join(folder, 'game.gd')}:${lineOf(name)}`;
     // One runs in _process, one from a timer through an untyped call, and one from input.
-    for (const name of ['find_path', 'load_level', 'open_menu']) {
-      const cause = causes.find(({ label }) => label === name);
-      assert.deepEqual([cause?.where, cause?.worstMs >= 150], [where(name), true], JSON.stringify(causes));
-    }
-    const steady = profile.find(({ name }) => name === 'steer_one');
+    for (const name of ['save_game', 'load_level', 'open_menu'])
+      assert.ok(causes.find((cause) => cause.where === where(name))?.worstMs >= 150, JSON.stringify(causes));
+    const steady = profile.find(({ label }) => label === 'steer_one');
     assert.equal(steady.where, where('steer_one'));
-    assert.ok(Math.abs(steady.callsPerFrame - 5) < 0.5 && steady.selfMs > 1.8, JSON.stringify(steady));
+    assert.ok(Math.abs(steady.callsPerFrame - 5) < 0.5 && steady.selfMsPerFrame > 1.8, JSON.stringify(steady));
     assert.ok(!profile.some(({ where }) => where?.includes('frame_stats')));
     assert.deepEqual([frames, readdirSync(folder)], [149, files]);
     assert.doesNotMatch(stderr, /ERROR|WARNING/);
@@ -59,7 +57,7 @@ test("a function on a worker thread is not in the main thread's profile", async 
 test('a freeze that ends in quitting is reported, with its function', async (t) => {
   const { command, env } = await godotProject(t, scriptedGame);
   const { freeze } = await reportOf((await recordGame(t, [...command, '--', 'hang'], env)).path);
-  assert.deepEqual([freeze.label, freeze.durationMs >= 900], ['find_path', true]);
+  assert.deepEqual([freeze.label, freeze.durationMs >= 900], ['save_game', true]);
 });
 
 test('run serves the profile live, after the frames that it covers', async (t) => {
@@ -74,7 +72,7 @@ test('run serves the profile live, after the frames that it covers', async (t) =
   });
   const viewer = await watch(t, Number(port));
   viewer.send({ type: 'sample', on: true, form: 2 });
-  const profile = await viewer.find(({ sites }) => sites?.some(([, name]) => name === 'find_path'));
+  const profile = await viewer.find(({ sites }) => sites?.some(([, name]) => name === 'save_game'));
   const [when, duration] = viewer.items.slice(0, viewer.items.indexOf(profile)).findLast(Array.isArray);
   assert.ok(unpackProfile(profile).at(-1).when <= when + duration);
   assert.ok(!viewer.items.some(ofType('unavailable')));

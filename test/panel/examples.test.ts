@@ -37,7 +37,7 @@ test('the demo plays with no game of your own, names its causes, and leads to it
 
 test('the demo plays on the port that is set and after Disconnect, and its Stop button ends it', async () => {
   await workbench.setSettings({ 'frameStats.port': 6399 });
-  await panel.getByText(/6399/).first().waitFor();
+  await workbench.page.locator('.statusbar-item[aria-label*="6399"]').waitFor();
   await workbench.runCommand('Disconnect');
   await workbench.runCommand('Play a Demo');
   await workbench.statusItem(/^\s*\d+ FPS/).waitFor();
