@@ -5,7 +5,7 @@ import { FrameFacts } from './facts';
 import { gpuAfterCodeMs, gpuBeforeCodeMs } from './gpu';
 import { type Account, addAccount, emptyAccount, meanAccount } from './parts';
 import { idleMs, waitAfterWorkMs, waitInWorkMs } from './resting';
-import { browserMs, codeMs, garbageMs, systemMs } from './running';
+import { browserMs, codeMs, garbageMs, systemMs, untimedBrowserMs } from './running';
 import { spreadOver } from './spread';
 
 /**
@@ -28,6 +28,7 @@ export function accountOf(frame: FrameFacts): Account {
   const ranMs = codeMs(frame, account);
   account.gpu += claim(gpuBeforeCodeMs(frame, ranMs) - account.gpu);
   account.code = claim(ranMs);
+  account.browser += claim(untimedBrowserMs(frame, account));
   account.gpu += claim(gpuAfterCodeMs(frame, restMs));
   account.wait = claim(waitInWorkMs(frame, restMs));
   account.idle = claim(idleMs(frame, restMs));

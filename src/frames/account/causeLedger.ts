@@ -1,4 +1,4 @@
-import type { FrameRecord } from '../history/frameRecord';
+import { type FrameRecord, rangeOf } from '../history/frameRecord';
 import type { History } from '../history/history';
 import type { EvidenceListener } from '../history/hitchLog';
 import type { Page } from '../history/page';
@@ -9,6 +9,8 @@ import { addTally, type CauseTally } from './causeGroups';
 import { type Blame, blameOf, type Cause, causeKey, lostMs } from './causes';
 import { beginsEvent } from './slowDowns';
 import { UsualFrames } from './usual';
+
+const followingMs = 700;
 
 /** What is remembered of a hitch whose record has been let go. Hitches of one cause share its object. */
 interface Weighed extends Blame {
@@ -81,6 +83,7 @@ export class CauseLedger implements EvidenceListener {
   onRelease(hitch: FrameRecord): void {
     const { timeline, warnings } = this.history;
     const weighed = this.weigh(hitch);
+    this.unweighed.delete(hitch);
     if (!timeline.has(hitch.index)) return;
     const page = timeline.pageOf(hitch.index);
     const settled = this.settled.get(page) ?? new Settled();
@@ -90,12 +93,18 @@ export class CauseLedger implements EvidenceListener {
 
   private weigh(hitch: FrameRecord): Weighed {
     const { history } = this;
-    this.unweighed.delete(hitch);
     const settled = this.settledAt(hitch.index);
-    if (settled) return settled;
-    if (!this.blames.has(hitch) && history.timeline.has(hitch.index))
-      this.blames.set(hitch, blameOf(history, hitch.index, this.usual.before(hitch.index)));
-    const blame = this.blames.get(hitch);
+    if (settled) {
+      this.unweighed.delete(hitch);
+      return settled;
+    }
+    let blame = this.blames.get(hitch);
+    if (!blame && history.timeline.has(hitch.index)) {
+      blame = blameOf(history, hitch.index, this.usual.before(hitch.index));
+      // The frames just after a hitch are evidence too, since the heap may fall in them.
+      if (history.timeline.endMs - rangeOf(hitch).toMs > followingMs) this.blames.set(hitch, blame);
+    }
+    if (this.blames.has(hitch) || !blame) this.unweighed.delete(hitch);
     return { ...blame, lostMs: lostMs(hitch), causeMs: blame?.culprit?.ms ?? lostMs(hitch) };
   }
 

@@ -1,4 +1,5 @@
 /** The cause of a hitch, and the table of causes. */
+import { hitchFactor } from '../../../protocol/limits';
 import type { Site } from '../../../protocol/messages';
 import { formatBytes, formatMs, plural } from '../format';
 import { functionKey, functionName } from '../functions';
@@ -38,6 +39,8 @@ export interface Blame {
   /** Absent where the evidence does not say. */
   cause?: Cause;
   culprit?: Culprit;
+  /** Another part that grew so much that it would have made a hitch by itself. */
+  second?: Blame;
 }
 
 /** A part is the cause only if it grew by this share of the time lost. Under vsync, a little can cost a whole refresh. */
@@ -63,7 +66,7 @@ export function blameOf(history: History, index: number, usual: Breakdown | unde
   const frame = breakdownOf(history, [index]);
   const excess = excessOf(frame.account, usual?.account);
   const lost = frame.frameMs - (usual?.frameMs ?? 0);
-  const [greatest = 'idle'] = grownParts(excess);
+  const [greatest = 'idle', next] = grownParts(excess);
   const part: Part = excess[greatest] >= minExcessShare * lost ? greatest : 'idle';
   if (!(excess[part] >= minExcessShare * lost)) return {};
   const culprit = culpritOf(part, Math.min(excess[part], lost), frame, usual);
@@ -71,7 +74,12 @@ export function blameOf(history: History, index: number, usual: Breakdown | unde
     const cause = { kind: 'gc', label: 'Garbage collection (likely)', isGuess: true } as const;
     return { cause, culprit: plainCulprit('garbage', culprit.partMs) };
   }
-  return { cause: causeFrom(culprit), culprit };
+  const blame = { cause: causeFrom(culprit), culprit };
+  const isHitchAlone =
+    usual && next && next !== 'unknown' && excess[next] > (hitchFactor - 1) * usual.frameMs;
+  if (!isHitchAlone || part === 'idle') return blame;
+  const second = culpritOf(next, excess[next], frame, usual);
+  return { ...blame, second: { cause: causeFrom(second), culprit: second } };
 }
 
 /** A collection that nobody timed lengthens whatever happened to be running, and leaves the heap smaller. */

@@ -25,6 +25,7 @@ export interface Culprit {
 
 /** A function is named if the samples found it in this share of its part, before they are scaled to the clocks. */
 const minSampledShare = 0.15;
+const minWaitShare = 0.3;
 
 /** A zone or a callback is named if it holds this share of its part. */
 const minTimedShare = 0.5;
@@ -112,8 +113,9 @@ function sampledCulprit(
   const rawMs =
     part === 'code' ? (suspect.durationMs * sumOf(frames.running)) / sumOf(times) : suspect.durationMs;
   const isFew = rawMs * frames.indexes.length < frames.minSampledMs;
-  // Many frames together give a true picture even of a flat profile. One frame gives only its outline.
-  if (isFew || (frames.indexes.length === 1 && rawMs < minSampledShare * partMs)) return undefined;
+  // Many frames together give a true picture even of code that is spread thin. A wait is where most of it is, or nowhere.
+  const minShare = part === 'wait' ? minWaitShare : frames.indexes.length === 1 ? minSampledShare : 0;
+  if (isFew || rawMs < minShare * partMs) return undefined;
   const hottest = part === 'code' ? hottestOf(times, usualTimes) : undefined;
   const isUnder = hottest?.callers.some((caller) => functionKey(caller) === functionKey(suspect.site));
   return {

@@ -26,6 +26,12 @@ export function codeMs(frame: FrameFacts, claimed: Account): number {
   return Math.max(inWorkMs, frame.isSampled ? running - (timedMs - claimed.garbage) : stacked);
 }
 
+/** What a page's thread ran for, by its clocks, that neither a span nor a sample of the game's code has claimed. */
+export function untimedBrowserMs(frame: FrameFacts, claimed: Account): number {
+  const isAllSeen = frame.hasCallbacks && frame.isClocked && frame.isSampled;
+  return isAllSeen ? frame.measured.cpu - frame.overheadMs - busyMs(claimed) : 0;
+}
+
 /** Timed work during which the system took the core away seems longer than it was. This is how much of it ran. */
 function onCoreShare(frame: FrameFacts): number {
   const { cpu, script, browser, garbage, collecting } = frame.measured;

@@ -4,12 +4,13 @@ import { formatFps } from '../format';
 import { isSlow } from '../slowFrame';
 import type { Statement } from './finding';
 import type { Problem, Scene } from './problems';
-import { waitsInWork } from './wait';
+import { timerLoopOf, waitsInWork } from './wait';
 import { functionAt, opening, placeOf, roughMs } from './words';
 
 /** The rates that caps, displays and halves of displays have. */
 const usualCapsFps = [10, 12, 15, 20, 24, 25, 30, 40, 45, 48, 50, 60, 72, 75, 90, 100, 120, 144, 165, 240];
 const capTolerance = 0.02;
+const maxTimerCapFps = 30;
 
 /** The middle half of a capped game's frames is within this share of their median. */
 const steadyShare = 0.05;
@@ -23,7 +24,9 @@ export function capFinding(problem: Problem, scene: Scene): Statement | undefine
   const { timeline } = scene.history;
   const skipping = frames.indexes.filter((index) => timeline.measureAt('declined', index) > 0);
   const fps = steadyFpsOf(scene);
-  if (fps && !problem.hitches) {
+  // A timer that is set after the work gives whatever rate the two add up to.
+  const isByChance = fps && fps > maxTimerCapFps && timerLoopOf(frames);
+  if (fps && !isByChance && !problem.hitches) {
     const workMs = busyMs(frames.account);
     const work = workMs > 0 ? `, with ${roughMs(workMs)} ms of work a frame` : '';
     const wait = culprit.site ? ` and a wait in ${functionAt(culprit.site)}` : '';

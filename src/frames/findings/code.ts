@@ -1,5 +1,6 @@
+import type { SpanTotal } from '../account/breakdown';
 import type { Culprit } from '../account/culprit';
-import { functionName, shortPlaceOf } from '../functions';
+import { shortPlaceOf } from '../functions';
 import type { Statement } from './finding';
 import type { Problem } from './problems';
 import { costOf, functionAt, nameOf, ofEach, opening, placeOf, roughMs, sentences } from './words';
@@ -35,18 +36,21 @@ function callerOf({ site, suspect, timed, ms }: Culprit): string | undefined {
   // Code with no source, such as WebAssembly, is found through the line that calls it.
   const placed = site && !shortPlaceOf(site) && suspect?.callers.find(shortPlaceOf);
   if (placed) return functionAt(placed);
-  const others = timed.filter(({ subject }) => !Object.hasOwn(callers, subject.name ?? ''));
-  // It ran in another kind of callback only if the animation's are too short to hold it.
-  if (others.reduce((sum, other) => sum + other.ms, 0) > ms / 2) return undefined;
-  const name = timed.find((work) => !others.includes(work))?.subject.name;
-  return name && callers[name];
+  const calls = [site, ...(suspect?.callers ?? [])];
+  const isOnStack = ({ subject }: SpanTotal) =>
+    calls.some((call) => call && call.name === subject.calls?.[0].name && call.url === subject.calls[0].url);
+  // A wrapper of a library may stand between the browser and the function. Then only one callback is long enough.
+  const longEnough = timed.filter((work) => work.ms > ms / 2);
+  const name =
+    (longEnough.find(isOnStack) ?? (longEnough.length === 1 ? longEnough[0] : undefined))?.subject.name ?? '';
+  return Object.hasOwn(callers, name) ? callers[name] : undefined;
 }
 
-function insideOf({ site, suspect, hottest }: Culprit): string | undefined {
-  if (!suspect || !site) return undefined;
+function insideOf({ suspect, hottest }: Culprit): string | undefined {
+  if (!suspect) return undefined;
   if (hottest) return `Of that, ${roughMs(hottest.durationMs)} ms are in ${functionAt(hottest.site)}.`;
   if (suspect.inside) return `Most of that is in ${suspect.inside}.`;
   if (suspect.mayHideCallee)
-    return `The time may be that of a function which was inlined into ${functionName(site)}.`;
+    return 'That may be the time of a function that it calls, which was inlined or which the samples missed.';
   return undefined;
 }

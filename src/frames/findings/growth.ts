@@ -13,7 +13,7 @@ import { browserWorkOf } from './browser';
 import { climbs, endsOf } from './climb';
 import type { Statement } from './finding';
 import type { Scene } from './problems';
-import { counterOver, type Stretch, stretchesOf, stretchCount } from './stretches';
+import { counterOver, runSoFar, type Stretch, stretchesOf, stretchCount } from './stretches';
 import { nameOf, opening, placeOf, roughMs, sentences } from './words';
 
 /** A climb over less time than this may be a game getting under way. */
@@ -43,7 +43,8 @@ const partNames = {
 /** Undefined unless the frames of the scene's last run get steadily slower. `culprit` is what grows with them. */
 export function growthFinding(scene: Scene): (Statement & { culprit: Culprit }) | undefined {
   const { history, budgetMs } = scene;
-  const climb = climbOf(scene);
+  const climb =
+    climbOf(scene, scene.range) ?? (scene.looksBack ? climbOf(scene, runSoFar(scene)) : undefined);
   if (!climb) return undefined;
   const { stretches, valuesMs } = climb;
   const framesOf = (some: Stretch[]) => some.flatMap(({ span }) => spreadOver(span, framesPerStretch));
@@ -70,7 +71,7 @@ export function growthFinding(scene: Scene): (Statement & { culprit: Culprit }) 
 }
 
 /** A climb may fill the range, begin half-way, or be so steep that a few frames fill the end. */
-function climbOf({ history, range, budgetMs }: Scene): Climb | undefined {
+function climbOf({ history, budgetMs }: Scene, range: Range): Climb | undefined {
   const { timeline } = history;
   const [from, to] = runSpans(history, range).at(-1)?.span ?? [0, 0];
   if (to - from < stretchCount) return undefined;

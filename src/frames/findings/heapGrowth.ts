@@ -4,7 +4,7 @@ import { formatNumber } from '../format';
 import { climbs, endsOf } from './climb';
 import type { Statement } from './finding';
 import type { Scene } from './problems';
-import { counterOver, stretchCount, stretchesOf } from './stretches';
+import { counterOver, runSoFar, stretchCount, stretchesOf } from './stretches';
 
 /** Over less time than this, a heap may only be filling up towards its first full collection. */
 const minClimbMs = 20_000;
@@ -16,9 +16,10 @@ const minFactor = 1.3;
 const minCollectedShare = 0.5;
 
 /** Undefined unless what is left of the heap after collections climbs through the scene's last run. */
-export function heapGrowthFinding({ history, range }: Scene): Statement | undefined {
+export function heapGrowthFinding(scene: Scene): Statement | undefined {
+  const { history } = scene;
   const { timeline } = history;
-  const span = runSpans(history, range).at(-1)?.span;
+  const span = runSpans(history, scene.looksBack ? runSoFar(scene) : scene.range).at(-1)?.span;
   if (!span || span[1] - span[0] < stretchCount) return undefined;
   const stretches = stretchesOf(timeline, span);
   const [beganMs, endedMs] = endsOf(stretches.map(({ fromMs }) => fromMs));

@@ -1,7 +1,7 @@
 import { type Site, waitingName } from '../../../protocol/messages';
 import { addTo, type Breakdown, type StackTimes, sumOf } from '../account/breakdown';
-import { type Suspect, suspectsOf } from '../account/suspects';
-import { functionKey } from '../functions';
+import { suspectsOf } from '../account/suspects';
+import { functionKey, stuckAt, whereOf } from '../functions';
 import type { History } from '../history/history';
 import type { Samples } from '../history/samples/samples';
 import type { Range } from '../range';
@@ -19,7 +19,9 @@ export interface Meanwhile {
 interface Doing {
   thread: string;
   isBlocked: boolean;
-  suspect: Suspect;
+  site: Site;
+  /** Of the time, beyond its usual share. */
+  share: number;
 }
 
 /** What threads do is worth a word if it fills this share of the time, beyond what they usually do. */
@@ -43,26 +45,41 @@ export function meanwhileOf(
   for (const [thread, samples] of history.profiles.threads) {
     const [now, then] = [sharesIn(samples, during), before && sharesIn(samples, before)];
     runningMs += (sumOf(now.running) * lengthOf(during)) / whole.length;
-    for (const suspect of suspectsOf(now.running, then?.running, 1))
-      doings.push({ thread, isBlocked: false, suspect });
+    for (const { site, durationMs: share } of suspectsOf(now.running, then?.running, 1))
+      doings.push({ thread, isBlocked: false, site, share });
     // Most threads are blocked most of the time, so that says something only where it is new.
     if (!then || sumOf(then.running) + sumOf(then.blocked) === 0) continue;
-    for (const suspect of suspectsOf(now.blocked, then.blocked, 1))
-      doings.push({ thread, isBlocked: true, suspect });
+    for (const line of linesOf(now.blocked, then.blocked)) doings.push({ thread, isBlocked: true, ...line });
   }
   const alike = greatestGroupOf(doings);
   if (shareOf(alike) < minShare) return undefined;
-  const [{ thread, isBlocked, suspect }] = alike;
+  const [{ thread, isBlocked, site }] = alike;
   const [one, many] = isBlocked ? ['is blocked in', 'are blocked in'] : ['runs', 'run'];
   const doer = alike.length === 1 ? `the thread "${thread}" ${one}` : `${alike.length} other threads ${many}`;
-  return { clause: `${doer} ${functionAt(suspect.site)}`, site: suspect.site, runningMs };
+  return { clause: `${doer} ${functionAt(site)}`, site, runningMs };
+}
+
+/** The lines at which a thread is blocked for more of the time than usual. One function may wait in several places. */
+function linesOf(blocked: StackTimes, usual: StackTimes): Pick<Doing, 'site' | 'share'>[] {
+  const lines = new Map<string | undefined, Pick<Doing, 'site' | 'share'>>();
+  for (const [times, sign] of [
+    [blocked, 1],
+    [usual, -1],
+  ] as const) {
+    for (const [calls, share] of times) {
+      const site = stuckAt(calls.slice(1));
+      if (site)
+        lines.set(whereOf(site), { site, share: (lines.get(whereOf(site))?.share ?? 0) + sign * share });
+    }
+  }
+  return [...lines.values()].filter(({ share }) => share > 0);
 }
 
 /** The threads that do the same thing, where that is the most that any do. */
 function greatestGroupOf(doings: Doing[]): Doing[] {
   const groups = new Map<string, Doing[]>();
   for (const doing of doings) {
-    const key = `${doing.isBlocked} ${functionKey(doing.suspect.site)}`;
+    const key = `${doing.isBlocked} ${functionKey(doing.site)}`;
     groups.set(key, [...(groups.get(key) ?? []), doing]);
   }
   // Running comes first, since threads that wait for the same thing as the game's are not its cause.
@@ -73,7 +90,7 @@ function greatestGroupOf(doings: Doing[]): Doing[] {
 }
 
 function shareOf(doings: Doing[]): number {
-  return doings.reduce((sum, { suspect }) => sum + suspect.durationMs, 0);
+  return doings.reduce((sum, { share }) => sum + share, 0);
 }
 
 /** The share of the time in `ranges` that a thread spent in each stack. */

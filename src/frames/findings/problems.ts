@@ -18,6 +18,8 @@ export interface Scene {
   range: Range;
   totals: FrameTotals;
   budgetMs: number;
+  /** Whether to look for growth since the start of the run as well, because the range is only its latest stretch. */
+  looksBack?: boolean;
 }
 
 /** One culprit, and its part of the time over budget. */
@@ -59,7 +61,7 @@ export function problemsOf(scene: Scene): Problem[] {
 }
 
 function hitchProblems({ history, causes, range }: Scene): Problem[] {
-  return groupByCause(causes.in(range))
+  return groupByCause(causes.in(range).flatMap(withSecond))
     .filter(({ overMs }) => overMs > 0)
     .map((hitches) => {
       const { culprit, cause, overMs, worstIndex } = hitches;
@@ -71,6 +73,17 @@ function hitchProblems({ history, causes, range }: Scene): Problem[] {
         evidence: () => ({ frames: breakdownOf(history, [index]), usual: causes.usual.before(index) }),
       };
     });
+}
+
+/** A hitch that has two culprits counts for each, by their sizes. */
+function withSecond(tally: CauseTally): CauseTally[] {
+  const { culprit, second, overMs } = tally;
+  if (!culprit || !second?.culprit) return [tally];
+  const secondOverMs = (overMs * second.culprit.partMs) / (culprit.partMs + second.culprit.partMs);
+  return [
+    { ...tally, overMs: overMs - secondOverMs },
+    { ...tally, ...second, overMs: secondOverMs, causeMs: second.culprit.ms },
+  ];
 }
 
 function steadyProblems(scene: Scene, overMs: number): Problem[] {

@@ -20,8 +20,9 @@ import { waitFinding, waitsInWork } from './wait';
 /** At most this many problems become findings. The table of causes and the account have the rest. */
 export const maxProblems = 6;
 
-/** A problem other than the greatest needs this share of the time over budget. */
+/** A problem other than the greatest needs this much of the time over budget, and this share of a frame's budget. */
 const minPercent = 3;
+const minBudgetShare = 0.1;
 
 const partFindings: Record<Part, (problem: Problem, scene: Scene) => Statement> = {
   code: codeFinding,
@@ -37,37 +38,37 @@ const partFindings: Record<Part, (problem: Problem, scene: Scene) => Statement> 
 
 export function findingsOf(scene: Scene, allProblems: readonly Problem[]): Finding[] {
   const percentOf = ({ overMs }: Problem) => (100 * overMs) / scene.totals.overMs;
+  const isWorthAWord = (problem: Problem) =>
+    percentOf(problem) >= minPercent && problem.culprit.partMs >= minBudgetShare * scene.budgetMs;
   const problems = allProblems
-    .filter((it, at) => at === 0 || percentOf(it) >= minPercent)
+    .filter((problem, at) => at === 0 || isWorthAWord(problem))
     .slice(0, maxProblems);
   const pacing = pacingFinding(scene);
   const growth = growthFinding(scene);
+  const repeats = repeatsFinding(scene, problems);
   const grown = problems.find(({ culprit }) => culprit.part === growth?.culprit.part);
+  const isRepeated = ({ culprit }: Problem) => !!repeats && culprit.part === 'code';
 
-  const weighed: [Statement, number][] = [];
-  const add = (statement: Statement, percent: number) => {
-    // Pacing and a cap can each explain several problems.
-    const isPattern = statement.kind === 'pacing' || statement.kind === 'cap';
-    const same = isPattern ? weighed.find(([{ kind }]) => kind === statement.kind) : undefined;
-    if (same) same[1] += percent;
-    else weighed.push([statement, percent]);
-  };
+  const percents = new Map<Statement, number>();
+  const add = (statement: Statement, percent: number) =>
+    percents.set(statement, (percents.get(statement) ?? 0) + percent);
+  let cap: Statement | undefined;
   for (const problem of problems) {
-    const percent = percentOf(problem);
-    const repeats = repeatsFinding(problem, scene);
-    if (repeats) add(repeats, percent * repeats.share);
-    else if (growth && problem === grown) add(growth, percent);
-    const statement =
-      (pacing && isRest(problem) ? pacing : capFinding(problem, scene)) ??
-      partFindings[problem.culprit.part](problem, scene);
-    // What the extra runs of a callback take is not its functions' fault.
-    if (!repeats) add(statement, percent);
+    // A loop that is started again and again grows too, but its count says more.
+    if (growth && problem === grown && !isRepeated(problem)) add(growth, percentOf(problem));
+    // One pattern may explain several problems.
+    const capped = capFinding(problem, scene);
+    const pattern =
+      (isRepeated(problem) && repeats) || (isRest(problem) && pacing) || (capped && (cap ??= capped));
+    add(pattern || partFindings[problem.culprit.part](problem, scene), percentOf(problem));
   }
   // These are worth knowing of before they cost a frame.
   if (pacing) add(pacing, 0);
   const warning = growth ? !grown && growth : heapGrowthFinding(scene);
   if (warning) add(warning, 0);
-  return weighed.sort((a, b) => b[1] - a[1]).map(([statement, percent]) => findingOf(statement, percent));
+  return [...percents]
+    .sort((a, b) => b[1] - a[1])
+    .map(([statement, percent]) => findingOf(statement, percent));
 }
 
 /** Whether a problem is time between the end of one frame's work and the start of the next. */

@@ -1,5 +1,6 @@
 import type { Span, Timeline } from '../history/timeline';
 import type { Range } from '../range';
+import type { Scene } from './problems';
 
 /** A run is cut into this many stretches, to see whether something climbs through them. */
 export const stretchCount = 24;
@@ -7,6 +8,11 @@ export const stretchCount = 24;
 /** Some time, and the frames that overlap it. */
 export interface Stretch extends Range {
   span: Span;
+}
+
+/** From the start of the scene's last run to the scene's end. */
+export function runSoFar({ history, range }: Scene): Range {
+  return { fromMs: history.runAt(range.toMs)?.range.fromMs ?? range.fromMs, toMs: range.toMs };
 }
 
 /** Cuts some frames into stretches of equal time, or of equally many frames. None is without a frame. */

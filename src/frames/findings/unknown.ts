@@ -12,7 +12,9 @@ export function unknownFinding(problem: Problem, { history, range }: Scene): Sta
     ? `A frame takes ${amountOf(problem)} longer than usual${occasionOf(problem)}`
     : `Slow frames average ${roughMs(frameMs)} ms`;
   if (knowsNothing) {
-    const next = run?.hello.sampling && 'Stack samples, or calls of begin() and end(), would say more.';
+    const next = run?.hello.sampling
+      ? 'Stack samples, or calls of begin() and end(), would say more.'
+      : 'Only frame times were measured.';
     return { kind: 'unknown', text: sentences(`${late}, and the cause is not known.`, next) };
   }
   const hasGpu = frames.indexes.some((index) => history.timeline.gpuAt(index) !== undefined);

@@ -1,3 +1,4 @@
+import type { Site } from '../../../protocol/messages';
 import type { Breakdown } from '../account/breakdown';
 import { busyMs } from '../account/parts';
 import type { Statement } from './finding';
@@ -13,7 +14,8 @@ export function waitFinding(problem: Problem, scene: Scene): Statement {
   const meanwhile = others ? `, while ${others.clause}` : '';
   const name = nameOf(culprit);
   if (name) {
-    const call = culprit.suspect?.inside && `It is blocked in ${culprit.suspect.inside}.`;
+    const call =
+      culprit.suspect?.inside && `It is blocked in ${culprit.suspect.inside.replace(/^_+(GI_+)?/, '')}.`;
     const text = sentences(`The frame waits ${amount} in ${name}${occasion}${meanwhile}.`, call);
     return { kind: 'wait', text, ...placeOf(culprit) };
   }
@@ -42,7 +44,7 @@ export function waitsInWork({ workMs, account }: Breakdown): boolean {
 }
 
 /** The busiest timer of a page that draws from no animation frame. */
-function timerLoopOf({ spans }: Breakdown) {
+export function timerLoopOf({ spans }: Breakdown): Site | undefined {
   const callbacks = [...spans.values()].filter(({ subject }) => subject.kind === 'callback');
   if (callbacks.some(({ subject }) => subject.name === 'animation')) return undefined;
   const timers = callbacks.filter(({ subject }) => subject.name === 'timer').sort((a, b) => b.ms - a.ms);

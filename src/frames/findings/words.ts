@@ -67,7 +67,8 @@ export function amountOf(problem: Problem): string {
   const isWholePart = culprit.ms === culprit.partMs && !culprit.suspect && culprit.zone === undefined;
   const usualMs = culprit.suspect?.usualMs ?? usual?.zones.get(culprit.zone ?? '') ?? 0;
   const ms = isWholePart && !problem.isGuess ? frames.account[culprit.part] : culprit.ms + usualMs;
-  return ofEach(ms || culprit.ms, frames.frameMs);
+  // Where good frames take much of that time too, the difference is what matters.
+  return ms > 2 * culprit.ms ? `${roughMs(culprit.ms)} ms more` : ofEach(ms || culprit.ms, frames.frameMs);
 }
 
 export function ofEach(ms: number, frameMs: number): string {
@@ -81,7 +82,7 @@ export function occasionOf(problem: Problem): string {
   const events = Math.max(hitches.events, 1);
   if (isLasting(hitches))
     return `, frame after frame, in ${events === 1 ? 'a lasting slow-down' : plural(events, 'lasting slow-down')}`;
-  return hitches.hitches === 1 ? ', once' : `, ${formatCount(hitches.hitches)} times`;
+  return `, ${['once', 'twice'].at(hitches.hitches - 1) ?? `${formatCount(hitches.hitches)} times`}`;
 }
 
 /** The verb and the amount: `takes 17 of each 28 ms`, or `adds 14 ms to a frame, 5 times`. */

@@ -49,7 +49,8 @@ const minComparedMs = 1000;
 /** If fewer of the frames than this reached the screen, the average is not what the player saw. */
 const minShownShare = 0.9;
 
-export function assess(history: Session, range: Range): Assessment {
+/** With `looksBack`, `range` is the latest stretch of a live game, and growth is looked for in all of its run. */
+export function assess(history: Session, range: Range, looksBack = false): Assessment {
   const { timeline } = history;
   const parts = runSpans(history, range);
   const { budgetMs } = parts.at(-1)?.run ?? history.runAt(range.toMs) ?? history;
@@ -74,7 +75,7 @@ export function assess(history: Session, range: Range): Assessment {
     return { ...common, figures, verdict: { text }, warnings };
   }
 
-  const scene = { history, causes: history.causes, range, totals, budgetMs };
+  const scene = { history, causes: history.causes, range, totals, budgetMs, looksBack };
   const problems = problemsOf(scene);
   const findings = findingsOf(scene, problems);
   return {

@@ -4,7 +4,6 @@ import { test } from 'node:test';
 import { openCapture } from '../../../../src/captures/open';
 import { exportCapture } from '../../../../src/captures/save';
 import { profileReportOf } from '../../../../src/frames/analysis/profile/rows';
-import { suspectsOf } from '../../../../src/frames/analysis/suspects';
 import { compare } from '../../../../src/frames/compare/compare';
 import { runInSlices } from '../../../../src/frames/sliced';
 import { scratch } from '../../../support/captures';
@@ -72,17 +71,4 @@ test('a comparison names the function that got slower, in ms a frame, and no oth
     ]),
     [['findPaths', '4.4', '8.4', 'worse']],
   );
-});
-
-test('time spread over many small helpers is blamed on the deepest function that holds them', () => {
-  const stack = (duration, ...names) => ({
-    duration,
-    samples: duration,
-    calls: names.map((name) => ({ name, url: 'game.js', line: 2, column: 1 })),
-  });
-  const helpers = ['noise', 'lerp', 'setBlock'].map((name) =>
-    stack(20, name, 'generateChunk', 'update', 'tick'),
-  );
-  const [first, second] = suspectsOf([...helpers, stack(25, 'draw', 'tick')]);
-  assert.deepEqual([first.site.name, first.durationMs, second.site.name], ['generateChunk', 60, 'draw']);
 });

@@ -7,6 +7,7 @@ import { unpackZones } from '../../../../src/frames/history/pageZones';
 import { replay } from '../../../../src/frames/history/replay';
 import type { Timeline } from '../../../../src/frames/history/timeline';
 import { gameStream } from '../../../support/arbitraries';
+import { accountAt } from '../../../../src/frames/account/account';
 import {
   allFigures,
   frames,
@@ -50,7 +51,12 @@ function contents(session: Session): unknown {
     runs: session.runs.map(({ hello, ...run }) => [hello.name, run]),
     hitches: session.hitches
       .in(always)
-      .map((hitch) => [hitch.index, hitch.stacks, hitch.gcMs, session.causes.of(hitch)?.label]),
+      .map((hitch) => [
+        hitch.index,
+        hitch.stacks,
+        accountAt(session, hitch.index),
+        session.causes.of(hitch)?.label,
+      ]),
     marks: session.marks.in(always),
     gaps: session.gaps,
     warnings: session.warnings.list(),

@@ -2,8 +2,6 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { assess } from '../../../../src/frames/session/assess';
-import { limitOf } from '../../../../src/frames/analysis/bound';
-import { frameTotalsOf } from '../../../../src/frames/analysis/frameTotals';
 import { seededRandom } from '../../../../src/frames/compare/random';
 import { pageFrames } from '../../../../src/frames/limits';
 import { assertNear, frames, hello, repeat, seed, sessionFrom } from '../../../support/streams';
@@ -29,21 +27,37 @@ const cases = [
     'full of work',
     steady(41, { work: 39 }),
     'cpu',
-    /^Over budget 100% of the time\. The CPU is the limit: 39 ms of work in a 41 ms frame\.$/,
+    /^Over budget 100% of the time\. The game's code takes 39 of each 41 ms\. Stack samples or zones would say where\.$/,
   ],
-  ['that just misses vsync', steady(33.3, { work: 18 }), 'cpu', /18 ms of work in a 33 ms frame\.$/],
-  ['with a busy GPU', steady(292, { work: 4, gpu: 280 }), 'gpu', /280 ms of GPU time in a 292 ms frame\.$/],
-  ['whose CPU spins on the GPU', steady(80, { work: 79.9, gpu: 78 }), 'gpu', /GPU is the limit.* an 80 ms/],
+  ['that just misses vsync', steady(33.3, { work: 18 }), 'cpu', /code takes 18 of each 33 ms/],
+  ['with a busy GPU', steady(292, { work: 4, gpu: 280 }), 'gpu', /waits 288 of each 292 ms for the GPU\.$/],
+  [
+    'whose CPU spins on the GPU',
+    steady(80, { work: 79.9, gpu: 78 }),
+    'gpu',
+    /waits 78 of each 80 ms for the GPU/,
+  ],
   ['held by a cap', steady(33.4, { work: 3 }), 'waiting', /3\.0 ms of work.*set targetFps to 30\.$/],
   ['held by a cap, in a page with no GPU timer', [noTimer, ...steady(33.4, { work: 3 })], 'waiting', /to 30/],
   [
     'that is idle beside a GPU that it cannot time',
     [noTimer, ...steady(292, { work: 4 })],
     'unknown',
-    /not known\.$/,
+    /only 4\.0 ms of work.*not known.*a GPU that is not timed\.$/,
   ],
-  ['whose CPU and GPU take turns', steady(43, { work: 20, gpu: 20 }), 'unknown', /not known\.$/],
-  ['that says only how long its frames are', steady(1000 / 30), 'unknown', /not known\. It holds 30 FPS/],
+  ['whose CPU and GPU take turns', steady(30, { work: 12, gpu: 16 }), 'gpu', /16 of each 30 ms for the GPU/],
+  [
+    'whose GPU works beside a busier CPU',
+    steady(40, { work: 39, gpu: 31 }),
+    'cpu',
+    /code takes 39 of each 40 ms/,
+  ],
+  [
+    'that says only how long its frames are',
+    steady(1000 / 30),
+    'unknown',
+    /The game holds 30 FPS, as under a cap/,
+  ],
 ];
 
 for (const [what, messages, bound, sentence] of cases) {
@@ -58,7 +72,7 @@ for (const [what, messages, bound, sentence] of cases) {
 test("a display's jitter does not outvote the few long frames that lose most of the time", () => {
   const jittery = frames(repeat(800, (i) => (i % 100 === 50 ? 92 : i % 10 === 1 ? 19 : 16.4)));
   const { verdict } = assessed(jittery.map(([when, ms]) => [when, ms, { work: ms > 90 ? 91 : 0.3 }]));
-  assert.match(verdict.text, /The CPU is the limit: 91 ms of work in a 92 ms frame/);
+  assert.match(verdict.text, /The game's code adds 75 ms to a frame, 8 times/);
 });
 
 test('a cap that is meant is within budget', () => {
@@ -79,10 +93,9 @@ test('GPU times that come late, and for only some frames, still decide the bound
   assert.deepEqual([bound, gpuP50Ms], ['gpu', 43.1]);
 });
 
-test('a profile settles the bound of a game that marks no work', () => {
-  const session = sessionFrom([hello(), ...steady(41)]);
-  const boundAt = (busyShare) => limitOf(frameTotalsOf(session, session.all), 1000 / 60, busyShare)?.bound;
-  assert.deepEqual([undefined, 0.95, 0.1].map(boundAt), ['unknown', 'cpu', 'waiting']);
+test('one long stop in a game that keeps its budget is not taken for a cap', () => {
+  const { verdict } = assessed(frames([...repeat(300, () => 10), 60_000, ...repeat(300, () => 10)]));
+  assert.doesNotMatch(verdict.text, /cap/);
 });
 
 test('slow time, median GPU time and shown frames are those of the plain sums, in any range', () => {
