@@ -1,9 +1,10 @@
 // The Windows build, made with MinGW and run under Wine.
 import { after, test } from 'node:test';
-import { startWine } from '../../scripts/lib/wine.mjs';
+import { startWine, windowsPath } from '../../scripts/lib/wine.mjs';
 import { conform } from '../support/conformance';
 import { compile, fixture } from '../support/native';
-import { assertPlantedCauses, testUndisturbed } from '../support/nativeSampling';
+import { assertLeavesNothing, assertPlantedCauses, testUndisturbed } from '../support/nativeSampling';
+import { scenesSource, testScenes } from '../support/nativeScenes';
 
 const { wine, env, stop } = await startWine('native');
 after(stop);
@@ -18,6 +19,12 @@ const undisturbed = await compile(
   ['-O1', '-include', 'windows.h'],
 );
 
+const [scenes, host, plugin] = [
+  await compile('x86_64-w64-mingw32-gcc', scenesSource, 'scenes', ['-O1']),
+  await compile('x86_64-w64-mingw32-gcc', fixture('native/host.c'), 'host'),
+  await compile('x86_64-w64-mingw32-gcc', fixture('native/plugin.c'), 'plugin', ['-shared']),
+];
+
 conform('C on Windows', { command: [wine, game], env, source: inC });
 
 test('planted causes are found on Windows', async (t) => {
@@ -25,3 +32,9 @@ test('planted causes are found on Windows', async (t) => {
 });
 
 testUndisturbed([wine, undisturbed], ['sleeps', 'exceptions', 'malloc', 'dlopen', 'jit'], env);
+
+testScenes([wine, scenes], env);
+
+test('a DLL that is reloaded 100 times while it is sampled leaves nothing in its host', async (t) => {
+  await assertLeavesNothing(t, [wine, host, windowsPath(plugin)], 100, env);
+});

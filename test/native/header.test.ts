@@ -94,6 +94,18 @@ test('the threads of a pool get a track each, twice over, and share counters and
   assert.match(warnings, /more than 8 threads/);
 });
 
+test('a thread that runs frames beside the game does not take its place, even in a long frame', async (t) => {
+  const { frames, warnings } = await linesOf(t, 'two_loops', threadChecked);
+  assert.deepEqual([frames.length, frames.filter(([, , detail]) => detail)], [21, []]);
+  assert.match(warnings, /call frame_stats_thread\(\)/);
+});
+
+test('the loop passes to another thread and back while the first lives on', async (t) => {
+  const { frames, warnings } = await linesOf(t, 'handover', threadChecked);
+  const zones = frames.map(([, , detail]) => detail.zones[0][0]);
+  assert.deepEqual([zones, warnings], [['first', 'stray', 'stray', 'stray', 'first'], '']);
+});
+
 test('it can be started again, and records nothing while it is stopped', async (t) => {
   const { lines, frames } = await linesOf(t, 'restart');
   const [first, second] = lines.filter(ofType('hello'));

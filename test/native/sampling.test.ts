@@ -6,14 +6,13 @@ import { test } from 'node:test';
 import { ensureCommand } from '../../scripts/lib/debian.mjs';
 import { NativeResolver } from '../../src/symbols/native/resolver';
 import { buildRust, compile, fixture, recordGame, reportOf, runProgram } from '../support/native';
-import { assertPlantedCauses, assertUndisturbed, testUndisturbed } from '../support/nativeSampling';
+import { assertPlantedCauses } from '../support/nativeSampling';
 import { ofType, watch } from '../support/sdkGame';
 
 const [inCpp, inRust] = [fixture('native/planted.cpp'), fixture('native/planted.rs')];
 await ensureCommand('llvm-symbolizer', ['llvm']);
-const [planted, undisturbed, rust, reloads] = await Promise.all([
+const [planted, rust, reloads] = await Promise.all([
   compile('g++', inCpp, 'planted', ['-O2']),
-  compile('g++', fixture('native/undisturbed.cpp'), 'undisturbed', ['-O1', '-ldl']),
   buildRust('test/fixtures/rust', 'planted'),
   compile('gcc', fixture('native/reloads.c'), 'reloads', ['-ldl', '-fsanitize=thread']),
 ]);
@@ -47,12 +46,6 @@ test('with no tool, it says what to install, and names no function', async (t) =
     (await reportOf(path)).causes.filter(({ kind }) => kind === 'function'),
     [],
   );
-});
-
-testUndisturbed([undisturbed]);
-
-test('nor does it deadlock among all of those at once', async (t) => {
-  await assertUndisturbed(t, [undisturbed, 'exceptions', 'malloc', 'dlopen', 'jit']);
 });
 
 const resolve = async (resolver, calls) => (await resolver.resolveStacks([calls]))[0];

@@ -4,12 +4,14 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync } from 'node:fs';
 import { mkdtemp, readFile, rm } from 'node:fs/promises';
+import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { outputOf } from '../../scripts/lib/commands.mjs';
 import { aptInstall, canUseApt, ensureCommand } from '../../scripts/lib/debian.mjs';
 import { cacheDir, headerPath, rootDir } from '../../scripts/lib/paths.mjs';
+import { profileForm, recorderPortVariable, toLine } from '../../protocol/messages';
 import { Inbox } from './sdkGame';
 
 export const builtDir = join(cacheDir, 'native');
@@ -22,6 +24,7 @@ const packagesOf = {
   'g++': ['g++'],
   clang: ['clang', 'libclang-rt-dev'],
   'clang++': ['clang', 'libclang-rt-dev'],
+  'aarch64-linux-gnu-gcc': ['gcc-aarch64-linux-gnu', 'libc6-dev-arm64-cross'],
   'x86_64-w64-mingw32-gcc': ['gcc-mingw-w64-x86-64-win32'],
   'x86_64-w64-mingw32-g++': ['g++-mingw-w64-x86-64-win32'],
 };
@@ -38,6 +41,11 @@ export async function compile(compiler, source, name, flags = []) {
     ...flags,
   ]);
   return output;
+}
+
+/** A program to put before a command, so that the game is sampled by timers whatever the system allows. */
+export function withoutPerfEvents() {
+  return compile('gcc', fixture('native/without_events.c'), 'without-events');
 }
 
 const debianCrates = '/usr/share/cargo/registry';
@@ -84,6 +92,25 @@ export function runProgram(t, [program, ...args], env = {}) {
     return game.exited;
   });
   return game;
+}
+
+/** Runs a game for a recorder that asks for samples. All that the game sends, in any run, arrives in `stream`. */
+export async function runSampled(t, command, env = {}) {
+  const stream = Object.assign(new Inbox(), { frames: () => stream.items.filter(Array.isArray) });
+  const recorder = createServer((socket) => {
+    socket.on('error', () => {});
+    socket.write(
+      toLine({ type: 'hello', protocol: 1 }) + toLine({ type: 'sample', on: true, form: profileForm }),
+    );
+    createInterface(socket)
+      .on('line', (line) => stream.add(JSON.parse(line)))
+      .on('error', () => {});
+  }).listen(0, '127.0.0.1');
+  t.after(() => recorder.close());
+  await once(recorder, 'listening');
+  const game = runProgram(t, command, { ...env, [recorderPortVariable]: String(recorder.address().port) });
+  void game.exited.then(() => recorder.close(() => stream.close()));
+  return { game, stream };
 }
 
 /** Records a game with the command line. Gives the recording's path and lines, and what the command printed. */

@@ -1,8 +1,8 @@
-// What sampling has to do on every system that has it. `launch` turns a program's path into a command.
+// What sampling has to do on every system that has it.
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { recordGame, reportOf } from './native';
+import { recordGame, reportOf, runProgram, runSampled } from './native';
 
 /** Gives the report. The game marks each hitch with the name of the function that it plants there. */
 export async function assertPlantedCauses(t, command, source, env = {}) {
@@ -45,10 +45,24 @@ export function testUndisturbed(command, names = Object.keys(deeds), env = {}) {
 }
 
 export async function assertUndisturbed(t, command, env = {}) {
-  const { lines } = await recordGame(t, command, env);
-  const profiles = lines.filter(({ type }) => type === 'profile');
+  const { game, stream } = await runSampled(t, command, env);
+  await stream.find(({ type, thread, interval }) => type === 'profile' && !thread && interval > 0);
+  game.tell();
+  assert.equal(await game.exited, 0, game.stderr);
+}
+
+/** `command` runs test/fixtures/native/host.c on its library, which it is to reload this many times. */
+export async function assertLeavesNothing(t, command, reloads, env = {}) {
+  const nothing = { overwritten: 0, threads: 0, handles: 0, hooks: 0, mappings: 0 };
+  const alone = runProgram(t, [...command, '3'], env);
+  assert.deepEqual(await alone.said.find(Boolean), nothing);
+  const { game, stream } = await runSampled(t, [...command, String(reloads)], env);
+  assert.deepEqual(await game.said.find(Boolean), nothing);
+  assert.equal(await game.exited, 0, game.stderr);
+  const items = await stream.untilClosed();
+  assert.ok(items.filter(({ type }) => type === 'hello').length >= reloads, 'each load was heard');
   assert.ok(
-    profiles.some(({ nodes }) => nodes.length > 0),
+    items.some(({ interval }) => interval > 0),
     'it was sampled',
   );
 }

@@ -14,11 +14,12 @@
 //     }
 //     frame_stats_stop();
 //
-// Build with -pthread, or with -lws2_32 under MinGW. Add -g for the lines of hitches. Define
+// Build with -pthread, or with -lws2_32 under MinGW. Add -g to see functions and lines. Define
 // FRAME_STATS_DISABLED to compile every call away.
 //
-// The game's thread is the first to call frame_stats_frame(). Text is UTF-8, and is copied. Before
-// frame_stats_start() and after frame_stats_stop(), nothing is recorded.
+// The game's thread is the first to call frame_stats_frame(). Another thread that calls it takes over once
+// the first has exited, has paused, or has made no call for a quarter of a second. Text is UTF-8, and is
+// copied. Before frame_stats_start() and after frame_stats_stop(), nothing is recorded.
 
 #if defined(FRAME_STATS_IMPLEMENTATION) && defined(__linux__) && !defined(_DEFAULT_SOURCE)
 #define _DEFAULT_SOURCE // -std=c11 would hide POSIX.
@@ -47,18 +48,19 @@ extern "C" {
 
 #define FRAME_STATS_ANY_PORT (-1)
 
-// Zero is the default of each.
+// Zero is the default of each option.
 typedef struct frame_stats_options {
   const char *name FRAME_STATS_ZERO;  // What the editor calls the game. By default, the program's name.
   double target_fps FRAME_STATS_ZERO; // Sets the budget. By default, 60.
   int port FRAME_STATS_ZERO;          // The only port to use. By default, the first free one of 6327 to 6330.
-  int sampling FRAME_STATS_ZERO;      // Lets viewers sample the game's stack: on x86-64 Linux and Windows.
+  int sampling FRAME_STATS_ZERO;      // Lets viewers sample every thread, on x86-64 Linux and Windows.
   const char *root FRAME_STATS_ZERO; // Where a relative __FILE__ starts from. By default, the working folder.
 } frame_stats_options;
 
 // Serves on 127.0.0.1, and gives the port. If it cannot, it prints why and gives 0. `options` may be NULL.
 FRAME_STATS_API int frame_stats_start(const frame_stats_options *options);
-// Sends what is left, and frees the port. exit() does so too.
+// Sends what is left, frees the port, and undoes all that sampling set up. exit() does so too, but if the
+// frame under way has lasted for half a second by then, the run counts as one that ended in a freeze.
 FRAME_STATS_API void frame_stats_stop(void);
 
 // Frames
@@ -68,11 +70,12 @@ FRAME_STATS_API void frame_stats_frame(void);
 // As frame_stats_frame(). The time until frame_stats_end() is the frame's work.
 FRAME_STATS_API void frame_stats_begin(void);
 FRAME_STATS_API void frame_stats_end(void);
-// A finished frame, from an engine that times its own. Such frames are not sampled or watched for freezes.
+// Records a finished frame, from an engine that times its own. Such frames are not sampled or watched for
+// freezes.
 FRAME_STATS_API void frame_stats_record(double when_ms, double duration_ms);
 // Abandons the frame under way. The time until the next one is a gap.
 FRAME_STATS_API void frame_stats_pause(void);
-// The GPU time of the frame under way (0), or of one up to 16 frames before it.
+// Gives the GPU time of the frame under way (0), or of one up to 16 frames before it.
 FRAME_STATS_API void frame_stats_gpu(double duration_ms, int frames_ago);
 // Gives the calling thread a track of its own, until it exits. If it calls no frame_stats_frame(), each of
 // its outermost zones stands for a frame. Gives false if it has a track already, or none is left.
@@ -105,8 +108,8 @@ FRAME_STATS_API void frame_stats_mark(const char *label);
 //
 // Declare them on the game's thread, or before it begins. Each is bound to a variable, which has to last
 // until frame_stats_remove(). Viewers' changes are made inside frame_stats_frame() and frame_stats_pause(),
-// and viewers follow the game's own. A name such as "render/shadows" is shown in a group. `options` may be
-// NULL.
+// and viewers are told of the game's own changes. A name such as "render/shadows" is shown in a group.
+// `options` may be NULL.
 
 typedef struct frame_stats_control_options {
   double min FRAME_STATS_ZERO; // A number has a range if `min` is less than `max`.
@@ -124,15 +127,15 @@ FRAME_STATS_API void frame_stats_control_int(const char *name, int *value,
                                              const frame_stats_control_options *options);
 FRAME_STATS_API void frame_stats_control_bool(const char *name, bool *value,
                                               const frame_stats_control_options *options);
-// As 0xRRGGBB.
+// The colour is 0xRRGGBB.
 FRAME_STATS_API void frame_stats_control_color(const char *name, uint32_t *value,
                                                const frame_stats_control_options *options);
-// `size` counts the zero at its end.
+// `size` is that of the buffer, with the zero that ends the text.
 FRAME_STATS_API void frame_stats_control_text(const char *name, char *value, size_t size,
                                               const frame_stats_control_options *options);
 FRAME_STATS_API void frame_stats_control_choice(const char *name, int *index, const char *const *choices,
                                                 int count, const frame_stats_control_options *options);
-// A button.
+// An action is shown as a button.
 FRAME_STATS_API void frame_stats_action(const char *name, void (*run)(void *user), void *user);
 // Withdraws a control or an action.
 FRAME_STATS_API void frame_stats_remove(const char *name);

@@ -61,5 +61,7 @@
 #include "server/encoder.h"
 #include "server/serve.h"
 
+#include "game/ownership.h"
 #include "game/frames.h"
+#include "game/zones.h"
 #include "game/lifetime.h"

@@ -5,16 +5,17 @@ import type { Site } from '../../../protocol/messages';
 import { localPath } from '../paths';
 import { isLibraryCode, isSystemModule } from './libraries';
 import { shortName } from './names';
-import type { Lookup, Place } from './tools';
+import { Symbolizer } from './symbolizer';
+import type { DebugEntry } from './tools';
 
-/** For each module. Past this, they are looked up again. */
+/** For each module. Past this, addresses are looked up again. */
 export const maxCachedAddresses = 100_000;
 
-/** Gives a module its turn with the tool, and the tool, if there is one. */
-export type WithLookup = <Result>(use: (lookup?: Lookup) => Promise<Result>) => Promise<Result>;
+const noTool =
+  'Native functions cannot be named, since neither llvm-symbolizer nor addr2line is on the PATH. Install LLVM or binutils.';
 
 /** One build of a program or library, as a game loaded it. */
-export class Module {
+export class NativeModule {
   readonly isSystem: boolean;
   /** Stands for any of its code that has no symbol. */
   readonly unnamed: Site;
@@ -22,14 +23,13 @@ export class Module {
   hasOwnLines = false;
   private readonly name: string;
   private readonly known = new Map<number, Promise<Site[] | undefined>>();
-  private batch?: { addresses: number[]; places: Promise<Place[][] | undefined> };
+  private batch?: { addresses: number[]; entries: Promise<DebugEntry[][] | undefined> };
   private isUnreadable = false;
 
   constructor(
     private readonly url: string,
     /** Whether a file that was written at this time is the one that the game loaded. */
     private readonly isSameBuild: (modifiedAt: number) => boolean,
-    private readonly withLookup: WithLookup,
     private readonly warn: (message: string) => void,
   ) {
     this.name = win32.basename(url);
@@ -44,48 +44,53 @@ export class Module {
     };
   }
 
-  /** Innermost first, or undefined if the file cannot be read. All that are asked for in one turn share a run. */
+  /**
+   * The calls at an address, innermost first, or undefined if the file cannot be read. The addresses that are asked
+   * for in one turn of the event loop go to the tool together.
+   */
   sitesAt(address: number): Promise<Site[] | undefined> {
     let sites = this.known.get(address);
     if (sites) return sites;
     if (this.known.size >= maxCachedAddresses) this.known.clear();
     const batch = (this.batch ??= this.newBatch());
     const index = batch.addresses.push(address) - 1;
-    sites = batch.places.then((places) => places?.[index].map((place) => this.toSite(place)));
+    sites = batch.entries.then((entries) => entries?.[index].map((entry) => this.toSite(entry)));
     this.known.set(address, sites);
     return sites;
   }
 
-  private newBatch(): NonNullable<Module['batch']> {
+  private newBatch(): NonNullable<NativeModule['batch']> {
     const addresses: number[] = [];
-    const places = this.withLookup(async (lookup) => {
+    const entries = Symbolizer.inTurn(async (symbolizer) => {
       await nextTurn();
       this.batch = undefined;
-      if (!lookup || this.isUnreadable) return undefined;
-      return this.read(lookup, addresses).catch(({ message }: Error) => {
+      if (!symbolizer) this.warn(noTool);
+      if (!symbolizer || this.isUnreadable) return undefined;
+      return this.read(symbolizer, addresses).catch(({ message }: Error) => {
         this.isUnreadable = true;
         if (!this.isSystem) this.warn(message);
         return undefined;
       });
     });
-    return { addresses, places };
+    return { addresses, entries };
   }
 
-  private async read(lookup: Lookup, addresses: number[]): Promise<Place[][]> {
+  private async read(symbolizer: Symbolizer, addresses: number[]): Promise<DebugEntry[][]> {
     // Under Wine and Proton, drive Z is the root.
     const isWine = process.platform !== 'win32' && /^z:\\/i.test(this.url);
     const path = localPath(isWine ? this.url.slice(2).replaceAll('\\', '/') : this.url, undefined) ?? '';
-    await this.check(path);
-    const places = await lookup(path, addresses).catch(({ message }: Error) => new Error(message));
+    const modifiedAt = await this.check(path);
+    const entries = await symbolizer.lookUp(path, modifiedAt, addresses).catch((error: Error) => error);
     // A build may have finished while the tool ran.
     await this.check(path);
-    if (!(places instanceof Error)) return places;
+    if (!(entries instanceof Error)) return entries;
     throw new Error(
-      `Cannot read the debug info of ${this.name} (${places.message}). Try a newer llvm-symbolizer.`,
+      `Cannot read the debug info of ${this.name} (${entries.message}). Try a newer llvm-symbolizer.`,
     );
   }
 
-  private async check(path: string): Promise<void> {
+  /** Gives the time at which the file was written. Throws unless it is the build that the game loaded. */
+  private async check(path: string): Promise<number> {
     const file = await stat(path, { bigint: true }).catch(() => undefined);
     if (!file?.isFile()) {
       throw new Error(`There is no ${this.url} on this machine, so its functions cannot be named.`);
@@ -95,9 +100,10 @@ export class Module {
         `${this.name} was built again after the game loaded it. Restart the game to see its lines.`,
       );
     }
+    return Number(file.mtimeMs);
   }
 
-  private toSite({ symbol, file, line, column, startLine, inlinedAt }: Place): Site {
+  private toSite({ symbol, file, line, column, startLine, inlinedAt }: DebugEntry): Site {
     const name =
       (shortName(symbol) || this.unnamed.name) + (inlinedAt ? ` (inlined at line ${inlinedAt})` : '');
     const path = file && normalize(file);

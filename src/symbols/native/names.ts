@@ -1,4 +1,5 @@
 import { maxNameLength } from '../../../protocol/limits';
+import { callbackName } from '../../frames/functions';
 
 /** Rust's older mangling, which tools undo only as far as it looks like C++'s. */
 const rustEscapes: Record<string, string> = {
@@ -12,26 +13,31 @@ const rustEscapes: Record<string, string> = {
   C: ',',
 };
 
-/** Stands in for an operator's own brackets while the others are removed. */
+/** An operator's name, whose brackets must survive while all other brackets are removed. */
 const operatorPattern = /\boperator ?(\(\)|\[\]|[-+*/%^&|~!=<>,]+| (?:new|delete)(?:\[\])?)/;
+
+/** From here on, a name is that of a lambda or a closure inside the function before it. */
+const closurePattern = /::(\{|'lambda|\$_\d).*/;
 
 /**
  * A demangled C++ or Rust name as a developer would say it: with its namespace and class, and without its
- * parameters, template arguments and hash. A closure goes by the function that it is written in.
+ * parameters, template arguments and hash. A closure is named as a callback of the function that it is written in.
  */
 export function shortName(symbol: string): string {
   const plain = unescapeRust(symbol)
     .replace(/(\.(cold|part|isra|constprop|llvm|lto_priv)\b|::h[\da-f]{16}\b| \[clone |@).*/, '')
     .replace(/\(anonymous namespace\)::|\[abi:\w+\]/g, '');
   const operator = operatorPattern.exec(plain)?.[0];
-  const path = withoutBrackets(withoutTraits(plain).replace(operatorPattern, 'operator'))
-    .replace(/::(\{|'lambda|\$_\d).*/, '')
+  const bare = withoutBrackets(withoutTraits(plain).replace(operatorPattern, 'operator'));
+  const path = bare
+    .replace(closurePattern, '')
     .replace(/( (const|volatile|&&?))+(?=::|$)/g, '')
     .replace(/:{3,}/g, '::')
     .replace(/::$/, '');
   // What stands before a space is a template's return type.
   const name = (path.includes('operator ') ? path : path.trim().split(' ').pop()) || symbol;
-  return (operator ? name.replace(/\boperator$/, operator) : name).slice(-maxNameLength);
+  const whole = operator ? name.replace(/\boperator$/, operator) : name;
+  return (closurePattern.test(bare) ? callbackName(whole) : whole).slice(-maxNameLength);
 }
 
 function unescapeRust(symbol: string): string {

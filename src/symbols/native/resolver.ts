@@ -1,11 +1,8 @@
 import { win32 } from 'node:path';
 import { maxStackDepth } from '../../../protocol/limits';
 import type { Site } from '../../../protocol/messages';
-import { Module, type WithLookup } from './module';
-import { findLookup, type Lookup } from './tools';
-
-/** For each run. Past this, they are read again. */
-export const maxCachedModules = 256;
+import { NativeModule } from './module';
+import { maxCachedModules } from './symbolizer';
 
 export interface ResolverOptions {
   /** Why no tool may be run on the files that this game names, if none may. */
@@ -15,16 +12,10 @@ export interface ResolverOptions {
   warn(message: string): void;
 }
 
-const noTool =
-  'Native functions cannot be named, since neither llvm-symbolizer nor addr2line is on the PATH. Install LLVM or binutils.';
-
 /** Turns the addresses of one run of a native game into functions and lines. */
 export class NativeResolver {
-  private readonly modules = new Map<string, Module>();
+  private readonly modules = new Map<string, NativeModule>();
   private readonly warned = new Set<string>();
-  private lookup?: Promise<Lookup | undefined>;
-  /** The tool runs for one module at a time, since it shares the machine with the game. */
-  private running: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly options: ResolverOptions) {}
 
@@ -50,7 +41,7 @@ export class NativeResolver {
     return sites ?? [module.isSystem ? module.unnamed : site];
   }
 
-  /** Beside code that has lines, code with none was built by someone else. */
+  /** In a game whose own code has lines, code with no lines was built by someone else, so it is a library. */
   private withOwner(site: Site): Site {
     if (!site.mapped || site.line || site.library) return site;
     if ([...this.modules.values()].some((module) => module.hasOwnLines)) return { ...site, library: true };
@@ -61,27 +52,17 @@ export class NativeResolver {
     return site;
   }
 
-  private moduleOf({ url, modifiedAt }: Site): Module {
+  private moduleOf({ url, modifiedAt }: Site): NativeModule {
     const key = `${modifiedAt}\n${url}`;
     let module = this.modules.get(key);
     if (module) return module;
     if (this.modules.size >= maxCachedModules) this.modules.clear();
     const isSameBuild = (ms: number) =>
       modifiedAt === undefined ? ms <= (this.options.startedAt ?? Infinity) : ms === modifiedAt;
-    module = new Module(url, isSameBuild, this.withLookup, (message) => this.warn(message));
+    module = new NativeModule(url, isSameBuild, (message) => this.warn(message));
     this.modules.set(key, module);
     return module;
   }
-
-  private readonly withLookup: WithLookup = (use) => {
-    const result = this.running.then(async () => {
-      const lookup = await (this.lookup ??= findLookup());
-      if (!lookup) this.warn(noTool);
-      return use(lookup);
-    });
-    this.running = result;
-    return result;
-  };
 
   private warn(message: string): void {
     if (this.warned.has(message) || this.warned.size >= maxCachedModules) return;
@@ -94,7 +75,7 @@ function hasAddress(site: Site): boolean {
   return site.address !== undefined;
 }
 
-/** Inlining can put dozens of a library's calls above the game's. The first and last of each run are enough. */
+/** Inlining can put dozens of a library's calls above the game's. Of such calls in a row, the first and last are kept. */
 function shortened(sites: Site[]): Site[] {
   if (sites.length <= maxStackDepth) return sites;
   return sites.filter((site, i) => !(site.library && sites[i - 1]?.library && sites[i + 1]?.library));

@@ -1,59 +1,59 @@
-/** Runs the programs that read debug info. */
-import { execFile } from 'node:child_process';
+/** The programs that read debug info: how to find them, ask them, and read their answers. */
 import { access, constants } from 'node:fs/promises';
-import { constants as osConstants, setPriority } from 'node:os';
 import { delimiter, isAbsolute, join } from 'node:path';
 import { isFields } from '../../../protocol/fields';
 
-/** What a file says of an address. Each field is empty, or 0, where it does not say. */
-export interface Place {
+/** What a file's debug info says of an address. Each field is empty, or 0, where it does not say. */
+export interface DebugEntry {
   symbol: string;
   file: string;
   line: number;
   column: number;
+  /** The line of `file` on which the function begins. */
   startLine: number;
   /** The line that this code was inlined at, where `symbol` is only the function that it ended up in. */
   inlinedAt?: number;
 }
 
-/** For each address, the call that was inlined deepest comes first. */
-export type Lookup = (path: string, addresses: readonly number[]) => Promise<Place[][]>;
+export interface SymbolTool {
+  name: string;
+  program: string;
+  /** A tool whose arguments do not depend on the file serves all files from one process. */
+  argsFor(path: string): string[];
+  /** The line that asks about one address. */
+  question(path: string, address: string): string;
+  /** Matches once for each address in the output, by the time that the answers before it are whole. */
+  answerPattern: RegExp;
+  /** Gives the entries of each address, the call that was inlined deepest first. */
+  read(output: string): DebugEntry[][];
+}
 
-/** For one run of a tool. */
-export const maxSymbolizerMs = 60_000;
-export const maxSymbolizerOutput = 64 << 20;
+const addressLine = /^0x[\da-f]+\r?\n/gm;
 
-const tools = [
+const knownTools: Omit<SymbolTool, 'program'>[] = [
   {
     name: 'llvm-symbolizer',
-    args: ['--output-style=JSON', '--inlines', '--demangle', '--obj'],
+    argsFor: () => ['--output-style=JSON', '--inlines', '--demangle'],
+    question(path, address) {
+      if (/["\r\n]/.test(path)) throw new Error('it takes no path with a quotation mark or a line break');
+      return `"${path}" ${address}\n`;
+    },
+    answerPattern: /\n/g,
     read: readJson,
   },
   {
     name: 'addr2line',
-    args: ['--addresses', '--functions', '--inlines', '--demangle', '--exe'],
+    argsFor: (path) => ['--addresses', '--functions', '--inlines', '--demangle', '--exe', path],
+    question: (_, address) => `${address}\n`,
+    answerPattern: addressLine,
     read: readPairs,
   },
 ];
 
-/** Undefined if no tool is installed. If one fails, as an old one does, the next is tried. */
-export async function findLookup(): Promise<Lookup | undefined> {
-  const found = await Promise.all(tools.map(async (tool) => ({ ...tool, program: await onPath(tool.name) })));
-  const installed = found.filter(({ program }) => program);
-  if (installed.length === 0) return undefined;
-  return async (path, addresses) => {
-    const input = addresses.map((address) => `0x${address.toString(16)}\n`).join('');
-    let failure;
-    for (const { name, program, args, read } of installed) {
-      try {
-        const places = read(await run(program, [...args, path], input));
-        if (places.length === addresses.length) return places;
-      } catch (error) {
-        failure = `${name}: ${(error as Error).message.split('\n').findLast(Boolean)}`;
-      }
-    }
-    throw new Error(failure ?? 'the answer was incomplete');
-  };
+/** The tools that are installed, the best first. */
+export async function findSymbolTools(): Promise<SymbolTool[]> {
+  const found = knownTools.map(async (tool) => ({ ...tool, program: await onPath(tool.name) }));
+  return (await Promise.all(found)).filter(({ program }) => program);
 }
 
 /** Windows would also look in the working folder, and so would a relative entry: neither is ours to trust. */
@@ -69,48 +69,33 @@ async function onPath(name: string): Promise<string> {
   return '';
 }
 
-function run(program: string, args: string[], input: string): Promise<string> {
-  // With that variable set, either tool would ask a server for debug info.
-  const env = { ...process.env, DEBUGINFOD_URLS: '' };
-  const options = { env, timeout: maxSymbolizerMs, maxBuffer: maxSymbolizerOutput, windowsHide: true };
-  return new Promise((resolve, reject) => {
-    const child = execFile(program, args, options, (error, output) =>
-      error ? reject(error) : resolve(output),
-    );
-    child.stdin?.on('error', () => {}).end(input);
-    try {
-      // It shares the machine with the game.
-      if (child.pid) setPriority(child.pid, osConstants.priority.PRIORITY_BELOW_NORMAL);
-    } catch {
-      // It has ended already.
-    }
-  });
-}
-
-/** A line of JSON for each address. */
-function readJson(output: string): Place[][] {
-  const text = (value: unknown) => (typeof value === 'string' ? value : '');
+/** llvm-symbolizer writes a line of JSON for each address. */
+function readJson(output: string): DebugEntry[][] {
   return output
     .trim()
     .split('\n')
     .map((line) => {
       const answer: unknown = JSON.parse(line);
       if (!isFields(answer) || !Array.isArray(answer.Symbol)) throw new Error('it cannot read the file');
-      return answer.Symbol.filter(isFields).map((place) => ({
-        symbol: text(place.FunctionName),
-        file: text(place.FileName),
-        line: Number(place.Line) || 0,
-        column: Number(place.Column) || 0,
-        startLine: place.StartFileName === place.FileName ? Number(place.StartLine) || 0 : 0,
-      }));
+      return answer.Symbol.filter(isFields).map(toEntry);
     });
 }
 
-/** Each address, and then two lines for each call: the function, and `file:line`. */
-function readPairs(output: string): Place[][] {
+function toEntry(fields: Record<string, unknown>): DebugEntry {
+  const text = (value: unknown) => (typeof value === 'string' ? value : '');
+  const [symbol, file, startFile] = [fields.FunctionName, fields.FileName, fields.StartFileName].map(text);
+  const [line, column, startLine] = [fields.Line, fields.Column, fields.StartLine].map((n) => Number(n) || 0);
+  if (!startFile || !startLine) return { symbol, file, line, column, startLine: 0 };
+  // A function has one file. Code that an #include put into its body counts at the function's first line.
+  if (startFile !== file) return { symbol, file: startFile, line: 0, column: 0, startLine };
+  return { symbol, file, line, column, startLine };
+}
+
+/** addr2line writes each address, and then two lines for each call: the function, and `file:line`. */
+function readPairs(output: string): DebugEntry[][] {
   const known = (text = '') => (text === '??' ? '' : text);
   return output
-    .split(/^0x[\da-f]+\r?\n/m)
+    .split(addressLine)
     .slice(1)
     .map((answer) =>
       [...answer.matchAll(/(.*)\r?\n(.*):(\d+|\?).*/g)].map(([, symbol, file, line]) => ({
@@ -126,8 +111,8 @@ function readPairs(output: string): Place[][] {
 }
 
 /** For an inlined C++ function with no mangled name, such as a static one, addr2line repeats the outermost symbol. */
-function markUnnamed(places: Place[]): Place[] {
-  const [first, ...callers] = places;
+function markUnnamed(entries: DebugEntry[]): DebugEntry[] {
+  const [first, ...callers] = entries;
   const isRepeated = callers.at(-1)?.symbol === first?.symbol && callers.length > 0;
-  return isRepeated ? [{ ...first, inlinedAt: callers[0].line }, ...callers] : places;
+  return isRepeated ? [{ ...first, inlinedAt: callers[0].line }, ...callers] : entries;
 }

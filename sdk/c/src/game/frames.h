@@ -1,19 +1,22 @@
 // The calls that a game makes in each frame. After a thread's first frame, none makes a system call,
 // allocates or waits.
 
-// The calling thread's track, if it has one and the game is served.
-static fst_track *fst_live_track(void) {
-  return fst_load(&fst_run.since) ? fst_own_track : NULL;
+// Enters the calling thread's track, if it has one and the game is served.
+static fst_track *fst_enter_live_track(void) {
+  return fst_load(&fst_run.since) ? fst_enter_track(&fst_this_caller) : NULL;
 }
 
-static fst_track *fst_track_for_frames(void) {
+static fst_track *fst_enter_track_for_frames(void) {
   if (!fst_load(&fst_run.since)) {
     // Another thread may have called frame_stats_stop(), and could not do this.
     fst_restore_own_thread();
     return NULL;
   }
-  if (!fst_own_track && !fst_take_track(FST_GAME)) fst_warn(FST_UNNAMED_THREAD);
-  return fst_own_track;
+  fst_caller *caller = &fst_this_caller;
+  fst_track *track = fst_enter_track(caller);
+  if (track) return track;
+  fst_bid_for_game_track(caller);
+  return fst_enter_track(caller);
 }
 
 // When the frame under way began, or 0. One that began before a restart does not count.
@@ -56,7 +59,7 @@ static fst_int fst_from_ms(double ms) {
 }
 
 void frame_stats_frame(void) {
-  fst_track *track = fst_track_for_frames();
+  fst_track *track = fst_enter_track_for_frames();
   if (!track) return;
   fst_int now = fst_now(), start = fst_frame_start(track);
   if (start) {
@@ -65,6 +68,7 @@ void frame_stats_frame(void) {
     fst_forget_tallies(track);
   }
   fst_begin_next(track, now);
+  fst_leave_track(track);
 }
 
 void frame_stats_begin(void) {
@@ -72,51 +76,39 @@ void frame_stats_begin(void) {
 }
 
 void frame_stats_end(void) {
-  fst_track *track = fst_live_track();
-  fst_int start = track ? fst_frame_start(track) : 0;
-  if (!start) return;
-  track->work = fst_now() - start;
-  track->has_extras = true;
+  fst_track *track = fst_enter_live_track();
+  if (!track) return;
+  fst_int start = fst_frame_start(track);
+  if (start) {
+    track->work = fst_now() - start;
+    track->has_extras = true;
+  }
+  fst_leave_track(track);
 }
 
 void frame_stats_record(double when_ms, double duration_ms) {
-  fst_track *track = fst_track_for_frames();
-  if (!track) return;
   if (!fst_is_time(when_ms) || !fst_is_time(duration_ms)) {
-    fst_warn(FST_BAD_RECORD);
+    if (fst_load(&fst_run.since)) fst_warn(FST_BAD_RECORD);
     return;
   }
+  fst_track *track = fst_enter_track_for_frames();
+  if (!track) return;
   fst_int now = fst_now(), start = now - fst_from_ms(duration_ms);
   if (track == FST_GAME) fst_store(&fst_run.skew, fst_from_ms(when_ms) - start);
   fst_write_frame(track, start, now);
   fst_begin_next(track, FST_NO_FRAME);
-}
-
-static void fst_abandon_frame(fst_track *track) {
-  bool was_paused = fst_exchange(&track->start, FST_PAUSED) == FST_PAUSED;
-  if (track == FST_GAME && !was_paused) fst_write_event(track, FST_PAUSE, 0, 0);
+  fst_leave_track(track);
 }
 
 void frame_stats_pause(void) {
-  fst_track *track = fst_live_track();
+  fst_track *track = fst_enter_live_track();
   if (!track) return;
   fst_abandon_frame(track);
   fst_begin_next(track, FST_PAUSED);
+  fst_leave_track(track);
 }
 
-static void fst_release_track(void *owned) {
-  fst_track *track = (fst_track *)owned;
-  // Windows also calls this for other threads, from the one that exits the process.
-  if (!track || track != fst_own_track) return;
-  fst_own_track = NULL;
-  fst_abandon_frame(track);
-  fst_restore_own_thread();
-  fst_store(&track->taken, 0);
-}
-
-void frame_stats_gpu(double duration_ms, int frames_ago) {
-  fst_track *track = fst_live_track();
-  if (track != FST_GAME) return;
+static void fst_note_gpu_time(fst_track *track, double duration_ms, int frames_ago) {
   if (!fst_is_time(duration_ms) || frames_ago < 0 || frames_ago > FST_MAX_GPU_FRAMES_AGO) {
     fst_warn(FST_BAD_GPU);
   } else if (frames_ago > 0) {
@@ -127,41 +119,9 @@ void frame_stats_gpu(double duration_ms, int frames_ago) {
   }
 }
 
-frame_stats_zone frame_stats_zone_begin(const char *name, size_t name_length, const char *file,
-                                        size_t file_length, int line) {
-  fst_track *track = fst_live_track();
-  if (!track) {
-    if (fst_load(&fst_run.since) && fst_load(&FST_GAME->taken)) fst_warn(FST_UNNAMED_THREAD);
-    return 0;
-  }
-  if (track->zone_count == FST_MAX_ZONES_PER_FRAME) {
-    track->zones_dropped += track->zones_dropped < INT_MAX;
-    track->has_extras = true;
-    return 0;
-  }
-  int id = fst_id_of(&fst_zone_names, FST_MAX_ZONE_NAMES, name, name_length);
-  if (id < 0) {
-    fst_warn(FST_TOO_MANY_NAMES);
-    return 0;
-  }
-  fst_place_zone(id, file, file_length, line);
-  int index = track->open[track->depth++] = track->zone_count++;
-  track->zones[index].id = id;
-  track->zones[index].end = LLONG_MAX;
-  track->zones[index].start = fst_now();
-  return track->first_zone + index;
-}
-
-void frame_stats_zone_end(frame_stats_zone zone) {
-  fst_track *track = fst_own_track;
+void frame_stats_gpu(double duration_ms, int frames_ago) {
+  fst_track *track = fst_enter_live_track();
   if (!track) return;
-  int depth = track->depth - 1;
-  while (depth >= 0 && track->first_zone + track->open[depth] != zone) depth--;
-  if (depth < 0) return;
-  fst_int now = fst_now();
-  while (track->depth > depth) track->zones[track->open[--track->depth]].end = now;
-  // A thread that takes jobs has no frames, so each outermost zone stands for one.
-  if (depth > 0 || track == FST_GAME || fst_frame_start(track)) return;
-  fst_write_frame(track, track->zones[0].start, now);
-  fst_clear_frame(track);
+  if (track == FST_GAME) fst_note_gpu_time(track, duration_ms, frames_ago);
+  fst_leave_track(track);
 }

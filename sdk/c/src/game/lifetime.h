@@ -31,7 +31,7 @@ static bool fst_prepare(void) {
 }
 
 bool frame_stats_thread(const char *name) {
-  if (fst_own_track || !fst_prepare()) return false;
+  if (fst_this_caller.track || !fst_prepare()) return false;
   char base[FST_MAX_NAME_LENGTH - 1], numbered[FST_MAX_NAME_LENGTH + 1];
   fst_copy(base, sizeof base, name);
   // A restarted thread gets its old track. The threads of a pool become "worker", "worker 2" and so on.
@@ -39,7 +39,7 @@ bool frame_stats_thread(const char *name) {
     int length = snprintf(numbered, sizeof numbered, "%s %c", base, '0' + number);
     int id =
         fst_id_of(&fst_thread_names, FST_MAX_THREADS, numbered, (size_t)(number > 1 ? length : length - 2));
-    if (id >= 0 && fst_take_track(&fst_tracks[1 + id])) return true;
+    if (id >= 0 && fst_take_track(&fst_this_caller, &fst_tracks[1 + id], 0)) return true;
   }
   fst_warn(FST_TOO_MANY_THREADS);
   return false;

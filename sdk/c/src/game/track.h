@@ -21,8 +21,8 @@ typedef struct {
 enum { FST_NO_FRAME = 0, FST_PAUSED = -1 };
 
 typedef struct {
-  // Whether a thread has this track.
-  fst_int taken;
+  // The token of the thread that has this track, or 0, and how many of that thread's calls are using it.
+  fst_int owner, calls_under_way;
   // The thread shares these with the server. `start` is that of the frame under way, by fst_now().
   fst_int written, start, dropped;
   // The rest is the thread's own.
@@ -50,25 +50,11 @@ static fst_track fst_tracks[1 + FST_MAX_THREADS];
 static fst_names fst_thread_names;
 #define FST_GAME (&fst_tracks[0])
 
-static FST_THREAD_LOCAL fst_track *fst_own_track;
-
 static void fst_clear_frame(fst_track *track) {
   track->first_zone += track->zone_count;
   track->zone_count = track->zones_dropped = track->depth = 0;
   track->work = track->gpu = -1;
   track->has_extras = false;
-}
-
-static bool fst_take_track(fst_track *track) {
-  if (fst_load(&track->taken) || !fst_replace(&track->taken, 0, 1)) return false;
-  // Each track has handles of its own, so a zone that ends on another thread is ignored.
-  if (!track->first_zone) track->first_zone = (fst_int)(track - fst_tracks + 1) << 56;
-  fst_clear_frame(track);
-  track->announced_in = 0;
-  fst_own_track = track;
-  fst_release_at_thread_exit(track);
-  if (track == FST_GAME) fst_call_game();
-  return true;
 }
 
 static bool fst_has_room(fst_track *track, int records) {

@@ -10,6 +10,8 @@ typedef struct {
   struct perf_event_mmap_page *page;
   size_t ring_bytes;
   fst_int interval;
+  // Where the thread's stack is known to end.
+  uint64_t stack_end;
 } fst_event;
 
 // The start of a sample in the ring. The copy of the stack follows it, and then how much of that copy is
@@ -57,6 +59,16 @@ static void fst_read_ring(const fst_event *event, uint64_t at, void *to, size_t 
   memcpy((char *)to + before_wrap, ring, size - before_wrap);
 }
 
+// The kernel's copy stops at a page that was never touched, such as the middle of a large local array.
+// Reading that page maps it, so later copies pass it. Gives false if there is no such page, and the stack
+// ends there.
+static bool fst_map_rest_of_stack(fst_event *event, fst_capture *scratch, uint64_t end_of_copy) {
+  if (end_of_copy == event->stack_end) return false;
+  if (fst_read_memory(scratch->thread, end_of_copy, scratch->stack, sizeof scratch->stack) > 0) return true;
+  event->stack_end = end_of_copy;
+  return false;
+}
+
 static void fst_collect_event_samples(fst_event *event, fst_int thread) {
   static fst_capture capture;
   fst_event_sample sample;
@@ -71,7 +83,8 @@ static void fst_collect_event_samples(fst_event *event, fst_int thread) {
     capture.pc = sample.pc;
     capture.sp = sample.sp;
     capture.fp = sample.fp;
-    capture.is_cut = filled == sample.stack_bytes;
+    capture.is_cut =
+        filled == sample.stack_bytes || fst_map_rest_of_stack(event, &capture, sample.sp + filled);
     capture.words = filled <= sample.stack_bytes ? filled / 8 : 0;
     fst_read_ring(event, at + sizeof sample, capture.stack, 8 * capture.words);
     fst_keep_capture(&capture);
