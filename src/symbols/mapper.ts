@@ -8,6 +8,8 @@ import { Script, withoutLine } from './script';
 export const maxCachedScripts = 256;
 const maxCachedPaths = 4096;
 
+const preBundledPattern = /\/\.vite\/deps\//;
+
 /** Each is innermost first. */
 export type Stacks = readonly (readonly Site[])[];
 
@@ -35,8 +37,7 @@ export class SourceMapper implements Mapper {
   async mapStacks(stacks: Stacks): Promise<Site[][]> {
     const scripts = new Map<string, Script | undefined>();
     for (const site of new Set(stacks.flat())) {
-      // A library's map is large, and leads nowhere that the developer would edit.
-      if (site.mapped || isLibrary(site) || scripts.has(site.url)) continue;
+      if (site.mapped || !isWorthMapping(site) || scripts.has(site.url)) continue;
       scripts.set(site.url, await this.script(site.url).catch(() => undefined));
     }
     // The stacks of a profile share most of their calls.
@@ -53,7 +54,7 @@ export class SourceMapper implements Mapper {
   private mapWith(script: Script | undefined, site: Site, callee: Site | undefined): Site {
     if (site.mapped) return site;
     try {
-      const original = isLibrary(site) ? site : this.original(script, site, callee);
+      const original = isWorthMapping(site) ? this.original(script, site, callee) : site;
       return { ...original, url: this.pathOf(original.url), mapped: true };
     } catch {
       return site;
@@ -88,7 +89,9 @@ export class SourceMapper implements Mapper {
 
   private async load(url: string): Promise<Script | undefined> {
     const path = localPath(url, this.root);
-    const served = isServed(url) ? await Script.load(new URL(url), this.allowFetch, path) : undefined;
+    // The paths in a pre-bundled library's map may lead out of the folder that is served.
+    const isFetched = isServed(url) && !(path && preBundledPattern.test(url));
+    const served = isFetched ? await Script.load(new URL(url), this.allowFetch, path) : undefined;
     // A TypeScript file has the lines that the game gave only if no server compiled it.
     const runsAsWritten = isServed(url) ? /\.[cm]?js$/ : /\.[cm]?[jt]sx?$/;
     const script =
@@ -97,6 +100,11 @@ export class SourceMapper implements Mapper {
     this.cachedBytes += script?.size ?? 0;
     return script;
   }
+}
+
+/** A library's map is large, and its file is a good enough place. Vite's copy of a library is not. */
+function isWorthMapping(site: Site): boolean {
+  return !isLibrary(site) || preBundledPattern.test(site.url);
 }
 
 function isServed(url: string): boolean {

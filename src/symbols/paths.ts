@@ -10,6 +10,11 @@ export function localPath(url: string, root: string | undefined): string | undef
   return path && !isNetworkPath(path) && !path.includes('\0') ? path : undefined;
 }
 
+/** Runtimes and bundlers write a `#` in a folder's name as it is, where a URL would take it to end the path. */
+export function withLiteralHashes(url: string): string {
+  return url.replaceAll('#', '%23');
+}
+
 /** On Windows, merely looking at one sends the user's credentials to its host. */
 function isNetworkPath(path: string): boolean {
   return /^[\\/]{2}/.test(path);
@@ -22,9 +27,11 @@ function anyPath(url: string, root: string | undefined): string | undefined {
     return url && root ? resolve(root, url) : undefined;
   }
   try {
-    const { protocol, pathname } = new URL(url);
-    if (protocol === 'file:') return fileURLToPath(url);
+    const { protocol, pathname: given } = new URL(url);
+    if (protocol === 'file:') return fileURLToPath(withLiteralHashes(url));
     if (!/^(https?|webpack):$/.test(protocol)) return undefined;
+    // A server answers for a folder with its index.
+    const pathname = given.endsWith('/') ? `${given}index.html` : given;
     // Vite's form for a file outside its root.
     const outside = /\/@fs(\/.*)/.exec(pathname)?.[1];
     if (outside) return fileURLToPath(`file://${outside}`);

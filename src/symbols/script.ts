@@ -3,6 +3,7 @@ import {
   AnyMap,
   LEAST_UPPER_BOUND,
   originalPositionFor,
+  type SectionedSourceMapInput,
   sourceContentFor,
   type TraceMap,
 } from '@jridgewell/trace-mapping';
@@ -10,6 +11,7 @@ import { type Site, topLevelName } from '../../protocol/messages';
 import { CallSites } from './callSites';
 import { loadText } from './load';
 import { declaredName, nameAfterParent } from './names';
+import { withLiteralHashes } from './paths';
 
 /** A script that a game ran, and its source map if it has one. */
 export class Script {
@@ -35,9 +37,11 @@ export class Script {
     const lines =
       file && file !== text ? { served: text.split(/\r?\n/), file: file.split(/\r?\n/) } : undefined;
     try {
-      const mapUrl = reference ? new URL(reference, url) : undefined;
+      const mapUrl = reference ? new URL(withLiteralHashes(reference), url) : undefined;
       const json = mapUrl && (await loadText(mapUrl, allowFetch));
-      const map = json ? new AnyMap(json, (mapUrl.protocol === 'data:' ? url : mapUrl).href) : undefined;
+      const map = json
+        ? new AnyMap(parseMap(json), (mapUrl.protocol === 'data:' ? url : mapUrl).href)
+        : undefined;
       return new Script(text.length + (json?.length ?? 0), source, map, lines);
     } catch {
       return new Script(text.length, source, undefined, lines);
@@ -104,6 +108,13 @@ export class Script {
     }
     return lines;
   }
+}
+
+function parseMap(json: string): SectionedSourceMapInput {
+  const map = JSON.parse(json) as { sources?: (string | null)[]; sourceRoot?: string };
+  map.sources &&= map.sources.map((source) => source && withLiteralHashes(source));
+  map.sourceRoot &&= withLiteralHashes(map.sourceRoot);
+  return map as SectionedSourceMapInput;
 }
 
 /** For a place that is known only in compiled code. It still names its function and its file. */

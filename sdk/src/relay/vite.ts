@@ -1,17 +1,16 @@
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import type { HtmlTagDescriptor, Plugin, ResolvedConfig, ViteDevServer } from 'vite';
+import type { HtmlTagDescriptor, Plugin, ResolvedConfig } from 'vite';
 import type declared from '../../types/vite';
-import { isLoopback, loopback } from '../../../protocol/hosts';
+import { loopback } from '../../../protocol/hosts';
 import { defaultRelayPort } from '../../../protocol/messages';
 import { autoScript, autoScriptHeaders, autoScriptName, relayOfScript } from './autoScript';
-import { Gateway } from './gateway';
-import { originsOfHost, parseUrl } from './origins';
-import { devModules, hotId, sibling } from './viteModules';
+import { clientAddition, devModules, pluginId, sibling } from './viteModules';
+import { relayOver } from './viteRelay';
 
 const socketName = '__frame-stats';
 const autoImport = `import 'frame-stats/auto';`;
+const clientPattern = /vite\/dist\/client\/client\.m?js($|\?)/;
 const commandRelay = `ws://${loopback}:${defaultRelayPort}`;
 
 /** The file that a build gets for each import, and the one that it gets if it is to be measured. */
@@ -30,17 +29,16 @@ export default function frameStats(options: declared.Options = {}): declared.Plu
 
   /** `own` is an expression for the dev server's socket. In middleware mode there is none. */
   const relayOr = (own: string) => (config.server.middlewareMode ? JSON.stringify(commandRelay) : own);
-  const modules = () =>
-    devModules(
-      relayOr(`import.meta.url.replace(/^http(s?:..[^/]+).*/, 'ws$1') + ${JSON.stringify(socketPath())}`),
-    );
+  const relayOfModule = () =>
+    relayOr(`import.meta.url.replace(/^http(s?:..[^/]+).*/, 'ws$1') + ${JSON.stringify(socketPath())}`);
+  const modules = () => devModules(relayOfModule());
 
   const resolver = (): Plugin => ({
     name: 'frame-stats',
     enforce: 'pre',
     resolveId(id, _importer, { ssr }) {
       if (ssr || !id.startsWith('frame-stats')) return undefined;
-      if (!isBuild) return modules()[id] && `\0${id}`;
+      if (!isBuild || id === pluginId) return modules()[id] && `\0${id}`;
       const file = builtFiles.get(id)?.[Number(!!options.production)];
       return file && sibling(file);
     },
@@ -54,10 +52,7 @@ export default function frameStats(options: declared.Options = {}): declared.Plu
     if (isBuild)
       return options.production ? [script({ attrs: { type: 'module' }, children: autoImport })] : undefined;
     // A classic script, so that it runs ahead of every script of the page's.
-    return [
-      script({ attrs: { src: scriptPath() } }),
-      script({ attrs: { type: 'module', src: `${config.base}@id/${hotId}` } }),
-    ];
+    return [script({ attrs: { src: scriptPath() } })];
   };
   const htmlHook = {
     // A build bundles only what is added early. A dev server would move an early script behind its own.
@@ -97,6 +92,11 @@ export default function frameStats(options: declared.Options = {}): declared.Plu
       relayOver(server, socketPath(), options);
     },
     transformIndexHtml: htmlHook,
+    // A framework that writes its own HTML skips that hook, but its pages still load Vite's client.
+    transform: (code, id) =>
+      isAuto && clientPattern.test(id)
+        ? { code: code + clientAddition(relayOfModule()), map: null }
+        : undefined,
   };
   return plugin;
 }
@@ -108,40 +108,4 @@ function viteVersion(root = '.'): number {
   } catch {
     return Infinity;
   }
-}
-
-function relayOver(
-  server: ViteDevServer,
-  socketPath: string,
-  { port, origins = [] }: declared.Options,
-): void {
-  const { httpServer, config } = server;
-  if (!httpServer) return;
-  // `true` lets any site point its name at this machine, so it allows nothing here.
-  const { allowedHosts } = config.server;
-  const gateway = new Gateway({
-    port,
-    root: config.root,
-    origins: (host) => [
-      ...originsOfHost(host, Array.isArray(allowedHosts) ? allowedHosts : []),
-      ...(config.server.origin ? [config.server.origin] : []),
-      ...origins,
-    ],
-    localUrl: (path) => localUrl(server, path),
-    log: (message, isProblem) => isProblem && config.logger.warn(`[frame-stats] ${message}`),
-  });
-  httpServer.on('upgrade', (request, socket, head) => {
-    if (request.url?.startsWith(socketPath)) gateway.upgrade(request, socket, head);
-  });
-  httpServer.once('close', () => void gateway.close());
-}
-
-/** A viewer fetches a script for its source map, and takes the file's place from the same URL. */
-function localUrl({ resolvedUrls, config }: ViteDevServer, path: string): string | undefined {
-  const local = resolvedUrls?.local.map(parseUrl).find((url) => url && isLoopback(url.hostname));
-  if (!local) return undefined;
-  const { base, root } = config;
-  if (base === '/' || !path.startsWith(base) || path.startsWith(`${base}@`)) return local.origin + path;
-  // A viewer would take the base for a folder. Vite serves each file by its full path too.
-  return `${local.origin}${base}@fs${pathToFileURL(root).pathname}/${path.slice(base.length)}`;
 }

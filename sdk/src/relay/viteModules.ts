@@ -3,8 +3,11 @@ import { fileURLToPath } from 'node:url';
 import { instanceKey } from '../browser/instance';
 import { autoScript } from './autoScript';
 
-/** What the two modules below share, and what a page with no edit is given. */
-export const hotId = 'frame-stats/hot';
+/** The module that begins a new run after each hot update. */
+const hotId = 'frame-stats/hot';
+
+/** A game that imports its own Vite config imports the plugin too, which cannot run in a page. */
+export const pluginId = 'frame-stats/vite';
 
 /** Forward slashes, as Vite's ids have on every system. */
 export function sibling(file: string): string {
@@ -23,6 +26,7 @@ globalThis.${instanceKey} ??= null;
 export const startStatsServer = (options) => start({ ...options, relay: options?.relay ?? ${relay} });
 `,
     'frame-stats/auto': () => `${autoScript(relay)}import '${hotId}';\n`,
+    [pluginId]: () => `export default () => ({ name: 'frame-stats' });\n`,
     [hotId]: () => `let running;
 import.meta.hot?.on('vite:beforeUpdate', () => (running = globalThis.${instanceKey}));
 import.meta.hot?.on('vite:afterUpdate', ({ updates }) => {
@@ -31,4 +35,9 @@ import.meta.hot?.on('vite:afterUpdate', ({ updates }) => {
 });
 `,
   };
+}
+
+/** For the end of Vite's own client, which a worker may load too. It adds no hooks to a page that has them already. */
+export function clientAddition(relay: string): string {
+  return `\n;if (globalThis.document) {${autoScript(relay)}import('${hotId}');}\n`;
 }
