@@ -7,12 +7,9 @@ import { Measurement } from './measurement';
 import type { PageGame } from './pageGame';
 import { PageGames, type PageGamesHost } from './pageGames';
 import { BrowserTarget, type TargetListener } from './target';
-import { maxTraceEvents, TraceBursts } from './traceBursts';
+import { Tracer } from './tracer';
 
 const tickMs = 1000;
-
-/** A burst of the trace lasts this many ticks: a viewer waits that long for it, and a crash loses that much. */
-const ticksPerBurst = 3;
 
 /** With no game for this many ticks, the profilers stop, since a profile that nobody reads only grows. */
 const ticksWithoutGame = 60;
@@ -21,10 +18,6 @@ const ticksWithoutGame = 60;
 const lastFramesMs = 300;
 const silenceMs = 3000;
 const lastEvidenceMs = 15_000;
-
-const whyNoTrace =
-  "The browser gives no trace, perhaps because another tool traces it, so the browser's work is not named.";
-const whyPartOfTrace = "The browser's trace has too many events, so some of the browser's work is not named.";
 
 export interface WatchOptions extends Pick<PageGamesHost, 'root' | 'localUrl' | 'game'> {
   sampling: boolean;
@@ -38,16 +31,17 @@ export class BrowserWatch {
   readonly games: PageGames;
   /** The session of the tab that the game is in, or was in last. */
   lastGameTab?: CDPSession;
-  private readonly tabs = new Map<BrowserTarget, TraceBursts>();
+  private readonly tabs = new Set<BrowserTarget>();
   private readonly events = new EventEmitter();
   private readonly timer = setInterval(() => this.tick(), tickMs);
   private measurement?: Measurement;
   /** Ticks since the game last changed. */
   private ticks = 0;
   private wantsAllocations = false;
-  /** The tab that is traced, and the last step of its tracing. Steps follow one another. */
-  private traced?: BrowserTarget;
-  private tracing: Promise<void> = Promise.resolve();
+  private readonly tracer = new Tracer({
+    onBurst: (events) => void this.measurement?.addTrace(events),
+    warn: (message) => this.warn(message),
+  });
   private isStopping = false;
   private readonly warned = new Set<string>();
 
@@ -72,7 +66,10 @@ export class BrowserWatch {
     this.games = new PageGames({
       ...options,
       onChoice: (game) => this.onChoice(game),
-      onMessage: (message) => this.measurement?.feed.pass(message),
+      onMessage: (message) => {
+        if (Array.isArray(message)) this.tracer.countFrame();
+        this.measurement?.feed.pass(message);
+      },
       warn: (message) => listener.log(message, true),
     });
   }
@@ -85,14 +82,14 @@ export class BrowserWatch {
   /** With `isForGame`, the tab is sampled and traced from now on, so that starting to do so stalls no game. */
   async addTab(session: CDPSession, isForGame: boolean): Promise<void> {
     const tab = new BrowserTarget(session, this.targetListener);
-    this.tabs.set(tab, new TraceBursts(session));
+    this.tabs.add(tab);
     tab.samplesNewTargets = isForGame && this.options.sampling;
     await tab.watch();
-    if (tab.samplesNewTargets) await this.nextBurst(tab);
+    if (tab.samplesNewTargets) await this.tracer.nextBurst(session);
   }
 
   removeTab(session: CDPSession): void {
-    for (const tab of [...this.tabs.keys()].filter((it) => it.session === session)) {
+    for (const tab of [...this.tabs].filter((it) => it.session === session)) {
       for (const target of tab.withDescendants()) this.games.forget(target);
       this.tabs.delete(tab);
     }
@@ -102,7 +99,7 @@ export class BrowserWatch {
     if (message.type === 'set' || message.type === 'run') this.measurement?.game.tell(message);
     else if (message.type === 'sample' && !this.isStopping) {
       this.wantsAllocations = message.on && !!message.allocations;
-      void this.measurement?.sampleAllocations(this.wantsAllocations);
+      void this.measurement?.allocations.update(this.wantsAllocations);
     }
     return !!this.measurement;
   }
@@ -116,7 +113,11 @@ export class BrowserWatch {
     await within(lastFramesMs, once(this.events, 'text'));
     measurement.feed.endFrames();
     if (!this.options.sampling) return;
-    const last = [measurement.readSamples(), measurement.sampleAllocations(false), this.nextBurst(undefined)];
+    const last = [
+      measurement.readSamples(),
+      measurement.allocations.update(false),
+      this.tracer.nextBurst(undefined),
+    ];
     await within(lastEvidenceMs, Promise.race([Promise.all(last), this.silence()]));
   }
 
@@ -129,7 +130,7 @@ export class BrowserWatch {
 
   /** For a browser that goes on running. */
   async unhook(): Promise<void> {
-    const targets = [...this.tabs.keys()].flatMap((tab) => tab.withDescendants());
+    const targets = [...this.tabs].flatMap((tab) => tab.withDescendants());
     await within(silenceMs, Promise.all(targets.map((target) => target.unhook())));
   }
 
@@ -152,7 +153,7 @@ export class BrowserWatch {
     const { tab } = game.target;
     this.stopSampling((other) => other !== tab);
     this.measurement.startSampling();
-    if (this.traced !== tab) void this.nextBurst(tab);
+    if (this.tracer.tab !== tab.session) void this.tracer.nextBurst(tab.session);
   }
 
   private tick(): void {
@@ -162,32 +163,21 @@ export class BrowserWatch {
     if (!this.options.sampling) return;
     if (measurement) {
       void measurement.readSamples();
-      void measurement.sampleAllocations(this.wantsAllocations);
+      void measurement.allocations.update(this.wantsAllocations);
       // The first burst is short, since it tells which process the game is in.
-      if (this.ticks % ticksPerBurst === 1) void this.nextBurst(this.traced);
+      if (this.ticks === 1 || this.tracer.isDue)
+        void this.tracer.nextBurst(measurement.game.target.tab.session);
     } else if (this.ticks === ticksWithoutGame) {
       this.stopSampling(() => true);
-      void this.nextBurst(undefined);
+      void this.tracer.nextBurst(undefined);
     }
   }
 
   private stopSampling(isUnwanted: (tab: BrowserTarget) => boolean): void {
-    for (const tab of [...this.tabs.keys()].filter(isUnwanted)) {
+    for (const tab of [...this.tabs].filter(isUnwanted)) {
       tab.samplesNewTargets = false;
       for (const { cpu } of tab.withDescendants()) cpu.stop();
     }
-  }
-
-  /** Ends the burst under way, and begins one in `tab`, if there is one. */
-  private nextBurst(tab: BrowserTarget | undefined): Promise<void> {
-    const [last, next] = [this.traced, tab].map((it) => it && this.tabs.get(it));
-    this.traced = tab;
-    return (this.tracing = this.tracing.then(async () => {
-      const events = (await last?.end()) ?? [];
-      if (next && !(await next.begin())) this.warn(whyNoTrace);
-      if (events.length === maxTraceEvents) this.warn(whyPartOfTrace);
-      void this.measurement?.addTrace(events);
-    }));
   }
 
   private warn(message: string): void {

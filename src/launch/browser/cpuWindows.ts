@@ -3,6 +3,7 @@ import type { Sample } from '../../../protocol/profile';
 import type { CpuProfile } from '../../../v8/cpuProfile';
 import { CpuSampleReader } from '../../../v8/cpuSamples';
 import { ignore, within } from '../deadline';
+import { asDriverScript, isDriverStack, reviewSite, ScriptUrls } from './scriptUrls';
 
 const bridgeTitle = 'frame-stats';
 
@@ -20,6 +21,8 @@ export interface V8Window {
   profiles: CpuProfile[];
   /** Added to a time on V8's clock, in ms, this gives about the context's `performance.now()`, and never less. */
   offsetMs?: number;
+  /** When handing the window over held the thread, by its `performance.now()`. */
+  heldMs?: [from: number, to: number];
 }
 
 /**
@@ -28,8 +31,9 @@ export interface V8Window {
  */
 export class CpuWindows {
   isRunning = false;
+  readonly scriptUrls = new ScriptUrls();
   private readonly reader: CpuSampleReader;
-  private bridge?: CpuProfile;
+  private bridge?: Protocol.Profiler.Profile;
   private opening?: Promise<Evaluation>;
   private isReading = false;
   private handedOverAtMs = -Infinity;
@@ -40,7 +44,8 @@ export class CpuWindows {
     private readonly session: CDPSession,
     readonly intervalMs: number,
   ) {
-    this.reader = new CpuSampleReader({ intervalMs });
+    this.reader = new CpuSampleReader({ intervalMs, review: reviewSite });
+    session.on('Runtime.executionContextsCleared', () => this.scriptUrls.forget());
     session.on('Profiler.consoleProfileFinished', ({ title, profile }) => {
       if (title === bridgeTitle) this.bridge = profile;
     });
@@ -85,31 +90,37 @@ export class CpuWindows {
 
   /** The samples of a window, in ms on the clock that `offsetMs` leads to, from that clock's zero on. */
   samplesOf({ profiles }: V8Window, offsetMs: number, frameStartsMs?: readonly number[]): Sample[] {
-    return profiles.flatMap((profile) => {
+    const samples = profiles.flatMap((profile) => {
       const fromMs = Math.max(this.readToMs + offsetMs, 0);
       this.readToMs = Math.max(this.readToMs, profile.endTime / 1000);
       return this.reader.read(profile, { offsetMs, fromMs, toMs: this.readToMs + offsetMs, frameStartsMs });
     });
+    return samples.map((sample) => (isDriverStack(sample.calls) ? { ...sample, calls: [] } : sample));
   }
 
   private async handOver(opened: Evaluation, contextId?: number): Promise<V8Window> {
     const { session } = this;
     this.handedOverAtMs = performance.now();
-    const [stopped] = await Promise.all([
+    const [before, stopped, , after] = await Promise.all([
+      opened && this.evaluate('performance.now()', contextId),
       session.send('Profiler.stop').catch(ignore),
       session.send('Profiler.start').catch(ignore),
-      opened && this.evaluate(`console.profileEnd('${bridgeTitle}')`, contextId),
+      opened && this.evaluate(`console.profileEnd('${bridgeTitle}'), performance.now()`, contextId),
     ]);
     const { bridge } = this;
     this.bridge = undefined;
-    const openedMs = opened?.result.value as unknown;
+    const profiles = [stopped?.profile, bridge].filter((profile) => !!profile);
+    this.scriptUrls.fillIn(profiles.flatMap(({ nodes }) => nodes.map(({ callFrame }) => callFrame)));
+    const [openedMs, fromMs, toMs] = [opened, before, after].map((answer) => Number(answer?.result.value));
     return {
-      profiles: [stopped?.profile, bridge].filter((profile) => !!profile),
-      offsetMs: bridge && typeof openedMs === 'number' ? openedMs - bridge.startTime / 1000 : undefined,
+      profiles,
+      offsetMs: bridge && openedMs >= 0 ? openedMs - bridge.startTime / 1000 : undefined,
+      heldMs: toMs >= fromMs ? [fromMs, toMs] : undefined,
     };
   }
 
   private evaluate(expression: string, contextId?: number): Promise<Evaluation> {
-    return this.session.send('Runtime.evaluate', { expression, contextId, silent: true }).catch(ignore);
+    const request = { expression: asDriverScript(expression), contextId, silent: true };
+    return this.session.send('Runtime.evaluate', request).catch(ignore);
   }
 }

@@ -17,6 +17,7 @@ export class GameFeed {
   /** The starts of the latest frames, in ns. */
   readonly frameStarts: number[] = [];
   private stalls: OwnStall[] = [];
+  private overhead?: OwnStall;
   private held: { notice: Notice; endNs: number }[] = [];
   private framesEndNs = 0;
   private isOpen = true;
@@ -40,6 +41,11 @@ export class GameFeed {
     this.stalls.push(stall);
   }
 
+  /** Takes a stall too brief to be a gap. If it lies within one frame, it is that frame's overhead. */
+  addOverhead(stall: OwnStall): void {
+    this.overhead = stall;
+  }
+
   /** Later frames would have no evidence, and would hold the cost of our last reading. */
   endFrames(): void {
     this.isOpen = false;
@@ -51,12 +57,14 @@ export class GameFeed {
 
   private passFrame(frame: Frame): void {
     if (!this.isOpen) return;
-    const [when, duration] = frame;
+    const [when, duration, detail] = frame;
     this.stalls = this.stalls.filter(({ toNs }) => toNs > when);
     if (this.stalls.some(({ fromNs }) => fromNs < when + duration))
       return this.send({ type: 'pause', reason: 'profiler' });
     if (this.frameStarts.push(when) > 2 * recentFrames) this.frameStarts.splice(0, recentFrames);
-    this.send(frame);
+    const { fromNs = -1, toNs = -1 } = this.overhead ?? {};
+    const hasOverhead = fromNs >= when && toNs <= when + duration;
+    this.send(hasOverhead ? [when, duration, { ...detail, overhead: toNs - fromNs }] : frame);
     this.release((this.framesEndNs = when + duration));
   }
 

@@ -10,6 +10,7 @@ import type { RelayMessage } from '../../../protocol/page';
 import { deliveryScript } from '../../../sdk/src/relay/autoScript';
 import { PageReader, type PageReaderHost } from '../../../sdk/src/relay/pageReader';
 import { ignore } from '../deadline';
+import type { GameFeed, OwnStall } from './gameFeed';
 import type { BrowserTarget } from './target';
 
 export interface PageGameHost extends Pick<PageReaderHost, 'root' | 'localUrl'> {
@@ -65,6 +66,19 @@ export class PageGame {
     const contextId = await this.ownContext();
     if (contextId !== undefined)
       this.canvasArea = Number(await this.target.evaluate(largestCanvas, contextId)) || 0;
+  }
+
+  /** Runs commands that stall the page, and has `feed` leave out the frames that they hold up. Gives the stall. */
+  async stall(feed: GameFeed, runCommands: () => Promise<unknown>): Promise<OwnStall | undefined> {
+    const contextId = (await this.ownContext()) ?? this.contextId;
+    const readClock = async () =>
+      this.reader.toStreamNs(Number(await this.target.evaluate('performance.now()', contextId)));
+    const stall = { fromNs: Infinity, toNs: Infinity };
+    feed.leaveOut(stall);
+    // The page runs commands in the order in which they are sent.
+    await Promise.all([readClock().then((nowNs) => (stall.fromNs = nowNs)), runCommands().catch(ignore)]);
+    stall.toNs = await readClock();
+    return stall.toNs >= stall.fromNs ? stall : undefined;
   }
 
   private onHello(hello: Hello): void {

@@ -2,8 +2,9 @@ import type { CDPSession, Protocol } from 'puppeteer-core';
 import { bindingName } from '../../../protocol/page';
 import { bindingScript, unbindingScript } from '../../../sdk/src/relay/autoScript';
 import { v8IntervalMs } from '../../../v8/cpuSamples';
-import { CpuWindows } from './cpuWindows';
 import { ignore } from '../deadline';
+import { CpuWindows } from './cpuWindows';
+import { asDriverScript } from './scriptUrls';
 
 /** A worker is sampled less often than the page, since the profiler wakes even one that is idle. */
 const workerIntervalMs = 4;
@@ -86,7 +87,7 @@ export class BrowserTarget {
 
   /** Gives the value of an expression, or undefined if it threw or its context has gone. */
   async evaluate(expression: string, contextId: number): Promise<unknown> {
-    const request = { expression, contextId, silent: true, returnByValue: true };
+    const request = { expression: asDriverScript(expression), contextId, silent: true, returnByValue: true };
     const answer = await this.session.send('Runtime.evaluate', request).catch(ignore);
     return answer?.exceptionDetails ? undefined : answer?.result.value;
   }

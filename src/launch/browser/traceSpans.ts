@@ -6,6 +6,8 @@ export interface TraceEvent {
   pid: number;
   tid: number;
   ts: number;
+  /** `B` for work that had not ended when the trace did. */
+  ph?: string;
   dur?: number;
   args?: { name?: string; data?: { frame?: string; id?: number }; beginData?: { frame?: string } };
 }
@@ -81,14 +83,15 @@ export function threadTraceOf(events: readonly TraceEvent[], frameId: string): T
     if (pid !== latest.pid) return -1;
     return name.startsWith('Decode') ? othersDecoding : name === 'RasterTask' ? othersPainting : -1;
   };
+  const own = events.filter((event) => event.ts > 0 && isOwn(event)).sort((a, b) => a.ts - b.ts);
+  const endUs = events.reduce((end, { ts, dur = 0 }) => Math.max(end, ts + dur), 0);
   const edges: Edge[] = [];
   for (const event of events) {
-    const layer = event.dur ? layerOf(event) : -1;
-    if (layer >= 0) edges.push([event.ts, layer, 1], [event.ts + Number(event.dur), layer, -1]);
+    const { ts, ph, dur = ph === 'B' ? endUs - ts : 0 } = event;
+    const layer = dur > 0 ? layerOf(event) : -1;
+    if (layer >= 0) edges.push([ts, layer, 1], [ts + dur, layer, -1]);
   }
-  const own = events.filter((event) => event.ts > 0 && isOwn(event)).sort((a, b) => a.ts - b.ts);
   for (const [fromUs, toUs] of overdueStretches(own)) edges.push([fromUs, overdue, 1], [toUs, overdue, -1]);
-  const endUs = own.reduce((end, { ts, dur = 0 }) => Math.max(end, ts + dur), 0);
   return { pid: latest.pid, fromMs: own[0].ts / 1000, toMs: endUs / 1000, spans: spansOf(edges) };
 }
 

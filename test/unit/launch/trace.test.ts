@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { BrowserWork } from '../../../src/launch/browser/browserWork';
 import { GameFeed } from '../../../src/launch/browser/gameFeed';
+import { ScriptUrls } from '../../../src/launch/browser/scriptUrls';
 import { threadTraceOf } from '../../../src/launch/browser/traceSpans';
 
 const threads = { game: [7, 7], raster: [7, 8], otherTab: [9, 9], gpu: [3, 3] };
@@ -83,4 +84,38 @@ test('a frame that we stalled becomes a gap, and evidence follows its frame', ()
   feed.addEvidence({ type: 'gc', when: 25, duration: 1 }, 25);
   for (const when of [0, 10, 20, 30]) feed.pass([when, 10]);
   assert.deepEqual(sent, [0, 'pause', 20, 'gc', 30]);
+});
+
+test('a wait that the end of a burst cuts off lasts to that end', () => {
+  const unfinished = { ...event('game', 'CommandBufferHelper::Finish', 12), ph: 'B', dur: undefined };
+  const spans = spansOf(
+    event('game', 'FunctionCall', 10, 11, ofGame()),
+    unfinished,
+    event('gpu', 'RunTask', 12, 900),
+  );
+  assert.deepEqual(spans, [['gpu', 12, 900]]);
+});
+
+test('handing samples over is the overhead of its frame, unless a frame began meanwhile', () => {
+  const overheads = [];
+  const feed = new GameFeed((frame) => overheads.push(frame[2]?.overhead));
+  feed.addOverhead({ fromNs: 12, toNs: 15 });
+  for (const when of [0, 10]) feed.pass([when, 10]);
+  feed.addOverhead({ fromNs: 28, toNs: 35 });
+  for (const when of [20, 30]) feed.pass([when, 10]);
+  assert.deepEqual(overheads, [undefined, 3, undefined, undefined]);
+});
+
+test('an inlined call gets the URL of its script, and a native call none', () => {
+  const urls = new ScriptUrls();
+  urls.fillIn([{ scriptId: '7', url: 'webpack:///./src/hero.js' }]);
+  const calls = [
+    { scriptId: '7', url: '' },
+    { scriptId: '0', url: '' },
+  ];
+  urls.fillIn(calls);
+  assert.deepEqual(
+    calls.map(({ url }) => url),
+    ['webpack:///./src/hero.js', ''],
+  );
 });
