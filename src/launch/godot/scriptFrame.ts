@@ -33,7 +33,7 @@ export interface FrameSamples {
   elsewhere: Sample[];
 }
 
-type Stretch = Omit<Sample, 'when'>;
+type UnplacedSample = Omit<Sample, 'when'>;
 
 const engineSite = (name: string): Site => ({ name, url: '', line: 0, column: 0, library: true });
 const engineCall = engineSite('(engine call)');
@@ -69,7 +69,7 @@ export class FrameLayout {
     );
     const elsewhere = functions.filter((time) => this.threaded.has(time.site) && !adopt(scripts, time));
     const renderDuration = Math.min(frame.renderDuration, end - scriptsEnd);
-    const main: Stretch[] = [
+    const main: UnplacedSample[] = [
       ...scripts,
       { calls: engineWork, duration: room - sum(scripts.map(({ duration }) => duration)) },
       { calls: rendering, duration: renderDuration },
@@ -90,7 +90,7 @@ export class FrameLayout {
  * The main thread may call a function that other threads call too. It did so if one of its own functions has about
  * that much time that nothing else explains. Gives whether `scripts` took the function in.
  */
-function adopt(scripts: Stretch[], { site, count, self }: ScriptFunctionTime): boolean {
+function adopt(scripts: UnplacedSample[], { site, count, self }: ScriptFunctionTime): boolean {
   const unexplained = scripts.find(
     ({ calls, duration }) => calls[0] === engineCall && duration > self * adoptedShare,
   );
@@ -105,31 +105,31 @@ function adopt(scripts: Stretch[], { site, count, self }: ScriptFunctionTime): b
  * Shares out at most `room`, which is how long the main thread could run scripts. Godot's self times are off in two
  * ways, and going from the shortest total to the longest, which puts callees before their callers, mends both.
  */
-function fitted(functions: ScriptFunctionTime[], room: number): Stretch[] {
-  const stretches: Stretch[] = [];
+function fitted(functions: ScriptFunctionTime[], room: number): UnplacedSample[] {
+  const pieces: UnplacedSample[] = [];
   let used = 0;
   let callsSoFar = 0;
   for (const { site, count, self, total } of functions.toSorted((a, b) => a.total - b.total)) {
     // A script that the engine calls back, as add_child calls _ready, is in its caller's self time as well.
     const duration = Math.min(self, room - used);
-    stretches.push({ calls: [site], count, duration });
+    pieces.push({ calls: [site], count, duration });
     used += duration;
     callsSoFar += count;
     // A call into the engine through an untyped variable is in no self time. What a function's total holds beyond all
     // that could have run inside it is such a call. Recursion inflates a total, so only one call's total is trusted.
     const hidden = count === 1 ? Math.min(total, room) - used - timingUsecPerCall * callsSoFar : 0;
     if (hidden <= 0) continue;
-    stretches.push({ calls: [engineCall, site], duration: hidden });
+    pieces.push({ calls: [engineCall, site], duration: hidden });
     used += hidden;
   }
-  return stretches;
+  return pieces;
 }
 
-function placed(stretches: Stretch[], from: number): Sample[] {
+function placed(pieces: UnplacedSample[], from: number): Sample[] {
   let when = from;
-  return stretches
+  return pieces
     .filter(({ duration, count }) => duration > 0 || count)
-    .map((stretch) => ({ ...stretch, when: (when += stretch.duration) - stretch.duration }));
+    .map((piece) => ({ ...piece, when: (when += piece.duration) - piece.duration }));
 }
 
 function sum(values: number[]): number {

@@ -13,16 +13,16 @@ const KINDS := {
 }
 
 var _mailbox: Mailbox
-## By name.
+## The controls and actions, by name.
 var _entries := {}
 var _has_set_changed := false
 var _reported_at := 0
 
 
 class Entry:
-	## As viewers last heard it.
+	## The control as viewers last heard of it.
 	var control: Dictionary
-	## An id, so that a control keeps nothing alive.
+	## The target is held by its id, so that a control keeps no object alive.
 	var target_id: int
 	var property: NodePath
 	var run: Callable
@@ -78,7 +78,7 @@ func remove(control_name: String) -> void:
 		_has_set_changed = true
 
 
-## Called between frames.
+## Applies viewers' commands, and reports what the game has changed. Call it between frames.
 func attend() -> void:
 	for command in _mailbox.take_commands():
 		_obey(command)
@@ -105,7 +105,7 @@ func _declare(control_name: String, entry: Entry) -> void:
 func _obey(command: Dictionary) -> void:
 	var control_name: String = command["name"]
 	var entry: Entry = _entries.get(control_name)
-	# It may have been declared again, as another kind, since the server checked.
+	# The control may have been declared again, as another kind, since the server checked.
 	if not entry or entry.is_gone() or entry.control["kind"] != command["kind"]:
 		return
 	if command["kind"] == "action":

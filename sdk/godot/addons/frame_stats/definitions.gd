@@ -2,9 +2,9 @@
 
 const Limits := preload("limits.gd")
 
-## The hello first.
+## The notices that a new viewer is sent, with the hello first.
 var _notices: Array[Dictionary] = []
-## By name.
+## The declared controls, by name.
 var _controls := {}
 var _color_pattern := RegEx.create_from_string("^#[0-9a-fA-F]{6}\\z")
 

@@ -4,7 +4,7 @@ const Limits := preload("limits.gd")
 
 const NO_FRAME := -1
 
-## Written by the server. A stale reading does no harm.
+## Whether the game has a viewer. The server writes it without the lock, since a stale value does no harm.
 var is_viewed := false
 
 var _lock := Mutex.new()
@@ -13,7 +13,7 @@ var _messages := []
 var _dropped_frames := 0
 var _frame_start := NO_FRAME
 var _commands: Array[Dictionary] = []
-## Only the main thread uses it.
+## The warnings that have been sent. Only the main thread uses them.
 var _warnings := {}
 
 
@@ -33,7 +33,7 @@ func set_frame_start(start: int) -> void:
 	_lock.unlock()
 
 
-## It is lost if too much is waiting.
+## The notice is lost if too many messages are waiting.
 func post(notice: Dictionary) -> void:
 	_lock.lock()
 	if _messages.size() < Limits.WAITING_MESSAGES:
@@ -41,7 +41,7 @@ func post(notice: Dictionary) -> void:
 	_lock.unlock()
 
 
-## For what a late viewer needs too, which is never lost.
+## Posts a notice that a late viewer needs too, so it is never lost.
 func declare(notice: Dictionary) -> void:
 	_lock.lock()
 	_messages.push_back(notice)
@@ -70,7 +70,7 @@ func take_messages() -> Array:
 	return taken
 
 
-## Gives false if the game has too many waiting.
+## Gives false if the game has too many commands waiting.
 func pass_command(command: Dictionary) -> bool:
 	_lock.lock()
 	var fits := _commands.size() < Limits.WAITING_COMMANDS

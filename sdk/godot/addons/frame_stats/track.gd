@@ -12,11 +12,11 @@ var _work := 0
 ## The starts of the last few frames since a gap, newest first.
 var _recent_starts: Array[int] = []
 
-## From the game's names to those that are sent.
+## From the game's name for a zone to the name that is sent, which may be cut short.
 var _zone_names := {}
-## Each is [name, offset, duration].
+## The frame's zones, each as [name, offset, duration].
 var _zones: Array[Array] = []
-## Indexes into _zones, outermost first.
+## The zones that have not ended, as indexes into _zones, outermost first.
 var _open: Array[int] = []
 ## The handle of _zones[0]. Handles are never used again, so one from an earlier frame matches nothing.
 var _first_handle := 0
@@ -71,7 +71,7 @@ func add_work(duration: int) -> void:
 	_work += duration
 
 
-## For the frame that ended [param frames_ago] before the one under way.
+## Sends the GPU time of the frame that ended [param frames_ago] before the one under way.
 func add_gpu_time(duration: int, frames_ago: int) -> void:
 	if frames_ago >= 1 and frames_ago <= _recent_starts.size():
 		_mailbox.post({"type": "gpu", "when": _recent_starts[frames_ago - 1] + 1, "duration": duration})
@@ -106,7 +106,7 @@ func begin_zone(zone_name: String) -> int:
 	return _first_handle + _zones.size() - 1
 
 
-## Also ends what was left open inside the zone.
+## Ends a zone, and any zone that was left open inside it.
 func end_zone(handle: int) -> void:
 	var depth := _open.rfind(handle - _first_handle)
 	if depth >= 0:

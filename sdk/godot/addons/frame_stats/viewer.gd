@@ -8,7 +8,7 @@ var is_gone := false
 var is_greeted := false
 var is_behind := false
 
-# It is never polled once it is connected: that would close a peer that has closed its half, as `nc` does.
+# The socket is never polled once it is connected: polling would close a peer that has closed its half, as `nc` does.
 var _peer: StreamPeerTCP
 ## What the socket has not taken yet. It always ends with a whole line.
 var _backlog := PackedByteArray()
@@ -66,7 +66,7 @@ func catch_up(definitions: Array) -> void:
 	_dropped_frames = 0
 
 
-## The requests that have come since it was last asked.
+## Gives the requests that have come since the last call.
 func read() -> Array[Dictionary]:
 	var requests: Array[Dictionary] = []
 	var available := 0 if is_gone else mini(_peer.get_available_bytes(), 1 << 16)
