@@ -6,7 +6,7 @@ import { readPackageJson } from './packageJson';
 import { cSource, sdkFolder } from './projects';
 
 /** How far below a C project's folder its `main` function is looked for. */
-const maxMainDepth = 3;
+export const maxMainDepth = 3;
 
 const stepsFor = { vite: viteSteps, node: nodeSteps, cargo: cargoSteps, c: cSteps };
 
