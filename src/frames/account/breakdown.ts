@@ -33,6 +33,8 @@ export interface Breakdown {
   spans: Map<string, SpanTotal>;
   /** The time of each zone, less that of the zones inside it. */
   zones: Map<string, number>;
+  /** Where the game has declared its zones. */
+  zoneSites: ReadonlyMap<string, Site>;
 }
 
 /** One sample may be chance. This asks for two, and allows for their lengths to vary. */
@@ -45,6 +47,7 @@ export function breakdownOf(history: History, indexes: readonly number[]): Break
   const breakdown: Breakdown = {
     ...{ indexes, frameMs: 0, workMs: 0, account: emptyAccount() },
     ...{ running: new Map(), waiting: new Map(), spans: new Map(), zones: new Map() },
+    zoneSites: history.zoneSites,
     minSampledMs: minSampleIntervals * history.samples.intervalMs,
   };
   const facts = indexes.map((index) => factsAt(history, index));

@@ -92,8 +92,8 @@ function isLikelyGarbage(history: History, index: number, culprit: Culprit, usua
 }
 
 export function causeFrom(culprit: Culprit): Cause | undefined {
-  const { part, site, zone, timed } = culprit;
-  const placed = { site, zone };
+  const { part, site, zone, zoneSite, timed } = culprit;
+  const placed = { site: site ?? zoneSite, zone };
   const name = site ? functionName(site) : zone === undefined ? undefined : `${zone} (zone)`;
   switch (part) {
     case 'code':
@@ -148,6 +148,6 @@ export function timedCause(
 /** The same for hitches that a developer would put down to one thing. */
 export function causeKey(cause: Cause | undefined): string {
   const what = `${cause?.kind}\n${cause?.subject ?? cause?.label}`;
-  if (!cause?.site) return what;
+  if (!cause?.site || cause.kind === 'zone') return what;
   return cause.kind === 'function' ? functionKey(cause.site) : `${functionKey(cause.site)}\n${what}`;
 }

@@ -19,6 +19,8 @@ export interface Culprit {
   /** A function under it that takes much of the time by itself. */
   hottest?: Suspect;
   zone?: string;
+  /** Where that zone is declared, if the game has said. */
+  zoneSite?: Site;
   /** Timed work of the part, the longest first. For the game's code, the callbacks that ran it. */
   timed: SpanTotal[];
 }
@@ -72,7 +74,10 @@ export function culpritOf(part: Part, partMs: number, frames: Breakdown, usual?:
     return { ...plain, site: stuckAt(timed.at(0)?.subject.calls ?? []) };
 
   const [zone, zoneMs = 0] = greatestOf(less(frames.zones, usual?.zones)) ?? [];
-  const inZone = zoneMs >= minTimedShare * partMs ? { zone, ms: Math.min(zoneMs, partMs) } : undefined;
+  const inZone =
+    zoneMs >= minTimedShare * partMs
+      ? { zone, zoneSite: frames.zoneSites.get(zone ?? ''), ms: Math.min(zoneMs, partMs) }
+      : undefined;
   const sampled = sampledCulprit(part, partMs, frames, usual);
   // Where V8 has put a function's time on its caller, a zone inside that caller says more.
   const isZoneCloser =

@@ -21,6 +21,7 @@ export function idleMs(frame: FrameFacts, restMs: number): number {
   const knowsWork = frame.workMs >= 0;
   if (!knowsWork && !frame.seesRunning) return 0;
   if (!frame.isSlow || isMadeUpFor(frame)) return restMs;
+  if (choosesToWait(frame)) return 0;
   // A thread that has used up its budget is then only waiting for the display's next refresh.
   const usedMs = frame.frameMs - restMs;
   const refreshes = frame.frameMs / frame.budgetMs;
@@ -33,10 +34,13 @@ export function idleMs(frame: FrameFacts, restMs: number): number {
 
 /** The rest of a slow frame, if the thread is known to have chosen to wait. */
 export function waitAfterWorkMs(frame: FrameFacts, restMs: number): number {
-  if (!frame.hasCallbacks) return frame.seesRunning ? restMs : 0;
   // A page that has asked for an animation frame is waiting for the browser, which does not say why it is late.
-  const { animation, declined } = frame.measured;
-  return animation === 0 || declined > 0 ? restMs : 0;
+  return (frame.hasCallbacks ? choosesToWait(frame) : frame.seesRunning) ? restMs : 0;
+}
+
+/** Whether a page asked for no animation frame, or let one pass without drawing. */
+function choosesToWait({ hasCallbacks, measured }: FrameFacts): boolean {
+  return hasCallbacks && (measured.animation === 0 || measured.declined > 0);
 }
 
 /** Whether the latest frames are long and short by turns, and keep the budget on average. */

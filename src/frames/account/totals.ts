@@ -87,7 +87,7 @@ export class FrameTotals {
       this.displayKnownMs += durationMs;
     }
     if (frame.isSampled && (frame.isClocked || frame.hasCallbacks)) {
-      this.clockedRunningMs += frame.isClocked ? measured.cpu - frame.overheadMs : measured.callbacks;
+      this.clockedRunningMs += frame.hasCallbacks ? measured.callbacks : measured.cpu - frame.overheadMs;
       this.clockedReadyMs += account.system;
       this.sampledRunningMs += measured.running + measured.collecting;
     }

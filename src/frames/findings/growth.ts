@@ -6,7 +6,6 @@ import { spreadOver } from '../account/spread';
 import { runSpans } from '../analysis/runs';
 import { formatClock, formatNumber } from '../format';
 import type { History } from '../history/history';
-import type { Span } from '../history/timeline';
 import type { Range } from '../range';
 import { median } from '../search';
 import { browserWorkOf } from './browser';
@@ -75,40 +74,35 @@ function climbOf({ history, budgetMs }: Scene, range: Range): Climb | undefined 
   const { timeline } = history;
   const [from, to] = runSpans(history, range).at(-1)?.span ?? [0, 0];
   if (to - from < stretchCount) return undefined;
-  const whole = climbIn(history, stretchesOf(timeline, [from, to]));
-  const { fromMs, toMs } = rangeOf(whole.stretches);
-  const tails = [timeline.indexAt((fromMs + toMs) / 2), to - stretchCount].map((first): Span => [first, to]);
-  const candidates = [
-    () => whole,
-    () => climbIn(history, stretchesOf(timeline, tails[0])),
-    () => climbIn(history, stretchesOf(timeline, tails[1], 'frames')),
-  ];
-  for (const candidate of candidates) {
-    const climb = candidate();
-    const climbed = rangeOf(climb.stretches);
-    if (climbed.toMs - climbed.fromMs < minClimbMs) continue;
-    const [firstMs, lastMs] = endsOf(climb.valuesMs);
-    // A cycle rises too, but only to where it has been before.
-    const before = whole.valuesMs.filter((_, at) => whole.stretches[at].toMs <= climbed.fromMs);
-    const peakMs = Math.max(firstMs, before.toSorted((a, b) => b - a).at(1) ?? 0);
-    if (lastMs < minFactor * peakMs || lastMs - peakMs < minBudgetShare * budgetMs) continue;
-    const hasMark = (at: number) =>
-      history.marks.in(rangeOf(climb.stretches.slice(at - 1, at + 1))).length > 0;
-    if (climbs(climb.valuesMs, hasMark)) return climb;
+  const whole = stretchesOf(timeline, [from, to]);
+  const secondHalf = stretchesOf(timeline, [whole[stretchCount / 2].span[0], to]);
+  const lastFrames = stretchesOf(timeline, [to - stretchCount, to], 'frames');
+  const valueOf = (stretch: Stretch) => usedMsIn(history, stretch);
+  const exceeds = (lastMs: number, firstMs: number) =>
+    lastMs >= minFactor * firstMs && lastMs - firstMs >= minBudgetShare * budgetMs;
+  for (const stretches of [whole, secondHalf, lastFrames]) {
+    const { fromMs, toMs } = rangeOf(stretches);
+    // Most games do not grow, and their first and last stretch are enough to show it.
+    if (toMs - fromMs < minClimbMs || !exceeds(valueOf(stretches[stretchCount - 1]), valueOf(stretches[0])))
+      continue;
+    const valuesMs = stretches.map(valueOf);
+    const [firstMs, lastMs] = endsOf(valuesMs);
+    const hasMark = (at: number) => history.marks.in(rangeOf(stretches.slice(at - 1, at + 1))).length > 0;
+    if (!exceeds(lastMs, firstMs) || !climbs(valuesMs, hasMark)) continue;
+    // A cycle rises too, but only to where it has been before. One high stretch may be a level's loading.
+    const before = whole.filter((stretch) => stretch.toMs <= fromMs).map(valueOf);
+    if (exceeds(lastMs, before.sort((a, b) => b - a).at(1) ?? 0)) return { stretches, valuesMs };
   }
   return undefined;
 }
 
 /** Idleness is left out, so that a climb shows while a cap still hides it. So is the system, which is not the game. */
-function climbIn(history: History, stretches: Stretch[]): Climb {
+function usedMsIn(history: History, { span }: Stretch): number {
   const usedMs = (index: number) => {
     const { idle, system } = accountAt(history, index);
     return history.timeline.durationAt(index) - idle - system;
   };
-  return {
-    stretches,
-    valuesMs: stretches.map(({ span }) => median(spreadOver(span, framesPerStretch).map(usedMs))),
-  };
+  return median(spreadOver(span, framesPerStretch).map(usedMs));
 }
 
 function growerOf(culprit: Culprit): string | undefined {

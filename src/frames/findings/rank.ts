@@ -1,5 +1,5 @@
 /** Turns the problems of a scene into findings, the weightiest first. A new kind is a file, and a line here. */
-import type { Part } from '../account/parts';
+import { busyMs, type Part } from '../account/parts';
 import { whereOf } from '../functions';
 import { browserFinding } from './browser';
 import { capFinding } from './cap';
@@ -52,14 +52,18 @@ export function findingsOf(scene: Scene, allProblems: readonly Problem[]): Findi
   const percents = new Map<Statement, number>();
   const add = (statement: Statement, percent: number) =>
     percents.set(statement, (percents.get(statement) ?? 0) + percent);
-  let cap: Statement | undefined;
+  const cap = problems.map((problem) => capFinding(problem, scene)).find(Boolean);
+  // Under a cap, work that would fit in the budget is not why frames are slow.
+  const isCapped = (problem: Problem) =>
+    isRest(problem) || (!problem.hitches && busyMs(problem.evidence().frames.account) <= scene.budgetMs);
   for (const problem of problems) {
     // A loop that is started again and again grows too, but its count says more.
     if (growth && problem === grown && !isRepeated(problem)) add(growth, percentOf(problem));
     // One pattern may explain several problems.
-    const capped = capFinding(problem, scene);
     const pattern =
-      (isRepeated(problem) && repeats) || (isRest(problem) && pacing) || (capped && (cap ??= capped));
+      (isRepeated(problem) && repeats) ||
+      (pacing && isRest(problem) && pacing) ||
+      (cap && isCapped(problem) && cap);
     add(pattern || partFindings[problem.culprit.part](problem, scene), percentOf(problem));
   }
   // These are worth knowing of before they cost a frame.

@@ -51,12 +51,14 @@ export function opening(phrase: string): string {
 }
 
 /** The function or zone that a culprit names, if it names one. */
-export function nameOf({ site, zone }: Culprit): string | undefined {
-  return site ? functionAt(site) : zone === undefined ? undefined : `the zone ${zone}`;
+export function nameOf({ site, zone, zoneSite }: Culprit): string | undefined {
+  if (site || zone === undefined) return site && functionAt(site);
+  const place = shortPlaceOf(zoneSite);
+  return `the zone ${zone}${place ? ` (${place})` : ''}`;
 }
 
-export function placeOf({ site, zone }: Pick<Culprit, 'site' | 'zone'>): Pick<Statement, 'label' | 'site'> {
-  return site ? { label: functionName(site), site } : { label: zone };
+export function placeOf({ site, zone, zoneSite }: Partial<Culprit>): Pick<Statement, 'label' | 'site'> {
+  return site ? { label: functionName(site), site } : { label: zone, site: zoneSite };
 }
 
 /** How much time a problem takes, without a verb: `17 of each 28 ms`, or `86 ms` for each of some hitches. */

@@ -9,7 +9,6 @@ import {
 import { maxEarlyEvidence } from '../limits';
 import type { Range } from '../range';
 import type { HitchLog } from './hitchLog';
-import type { Measure } from './measures';
 import type { Samples } from './samples/samples';
 import type { PlacedSpan, SpanLog } from './spans';
 import type { Timeline } from './timeline';
@@ -27,6 +26,8 @@ interface EvidenceOwner {
 
 /** Evidence that ends this little after the last frame is not held back for the next. */
 const roundingMs = 0.01;
+
+const sampledMeasures = ['sampled', 'running', 'collecting', 'blocked'] as const;
 
 /** Samples are believed unless the load of the process is under this share of what they say. */
 const minLoadAgreement = 0.8;
@@ -107,21 +108,21 @@ export class Evidence {
     if (range.toMs <= range.fromMs) return;
     this.samplesCountedToMs = range.toMs;
     const runningShare = this.runningShareIn(range);
-    samples.each(range, (calls, fromMs, toMs) =>
-      timeline.eachOverlap({ fromMs, toMs }, (index, beginMs, endMs) => {
-        const measure = measureOf(calls.at(0), timeline.pageOf(index).measures.has('callbacks'));
+    timeline.eachOverlap(range, (index, fromMs, toMs) => {
+      const isPage = timeline.pageOf(index).measures.has('callbacks');
+      // The thread's clocks, where there are any, tell its waits better.
+      const workEndMs = this.sampler.seesRest && !this.hasClocks ? timeline.workEndAt(index) : Infinity;
+      const times = { sampled: 0, running: 0, collecting: 0, blocked: 0 };
+      samples.each({ fromMs, toMs }, (calls, beginMs, endMs) => {
+        const measure = measureOf(calls.at(0), isPage);
         const ranShare = measure ? runningShare : 0;
-        timeline.addMeasure('sampled', index, endMs - beginMs);
-        if (measure) timeline.addMeasure(measure, index, ranShare * (endMs - beginMs));
-        // The thread's clocks, where there are any, tell its waits better.
-        if (!this.sampler.seesRest || this.hasClocks || timeline.workEndAt(index) === Infinity) return;
-        timeline.addMeasure(
-          'blocked',
-          index,
-          (1 - ranShare) * Math.max(Math.min(endMs, timeline.workEndAt(index)) - beginMs, 0),
-        );
-      }),
-    );
+        times.sampled += endMs - beginMs;
+        if (measure) times[measure] += ranShare * (endMs - beginMs);
+        if (workEndMs < Infinity)
+          times.blocked += (1 - ranShare) * Math.max(Math.min(endMs, workEndMs) - beginMs, 0);
+      });
+      for (const measure of sampledMeasures) timeline.addMeasure(measure, index, times[measure]);
+    });
     hitches.noteEvidence(range);
   }
 
@@ -156,7 +157,7 @@ function isRuntimes({ url }: Site): boolean {
 }
 
 /** Undefined for a thread that does not run the game. In a page, whose callbacks are timed, a sample with no stack is the browser's own work and not the game's. */
-function measureOf(innermost: Site | undefined, isPage: boolean): Measure | undefined {
+function measureOf(innermost: Site | undefined, isPage: boolean): 'running' | 'collecting' | undefined {
   if (!innermost || innermost.name === waitingName || (isPage && innermost.name === runtimeName))
     return undefined;
   return innermost.name === collectorName ? 'collecting' : 'running';

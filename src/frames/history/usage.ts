@@ -37,6 +37,8 @@ const loadGain = 0.2;
 export class UsageSharer {
   /** The processor time for each ms of work, in stretches with no late frame. */
   private usualLoad?: number;
+  /** The median length of the `frames` frames before `index`. */
+  private usualFrame?: { index: number; frames: number; ms: number };
 
   constructor(private readonly timeline: Timeline) {}
 
@@ -106,10 +108,16 @@ export class UsageSharer {
     return overlaps;
   }
 
+  /** Sorting for every stretch would be slow, so a median is kept until its frames have all been replaced. */
   private usualMsBefore(index: number): number {
     const { timeline } = this;
-    const from = Math.max(index - recentFrames, timeline.firstIndex);
-    return median(Array.from({ length: Math.max(index - from, 1) }, (_, i) => timeline.durationAt(from + i)));
+    if (!this.usualFrame || Math.abs(index - this.usualFrame.index) >= this.usualFrame.frames) {
+      const from = Math.max(index - recentFrames, timeline.firstIndex);
+      const frames = Math.max(index - from, 1);
+      const ms = median(new Float64Array(frames).map((_, at) => timeline.durationAt(from + at)));
+      this.usualFrame = { index, frames, ms };
+    }
+    return this.usualFrame.ms;
   }
 }
 

@@ -87,7 +87,8 @@ export function assess(history: Session, range: Range, looksBack = false): Asses
       slow: meanAccount(totals.slow, totals.slowFrames),
     },
     findings,
-    warnings: [...warnings, ...sampleErrorOf(totals)],
+    // Code that was timed, as Godot's scripts are, has no error of sampling.
+    warnings: [...warnings, ...(history.samples.intervalMs > 0 ? sampleErrorOf(totals) : [])],
   };
 }
 

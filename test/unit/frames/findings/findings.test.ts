@@ -211,6 +211,18 @@ for (const [what, stepsOf, options, kind, label, text] of cases) {
   });
 }
 
+test('a zone that is named has the place where the game declared it', () => {
+  const declared = {
+    type: 'zone',
+    name: 'paths',
+    site: { name: '', url: 'res/game.gd', line: 5, column: 1 },
+  };
+  const stepsOf = (i) => [update(4), i === 150 && zone('paths', simulate(40)), end];
+  const { findings, causes } = judge([...play(200, stepsOf, { samples: false }), declared]);
+  assert.match(findings[0].text, /^The zone paths \(game\.gd:5\) adds/);
+  assert.deepEqual([findings[0].where, causes[0].cause.site.line], ['res/game.gd:5', 5]);
+});
+
 test('findings share the time over budget, and agree with the causes and the bound', () => {
   const stepsOf = (i) => [
     update(4),
