@@ -54,7 +54,7 @@ export class GameClocks {
     this.ownTask?.close();
   }
 
-  private readThread(): void {
+  readThread(): void {
     const times = this.gameTask?.read();
     if (times) this.thread.add(this.now(), times);
   }

@@ -15,6 +15,7 @@ import { connect } from './connection';
 import { Ending } from './ending';
 import * as link from './link';
 import { MemoryWatch } from './memory';
+import { WorkerWatch } from './workerWatch';
 
 interface ThreadHandle extends api.ThreadHandle {
   ring?: ArrayBufferLike;
@@ -57,6 +58,7 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
   const ending = new Ending(timer);
   const sampler =
     connection.isOnOwnThread && setup.hasInspector ? new Sampler(timer, connection.request) : undefined;
+  const workers = sampler && new WorkerWatch(setup.status, connection.request);
   const tellOfDebugger = () =>
     Atomics.store(setup.status, link.debuggableSlot, sampler?.isDebuggable ? 1 : 0);
   tellOfDebugger();
@@ -108,12 +110,14 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
     sampler?.close();
     memory.stop();
     ending.dispose();
+    workers?.dispose();
     timer.flush();
   };
   const onExit = (code: number) => {
     finish(code !== 0 || !ending.isIdleExit);
     if (setup.hub.recorderPort) connection.closeNow(graceMs.recorder);
     else if (isViewed()) connection.closeNow(graceMs.exit);
+    workers?.detach();
   };
   process.once('exit', onExit);
 

@@ -29,7 +29,11 @@ export const debuggableSlot = 4;
 export const reportedSlot = 5;
 /** When the game's event loop last turned, in whole ms that wrap at 2^32. */
 export const turnedSlot = 6;
-export const statusSlots = 7;
+/** How many workers the game's thread has started. */
+export const startedWorkersSlot = 7;
+/** Not zero while the server's thread is connected to the inspector, to sample workers. */
+export const attachedSlot = 8;
+export const statusSlots = 9;
 
 export const samplesWish = 1;
 export const allocationsWish = 2;
@@ -61,7 +65,7 @@ export interface ServerSetup {
   measuresCoverage: boolean;
 }
 
-export type MonitorRequest = HandOver | { type: 'ending'; atMs: number };
+export type MonitorRequest = HandOver | { type: 'ending'; atMs: number } | { type: 'detach' };
 
 export type ServerRequest =
   | { type: 'thread'; name: string; ring: ArrayBufferLike }

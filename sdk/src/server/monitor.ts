@@ -8,6 +8,7 @@ import { GameProfiles } from '../profiles/gameProfiles';
 import { LoaderMaps } from '../profiles/loaderMaps';
 import { OwnWork } from '../profiles/ownWork';
 import { Probe } from '../profiles/probe';
+import { Workers } from '../workers/workers';
 import type { Hub } from './hub';
 import { Watchdog } from './watchdog';
 
@@ -25,6 +26,7 @@ export class Monitor {
   private readonly ownWork = new OwnWork();
   private readonly profiles: GameProfiles;
   private readonly probe?: Probe;
+  private readonly workers: Workers;
   private readonly watchdog: Watchdog;
   private afterFrames: Notice[] = [];
   private stoppedFrameMs?: number;
@@ -43,6 +45,7 @@ export class Monitor {
     const maps = new LoaderMaps(setup.hasLoaderMaps ? (url) => options.ask({ type: 'map', url }) : undefined);
     this.clocks = new GameClocks(setup, options.pollEveryMs);
     this.profiles = new GameProfiles(maps, this.clocks, this.ownWork, send);
+    this.workers = new Workers(setup, this.clocks, this.profiles, this.ownWork, send);
     this.probe = setup.hasInspector ? new Probe(this.profiles.review, () => this.clocks.now()) : undefined;
     this.watchdog = new Watchdog({
       probe: this.probe,
@@ -68,13 +71,20 @@ export class Monitor {
     const wish = (wantsSamples ? link.samplesWish : 0) | (wantsAllocations ? link.allocationsWish : 0);
     if (Atomics.exchange(this.setup.status, link.wishSlot, wish) !== wish) this.askForWindow();
     this.clocks.setFine(wantsSamples);
+    if (!wantsSamples) void this.workers.finish();
     if (viewerCount) this.clocks.read();
     else this.rest();
   }
 
   take(request: link.MonitorRequest): void {
     if (request.type === 'ending') this.endedMs = request.atMs;
+    else if (request.type === 'detach') this.workers.disconnect();
     else this.profiles.add(request);
+  }
+
+  /** Call it after the last drain. It sends what the workers have yet to hand over. */
+  finish(): Promise<void> {
+    return this.workers.finish();
   }
 
   beforeDrain(): void {
@@ -94,6 +104,7 @@ export class Monitor {
     }
     if (!hub.viewerCount || this.endedMs < Infinity) return;
     if (hub.wantsSamples && performance.now() - this.windowAskedMs >= handOverEveryMs) this.askForWindow();
+    if (hub.wantsSamples) this.workers.attend();
     if (!this.setup.taskId) Atomics.or(this.ring.state, signalSlot, link.clockSignal);
     this.watchdog.look(clocks.readMs);
   }

@@ -102,7 +102,9 @@ export function serve(setup: link.ServerSetup, host: ServerHost): Server {
       if (request.type !== 'close') return monitor?.take(request);
       clearTimeout(timer);
       drain(true);
+      const finished = monitor?.finish();
       monitor = undefined;
+      if (finished) await finished;
       await hub.close(request.graceMs);
     },
   };
