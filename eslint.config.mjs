@@ -86,7 +86,7 @@ export default defineConfig(
   border(
     ['webview/**'],
     'The panel draws what it is sent: it takes only types and wording from src/.',
-    `^vscode$|^node:|${sdkInternals}|/src/(?!panel/messages|frames/(format|slowFrame|functions|compare/tables)$)`,
+    `^vscode$|^node:|${sdkInternals}|/src/(?!panel/(messages|placeInText)|frames/(account/parts|advice|format|slowFrame|functions|compare/tables)$)`,
     { allowTypeImports: true },
   ),
   border(

@@ -55,7 +55,7 @@ export function activate(context: vscode.ExtensionContext): Internals {
   });
   const { places } = view;
   const connection = new Connection(live, () => places.isOpen || recording.isActive);
-  const statusBar = new StatusBar(live, {
+  const statusBar = new StatusBar(live, extensionUri, {
     isPanelOpen: () => places.isPresent,
     isRecording: () => recording.isActive,
   });

@@ -19,7 +19,7 @@ export interface ClientOptions extends UnitOverrides {
   retryMs?: number;
   /** Whether someone is waiting for a game. If not, and none has been seen, the search is slower. Default true. */
   isAwaited?(): boolean;
-  /** Games that it turns down are neither listed nor followed. */
+  /** A game for which this returns false is neither listed nor followed. */
   accepts?(game: Game): boolean;
 }
 
@@ -28,23 +28,23 @@ export interface Game {
   hello: Hello;
 }
 
-export interface StreamListener {
+export interface GameListener {
   onMessage(message: GameMessage, line?: string): void;
   onSkip(reason: string, line: string): void;
   onDisconnect(): void;
 }
 
-/** The way back to one game. */
-export interface GameLink {
+/** The connection to one game, for sending it requests. */
+export interface PeerLink {
   readonly port: number;
   /** False if the game does not listen. */
   send(message: ViewerMessage): boolean;
 }
 
-/** As a `StreamListener`, it gets the stream of the followed game, which begins with a hello whenever that changes. */
-export interface ClientListener extends Partial<StreamListener> {
+/** As a `GameListener`, it gets the stream of the followed game, which begins with a hello whenever that changes. */
+export interface ClientListener extends Partial<GameListener> {
   /** Called for each game that connects. What it returns gets that game's whole stream, followed or not. */
-  onFound?(link: GameLink): StreamListener;
+  onFound?(link: PeerLink): GameListener;
   /** The games, the peers or the problems have changed. */
   onChange?(): void;
   log?(message: string): void;
@@ -61,7 +61,7 @@ const unlikelyPortScans = 4;
 /** A game that has just left is probably restarting, so its first frames are worth some haste. */
 const hurry = { retryMs: 100, forMs: 5000 };
 
-/** Some other program is not pestered. */
+/** A port that holds some other program is tried only this often. */
 const problemRetryMs = 3000;
 const connectTimeoutMs = 3000;
 
@@ -72,7 +72,7 @@ export class StatsClient {
   /** Why a port's program cannot be read, by port. */
   readonly problems = new Map<number, string>();
   private readonly peers = new Set<Peer>();
-  private readonly streams = new Map<Peer, StreamListener>();
+  private readonly streams = new Map<Peer, GameListener>();
   private readonly attempts = new Map<number, Socket>();
   private readonly retryAtMs = new Map<number, number>();
   private readonly portsOfGames = new Set<number>();

@@ -3,7 +3,7 @@ import type { Summary } from '../src/panel/messages';
 import { Icon } from './icons';
 import { act } from './store';
 
-/** Whatever was guessed, skipped or lost. */
+/** Says why a port cannot be read, and what in the stream was guessed, skipped or lost. */
 export function Notices({ summary: { status, warnings, live } }: { summary: Summary }): JSX.Element {
   return (
     <>

@@ -12,11 +12,11 @@ export interface Column<Row> {
   heat?(row: Row): number;
 }
 
-interface Props<Row> {
-  /** Its class, and what its order is remembered by. */
+interface TableProps<Row> {
+  /** The table's class, and the key under which its order is remembered. */
   name: string;
   columns: Column<Row>[];
-  /** The title of the column that it is sorted by at first. */
+  /** The title of the column by which the table is sorted at first. */
   firstBy: string;
   rows: readonly Row[];
   keyOf(row: Row): string | number;
@@ -24,7 +24,14 @@ interface Props<Row> {
 }
 
 /** A row is one stop for the keyboard: its first cell is a button, and the arrow keys move between rows. */
-export function SortedTable<Row>({ name, columns, firstBy, rows, keyOf, onOpen }: Props<Row>): JSX.Element {
+export function SortedTable<Row>({
+  name,
+  columns,
+  firstBy,
+  rows,
+  keyOf,
+  onOpen,
+}: TableProps<Row>): JSX.Element {
   const [focused, setFocused] = useState<string | number>();
   const { by, isReversed } = store.request.sorts?.[name] ?? { by: firstBy, isReversed: false };
   const { sortBy } = columns.find(({ title }) => title === by) ?? columns[0];

@@ -1,15 +1,16 @@
 import type { JSX } from 'preact';
 import type { Site } from '../protocol/messages';
 import { functionName, stuckAt } from '../src/frames/functions';
-import { formatSeconds } from '../src/frames/format';
+import { formatSeconds, plural } from '../src/frames/format';
 import type { Summary } from '../src/panel/messages';
+import { FindingText } from './FindingText';
 import { Icon } from './icons';
-import { changeProfile } from './navigation';
+import { changeView, store } from './store';
 import { placeOf, SiteLink } from './widgets';
 
 /** The sentence that heads the panel. A freeze takes its place, since nothing matters more. */
 export function VerdictLine({ summary }: { summary: Summary }): JSX.Element {
-  const { status, verdict, freeze } = summary;
+  const { status, verdict, findings, freeze } = summary;
   if (status.state === 'frozen')
     return <Freeze words="Frozen for" durationMs={status.durationMs} site={stuckAt(status.calls)} />;
   // A game that a debugger has stopped may call that a freeze.
@@ -19,20 +20,15 @@ export function VerdictLine({ summary }: { summary: Summary }): JSX.Element {
   return (
     <p class={isOver ? 'notice headline over' : 'notice headline'} data-verdict>
       <Icon name={isOver ? 'warning' : verdict.isMet ? 'check' : 'info'} />
-      <span>{text}</span>
-      {isOver && <WhereTimeWent summary={summary} />}
+      <span>
+        <FindingText text={text} finding={findings.at(0)} summary={summary} />{' '}
+        {findings.length > 1 && store.request.tab !== 'findings' && (
+          <button class="link next-step" onClick={() => changeView({ tab: 'findings' })}>
+            {plural(findings.length - 1, 'more finding')}
+          </button>
+        )}
+      </span>
     </p>
-  );
-}
-
-/** If most of the time is slow there are few good frames to learn from, and the whole of a slow one matters. */
-function WhereTimeWent({ summary }: { summary: Summary }): JSX.Element | null {
-  if (!summary.hasSamples) return null;
-  const frames = (summary.figures.slowPercent ?? 0) > 90 ? 'slow' : 'extra';
-  return (
-    <button class="link" onClick={() => changeProfile({ frames, zoom: [] })}>
-      Where did the time go?
-    </button>
   );
 }
 

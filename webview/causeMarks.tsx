@@ -1,13 +1,13 @@
 import type { JSX } from 'preact';
 import type { Cause } from '../src/frames/account/causes';
-import type { Theme } from './chart/theme';
+import type { ThemeColor } from './chart/theme';
 
 /** How a kind of cause looks, on the chart and in the lists: a shape as well as a colour. */
 export interface CauseMark {
   title: string;
   /** An outline around (0, 0), 8 across. */
   path: string;
-  color: keyof Theme;
+  color: ThemeColor;
   isHollow?: boolean;
 }
 
@@ -21,13 +21,13 @@ const marks: Record<Cause['kind'] | 'unknown', CauseMark> = {
   function: code,
   zone: code,
   code,
-  wait: { title: 'Waiting', path: triangle, color: 'dim' },
-  browser: { title: 'Browser', path: 'M-3-3h6v6h-6z', color: 'memory' },
-  gc: { title: 'Garbage collection', path: circle, color: 'memory' },
+  wait: { title: 'Waiting', path: triangle, color: 'wait' },
+  browser: { title: 'Browser', path: 'M-3-3h6v6h-6z', color: 'browser' },
+  gc: { title: 'Garbage collection', path: circle, color: 'garbage' },
   gpu: graphics,
   shader: graphics,
   upload: graphics,
-  layout: { title: 'Layout', path: 'M-3-3h6v6h-6z', color: 'memory' },
+  layout: { title: 'Layout', path: 'M-3-3h6v6h-6z', color: 'browser' },
   idle: outside,
   system: outside,
   unknown: { title: 'Cause unknown', path: triangle, color: 'hitch', isHollow: true },

@@ -8,6 +8,7 @@ import './styles/figures.css';
 import './styles/pages.css';
 import './styles/chart.css';
 import './styles/tabs.css';
+import './styles/findings.css';
 import './styles/frame.css';
 import './styles/profile.css';
 import './styles/timeline.css';

@@ -1,6 +1,6 @@
 /** Everything that moves the chart or the selection, whether by pointer, key or button. */
 import type { Range } from '../src/frames/range';
-import type { FrameBrief, ProfileRequest, Step, ViewRequest } from '../src/panel/messages';
+import type { FrameBrief, ProfileRequest, KeyStep, ViewRequest } from '../src/panel/messages';
 import { changeView, post, store } from './store';
 
 const minSpanMs = 1;
@@ -37,7 +37,7 @@ export function togglePause(): void {
   else changeView(paused());
 }
 
-/** The chart as it stands, with the figures that it has now. */
+/** The change of view that holds the chart and the figures still. It is empty if they are paused already. */
 export function paused(): Partial<ViewRequest> {
   const { request, chart } = store;
   if (request.pinned || !chart) return {};
@@ -71,14 +71,14 @@ export function zoomToSelection(): void {
 }
 
 /** A step starts from the frame that the step before it selected, so steps wait here while the host answers one. */
-let waitingSteps: Step[] | undefined;
+let waitingSteps: KeyStep[] | undefined;
 
-export function step(by: Step['by'], hitchesOnly: boolean): void {
+export function step(by: KeyStep['by'], hitchesOnly: boolean): void {
   if (waitingSteps) waitingSteps.push({ by, hitchesOnly });
   else postSteps([{ by, hitchesOnly }]);
 }
 
-function postSteps(steps: Step[]): void {
+function postSteps(steps: KeyStep[]): void {
   waitingSteps = [];
   changeView(paused());
   post({ type: 'step', steps });
@@ -97,6 +97,8 @@ export function selectFrame(frame: FrameBrief): void {
   changeView({
     ...paused(),
     frameIndex: frame.index,
+    // The findings are of all frames in view, and say nothing of the one that was chosen.
+    ...(store.request.tab === 'findings' && { tab: 'hitches' }),
     ...(!isInSight && { pinned: around(frame, spanMs(range)), held: undefined }),
   });
 }

@@ -23,7 +23,7 @@ const host = acquireVsCodeApi();
 const firstRequest: ViewRequest = {
   columns: 600,
   windowMs: 30_000,
-  tab: 'hitches',
+  tab: 'findings',
   profile: { frames: 'all', foldsLibraries: false, search: '', zoom: [] },
   plotted: [],
 };
@@ -34,7 +34,7 @@ export const store: {
   chart?: ChartView;
   summary?: Summary;
   profile?: ProfileView;
-  /** In place of all the rest. */
+  /** A comparison or a failure, which is shown in place of the panel. */
   page?: Extract<ToPanel, { type: 'comparison' | 'failure' }>;
 } = { request: { ...firstRequest, ...host.getState() } };
 
@@ -106,4 +106,9 @@ function receiveSummary(summary: Summary): void {
     frameIndex: undefined,
     profile: { ...store.request.profile, zoom: [] },
   });
+}
+
+/** The chart is stacked by the account wherever that is known, unless the user has switched it off. */
+export function shownStack(): Summary['stack'] {
+  return store.request.isUnstacked ? undefined : store.summary?.stack;
 }

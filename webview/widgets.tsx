@@ -51,7 +51,7 @@ export function Dropdown(props: {
 }): JSX.Element {
   const { label, options, index, disabled, onPick } = props;
   const element = useRef<HTMLElement & { value: string }>(null);
-  // On every render, since the game may have turned down what the user picked.
+  // The value is set on every render, since the game may have turned down what the user picked.
   useLayoutEffect(() => {
     if (element.current && !element.current.hasAttribute('open')) element.current.value = String(index);
   });
@@ -60,7 +60,7 @@ export function Dropdown(props: {
       ref={element}
       key={options.join()}
       aria-label={label}
-      // Above, the list would be cut off by the tab that holds it.
+      // A list that opened upwards would be cut off by the tab that holds it.
       position="below"
       disabled={!!disabled}
       onChange={({ currentTarget }) => onPick(Number(currentTarget.value))}
@@ -99,7 +99,7 @@ export function placeOf(site: Site): string {
   return line ? `${file}:${line}${hasMoved(site) ? ' before your edits' : ''}` : file;
 }
 
-/** Opens its site, if there is one to open. It is a button, so that no text of a game's is ever an address. */
+/** A link that opens a site in the editor. It is a button, so that no text from a game ever becomes an address. */
 export function SiteLink({ site, children }: { site?: Site; children: ComponentChildren }): JSX.Element {
   if (!canOpen(site)) return <span>{children}</span>;
   return (

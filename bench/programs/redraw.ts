@@ -22,7 +22,7 @@ function ours(count: number): Redraw {
     const pinned = { fromMs, toMs };
     plot.draw(
       structuredClone(chartView(subject, { columns, pinned, windowMs: 'run', tab: 'hitches', plotted: [] })),
-      [],
+      { peaks: [], slowDowns: [] },
     );
     return canvas.getContext('2d')!;
   };

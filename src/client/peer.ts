@@ -11,27 +11,27 @@ export const maxLinesBeforeGame = 100;
 const pieceLength = 16_384;
 const maxBusyMs = 6;
 
-/** What may wait to be sent to a game that does not read. */
+/** At most this much text waits to be sent to a game that does not read its socket. */
 export const maxUnsentLength = 1 << 20;
 
 const tickEveryMs = 100;
 
 export interface PeerListener {
-  /** It has sent a hello, for the first time or as a restart. */
+  /** The peer has sent a hello, for the first time or after a restart. */
   onGame(peer: Peer): void;
   onMessage(peer: Peer, message: GameMessage, line?: string): void;
   onSkip(peer: Peer, reason: string, line: string): void;
-  /** `problem` says why it could not be read, if it could not. */
+  /** `problem` is given if the peer was closed because its stream could not be read. */
   onClose(peer: Peer, problem?: string): void;
 }
 
 /** One connection to something that may turn out to be a game. */
 export class Peer {
-  /** Absent until it counts as a game. */
+  /** What the game has declared. Absent until the peer counts as a game. */
   definitions?: Definitions;
-  /** Epoch ms: by the game's own word, or else when it was found. */
+  /** When the game says that it started, or else when it was found, in epoch ms. */
   startedAt = 0;
-  /** Lines skipped before it counted as a game. */
+  /** The lines that were skipped before the peer counted as a game. */
   readonly earlySkips: [reason: string, line: string][] = [];
   private readonly reader: StreamReader;
   /** Runs while the reader holds messages, in case the game falls silent. */
@@ -87,7 +87,7 @@ export class Peer {
       if (nowMs - startMs > maxBusyMs) break;
       if (!this.readPiece(nowMs)) break;
     }
-    // The socket may offer more many times in one turn of the event loop; the next piece waits for the next turn.
+    // A socket can report more data many times in one turn of the event loop, so after a long read the rest waits a turn.
     if (this.problem || performance.now() - startMs < 1) return;
     this.resting = true;
     setImmediate(() => this.read());

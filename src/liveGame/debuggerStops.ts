@@ -1,9 +1,9 @@
-/** The frame that held a stop arrives soon after the game resumes, or the stop was another program's. */
+/** If no long frame arrives within this time after a debugger resumes, what it stopped was another program. */
 const claimWithinMs = 2000;
 const minStopMs = 50;
 const maxUnclaimedStops = 64;
 
-/** The editor hears of a stop late, so a frame may be a little shorter than the stop that it held. */
+/** The editor hears of a stop late, so a frame may be a little shorter than the stop that fell in it. */
 const minStopShare = 0.9;
 
 /**
@@ -34,12 +34,12 @@ export class DebuggerStops {
     this.stoppedAtMs = undefined;
   }
 
-  /** The game has made a gap of the stop itself, so no frame of its will hold it. */
+  /** Call this when the game has reported a stop as a gap. None of its frames will then contain that stop. */
   toldByGame(): void {
     this.isToldByGame = true;
   }
 
-  /** Call it with every frame. */
+  /** Call this with every frame. It tells whether a debugger's stop fell in that frame. */
   held(frameMs: number): boolean {
     if (this.isToldByGame) this.lengthsMs = [];
     this.isToldByGame = false;

@@ -1,7 +1,7 @@
 import type { Hello } from '../../protocol/messages';
 import type { Warnings } from '../frames/history/warnings';
 import { Session } from '../frames/session/session';
-import type { GameLink } from '../statsClient';
+import type { PeerLink } from '../statsClient';
 
 export const maxEndedGames = 3;
 
@@ -11,7 +11,7 @@ export interface KeptGame {
   /** A session has only the warnings of its newest run. These are those of each run before it. */
   earlierWarnings: WeakMap<Hello, Warnings>;
   /** Absent while the game is not running. */
-  link?: GameLink;
+  link?: PeerLink;
   /** By `performance.now()`. */
   lastFrameAtMs: number;
 }
@@ -36,7 +36,7 @@ export class KeptGames {
   }
 
   /** The history for a game that has said `hello`: that of an ended game with its name and folder, or a new one. */
-  claim(hello: Hello, link: GameLink): KeptGame {
+  claim(hello: Hello, link: PeerLink): KeptGame {
     const ended = this.games.filter((game) => !game.link);
     const alike = ended.filter(
       ({ session }) => session.hello.name === hello.name && session.hello.root === hello.root,

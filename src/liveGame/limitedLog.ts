@@ -1,4 +1,4 @@
-/** The editor keeps every line of its log, so a peer must not be able to add them as fast as it likes. */
+/** The editor keeps every line of its log, so a game must not be able to add lines without limit. */
 export const maxLogLinesPerMinute = 100;
 
 export function limitedLog(write: (message: string) => void): (message: string) => void {

@@ -7,7 +7,7 @@ import { type ClientOptions, type Game, StatsClient } from '../statsClient';
 import type { MapperFactory } from '../symbols/mapper';
 import { MappingStage } from '../symbols/mappingStage';
 import { DebuggerStops } from './debuggerStops';
-import { type FeedListener, GameFeed } from './gameFeed';
+import { type FeedListener, HistoryFeed } from './historyFeed';
 import { type KeptGame, KeptGames } from './keptGames';
 import { limitedLog } from './limitedLog';
 import { RemoteControls } from './remoteControls';
@@ -94,7 +94,7 @@ export class LiveGame extends EventEmitter<Events> {
       },
     };
     this.client = new StatsClient(options, {
-      onFound: (link) => new GameFeed(link, this.kept, feedListener),
+      onFound: (link) => new HistoryFeed(link, this.kept, feedListener),
       onChange: () => this.onConnectionChange(),
       log: this.log,
     });

@@ -18,7 +18,7 @@ export class RemoteControls extends EventEmitter<{ refusal: [name: string, messa
     this.tuning = new Tuning(store);
   }
 
-  /** False if there is no game to hear it. */
+  /** Returns false if there is no game to take the command. */
   send(command: Command): boolean {
     this.errors.delete(command.name);
     if (command.type === 'set') this.tuning.onSet(command.name, command.value);

@@ -16,7 +16,7 @@ export function searchStatus(host: string, ports: readonly number[], problems: I
   return { state: 'searching', where: `${host}, ${which}`, problems: [...new Set(problems)] };
 }
 
-/** For a game that is connected. `silentMs` is the time since a frame last arrived. */
+/** The status of a game that is connected. `silentMs` is the time since a frame last arrived. */
 export function gameStatus(history: History, silentMs: number, isDebuggerStopped: boolean): Status {
   const { timeline, freeze, openGap } = history;
   const { name } = history.hello;

@@ -21,7 +21,7 @@ export function changedValues(controls: readonly Control[]): Record<string, Cont
 export class Tuning {
   private readonly games: Map<string, Map<string, ControlValue>>;
   private game = '';
-  /** What this viewer has asked for, until the game reports that value. */
+  /** The values that this viewer has asked for, each until the game reports it. */
   private readonly asked = new Map<string, ControlValue>();
   private readonly seen = new Set<string>();
 
@@ -52,7 +52,7 @@ export class Tuning {
     this.store.save([...this.games].map(([game, values]) => [game, [...values]]));
   }
 
-  /** What to send for the controls that this run has just declared. Each gets one chance a run. */
+  /** The commands that give newly declared controls their remembered values. Each control is restored at most once in a run. */
   restore(controls: readonly Control[]): Command[] {
     return controls.flatMap((control): Command[] => {
       const { name } = control;

@@ -7,11 +7,11 @@ import { briefOf, worstFrameIn } from './frameView';
 import type { ChartView, ViewRequest } from './messages';
 import { originMs, scopeRange, type Subject, viewRange } from './scope';
 
-/** More than this of either could not be told apart on screen. */
+/** More marks or gaps than this could not be told apart on screen. */
 export const maxDrawnMarks = 200;
 export const maxDrawnGaps = 500;
 
-/** A pointer this many columns from a spike is on it. */
+/** The pointer picks the longest frame within this many columns. */
 const hoverColumns = 3;
 
 /** A frame this many times the usual top of the chart is cut off and labelled, rather than flatten the rest. */
@@ -84,7 +84,7 @@ function ceilingMs({ max }: Band, budgetMs: number): number {
   }
   const peaks = all.subarray(0, count).sort();
   const usualPeakMs = peaks[Math.floor(0.75 * (peaks.length - 1))] ?? 0;
-  // Long frames that fill most of the chart, and are not one or two freezes, are what there is to see.
+  // Long frames that fill most of the chart are not cut off, unless they are only a few freezes.
   const middleMs = Math.min(middleOf(max), peaks.at(-minLongFrames) ?? 0);
   const cutOffMs = outlierFactor * Math.max(usualPeakMs, budgetMs, middleMs);
   const neededMs = Math.max(1.15 * budgetMs, 1.1 * (peaks.findLast((ms) => ms <= cutOffMs) ?? 0));

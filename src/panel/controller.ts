@@ -2,7 +2,7 @@ import type { Command, Hello, Site } from '../../protocol/messages';
 import type { Range } from '../frames/range';
 import { chartView } from './chartView';
 import { briefOf, stepFrom, worstFrameIn } from './frameView';
-import type { FromPanel, PanelAction, Step, Summary, ToPanel, ViewRequest } from './messages';
+import type { FromPanel, PanelAction, KeyStep, Summary, ToPanel, ViewRequest } from './messages';
 import { ProfileFeed } from './profileFeed';
 import { runsInScope, scopeRange, type Subject } from './scope';
 import { sessionId, summarise } from './summary';
@@ -145,7 +145,7 @@ export class PanelController {
   }
 
   /** A step that leads past the first or the last frame is not taken. */
-  private frameAfter(steps: Step[]): number | undefined {
+  private frameAfter(steps: KeyStep[]): number | undefined {
     const { session } = this.source;
     const request = this.currentRequest();
     const scope = request ? scopeRange(this.source, request) : session.all;

@@ -4,6 +4,7 @@ import type { Assessment } from '../frames/session/assess';
 import type { CauseGroup } from '../frames/account/causeGroups';
 import type { Cause } from '../frames/account/causes';
 import type { FrameExplanation } from '../frames/account/frameDetail';
+import type { SlowDown } from '../frames/account/slowDowns';
 import type { Band } from '../frames/analysis/columns';
 import type { Distribution } from '../frames/analysis/distribution';
 import type { Effect } from '../frames/session/effects';
@@ -18,7 +19,8 @@ import type { TimelineRequest, TimelineView } from './timeline/messages';
 
 export type { ProfileRequest, ProfileView, Status };
 
-export type Tab = 'hitches' | 'timeline' | 'profile' | 'distribution' | 'zones' | 'counters' | 'controls';
+export type Tab =
+  'findings' | 'hitches' | 'timeline' | 'profile' | 'distribution' | 'zones' | 'counters' | 'controls';
 
 /** What the panel is looking at. It sends the whole of this whenever any of it changes. */
 export interface ViewRequest {
@@ -26,13 +28,13 @@ export interface ViewRequest {
   sessionId?: string;
   columns: number;
   windowMs: number | 'run';
-  /** In place of the window, once the chart is paused, zoomed or moved. */
+  /** The range that the chart shows in place of the window, once the chart is paused, zoomed or moved. */
   pinned?: Range;
   /** What the figures covered when the chart was paused, until it is zoomed or moved. */
   held?: Range;
   selection?: Range;
   frameIndex?: number;
-  /** From 0 to 1 across the chart. */
+  /** Where the pointer is, from 0 to 1 across the chart. */
   hoverAt?: number;
   tab: Tab;
   profile: ProfileRequest;
@@ -43,7 +45,9 @@ export interface ViewRequest {
   plotted: [id: string, on: boolean][];
   /** The chart's share of the room, when it is above the tabs and when it is beside them. */
   chartShare?: { above?: number; beside?: number };
-  /** By table. */
+  /** Set once the user has switched the chart from the account's parts to lines. */
+  isUnstacked?: boolean;
+  /** The order of each table, by its name. */
   sorts?: Record<string, Sort>;
 }
 
@@ -64,11 +68,12 @@ export type PanelAction =
   | 'add'
   | 'showLog'
   | 'copyValues'
+  | 'findGarbage'
   | 'toggleSampling'
   | 'toggleReapply';
 
 /** One press of a key that moves the selection to the next or the previous frame. */
-export interface Step {
+export interface KeyStep {
   by: 1 | -1;
   hitchesOnly: boolean;
 }
@@ -81,7 +86,7 @@ export type FromPanel =
   | { type: 'view'; request: ViewRequest }
   /** Selects the longest frame in a range. */
   | { type: 'pick'; range: Range }
-  | { type: 'step'; steps: Step[] }
+  | { type: 'step'; steps: KeyStep[] }
   | { type: 'open'; site: Site }
   | { type: 'command'; command: Command }
   | { type: 'action'; action: PanelAction };
@@ -107,9 +112,9 @@ export interface FrameBrief {
 
 export interface ChartView {
   range: Range;
-  /** All that there is to see. */
+  /** The range of the whole history. */
   bounds: Range;
-  /** What the figures cover. */
+  /** The range that the figures cover. */
   scope: Range;
   /** Times are shown from here, the start of the first run in `scope`. */
   originMs: number;
@@ -129,20 +134,24 @@ export interface ChartView {
 export interface Summary extends Assessment {
   sessionId: string;
   status: Status;
-  /** That of the frames on screen. Absent while there are none. */
+  /** The name of the game whose frames are on screen. Absent while there are no frames. */
   runName?: string;
   /** How many games, or streams of a file, there are to choose from. */
   choices: number;
   originMs: number;
   scope: Range;
-  /** Empty unless there are several. */
+  /** The runs to choose from. Empty unless there are several. */
   runs: (RunRow & { range: Range; startedAt?: number; isInScope: boolean })[];
   /** Why the game gives no GPU time, if it has said. */
   whyNoGpu?: string;
   whyNoSamples?: string;
   hasSamples: boolean;
+  hasAllocations: boolean;
   /** The worst hitches in view, for the chart to mark with their causes. */
   peaks: Peak[];
+  slowDowns: SlowDownView[];
+  /** Absent where the account is not known. */
+  stack?: AccountStack;
   /** Absent for a file. */
   live?: LiveState;
   tab: TabView;
@@ -155,10 +164,24 @@ export interface Peak {
   label?: string;
 }
 
+export interface SlowDownView extends SlowDown {
+  worst: FrameBrief;
+}
+
+/** The mean account of the frames in each step of time along the chart. */
+export interface AccountStack {
+  fromMs: number;
+  stepMs: number;
+  /** For each step, the time of each of `parts`. All are zero for a step that has no frames. */
+  partsMs: Float32Array;
+}
+
 export interface LiveState {
   recording: boolean;
   sampling: boolean;
   canSample: boolean;
+  /** Absent unless the game is running and can sample its allocations. */
+  allocations?: 'available' | 'sampling';
   reapply: boolean;
   /** Files that have gained or lost lines since the game started, by their path from its root. */
   movedFiles: string[];
@@ -176,9 +199,24 @@ export interface CounterRow {
   max?: number;
 }
 
+export interface CauseRow extends CauseGroup {
+  worst?: FrameBrief;
+}
+
+export interface HitchesView {
+  groups: CauseRow[];
+  /** The hitches that are no part of a lasting slow-down. */
+  hitches: FrameBrief[];
+  slowDowns: SlowDownView[];
+  /** The selected frame, or else the worst hitch. */
+  frame?: FrameView;
+}
+
 export type TabView =
-  | { name: 'hitches'; groups: CauseGroup[]; hitches: FrameBrief[]; frame?: FrameView }
-  /** It takes longer than the rest, and comes in a message of its own. */
+  /** The summary itself has all that this tab shows. */
+  | { name: 'findings' }
+  | ({ name: 'hitches' } & HitchesView)
+  /** The profile takes longer than the rest, and comes in a message of its own. */
   | { name: 'profile' }
   | { name: 'timeline'; view?: TimelineView }
   | { name: 'distribution'; distribution: Distribution }
@@ -190,6 +228,6 @@ export interface FrameView extends FrameBrief {
   usualMs: number;
   /** Absent for a hitch that has outlived its frame. */
   explanation?: FrameExplanation;
-  /** Whether it is too new for its samples to have come. */
+  /** Whether the frame is too new for its samples to have come. */
   isAwaited: boolean;
 }

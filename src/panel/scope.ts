@@ -7,7 +7,7 @@ import type { ViewRequest } from './messages';
 /** A session as one panel shows it. */
 export interface Subject {
   session: Session;
-  /** A file's "whole run" is all of it; a live game's is what came since its last start. */
+  /** The "whole run" of a file is all of its frames. That of a live game is the frames since its last start. */
   isLive: boolean;
   /** A live session has only the warnings of its newest run. These are those of each run before it. */
   earlierWarnings?: WeakMap<Hello, Warnings>;
@@ -20,7 +20,7 @@ export function wholeRun({ session, isLive }: Subject): Range {
   return { fromMs: (run ?? session.runs.at(0))?.range.fromMs ?? 0, toMs: session.all.toMs };
 }
 
-/** What the chart shows. */
+/** The range that the chart shows. */
 export function viewRange(subject: Subject, { pinned, windowMs, columns }: ViewRequest): Range {
   if (pinned) return pinned;
   const { all } = subject.session;
@@ -34,7 +34,7 @@ export function viewRange(subject: Subject, { pinned, windowMs, columns }: ViewR
   return { fromMs, toMs: fromMs + windowMs };
 }
 
-/** What the figures cover. Unless asked to, they do not mix a run with the one before its restart. */
+/** The range that the figures cover. Unless the user chooses such a range, it does not reach back past a restart. */
 export function scopeRange(subject: Subject, request: ViewRequest): Range {
   const chosen = request.selection ?? request.held ?? request.pinned;
   if (chosen) return chosen;
@@ -43,7 +43,7 @@ export function scopeRange(subject: Subject, request: ViewRequest): Range {
   return { fromMs: Math.max(run.fromMs, viewRange(subject, request).fromMs), toMs: run.toMs };
 }
 
-/** The whole of each run that the figures touch: what Save writes. */
+/** The whole of each run that the figures cover any part of. Save writes this range. */
 export function runsInScope(subject: Subject, request: ViewRequest | undefined): Range {
   if (!request) return wholeRun(subject);
   const { session } = subject;

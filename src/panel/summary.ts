@@ -1,6 +1,5 @@
 import { inEditorWords } from '../frames/advice';
 import { assess, type Assessment } from '../frames/session/assess';
-import { groupByCause } from '../frames/account/causeGroups';
 import { distributionOf } from '../frames/analysis/distribution';
 import { effectsOf } from '../frames/session/effects';
 import { describeFreeze } from '../frames/analysis/freezes';
@@ -8,17 +7,14 @@ import { lostDetailOf } from '../frames/session/omissions';
 import { runRowsOf, runSpans } from '../frames/analysis/runs';
 import type { Session } from '../frames/session/session';
 import { zoneRowsOf } from '../frames/analysis/zones';
-import type { FrameRecord } from '../frames/history/frameRecord';
 import type { Range } from '../frames/range';
+import { accountStackOf } from './accountStack';
 import { counterRow, countersOf } from './counters';
-import { briefOfRecord, frameView } from './frameView';
-import type { Peak, Summary, TabView, ViewRequest } from './messages';
+import { chartEventsIn, hitchesTabOf } from './hitchViews';
+import type { Summary, TabView, ViewRequest } from './messages';
 import { originMs, runsInScope, scopeRange, type Subject, viewRange } from './scope';
 import { timelineView } from './timeline/timelineView';
 
-/** Of more, the worst are listed. */
-export const maxListedHitches = 300;
-export const maxListedCauses = 20;
 const listedEffects = 8;
 
 const sessionIds = new WeakMap<Session, string>();
@@ -43,10 +39,16 @@ export function summarise(
   const { session } = subject;
   const scope = scopeRange(subject, request);
   const run = session.runAt(scope.toMs);
-  const assessment = assess(session, scope);
+  const view = viewRange(subject, request);
+  const assessment = assess(
+    session,
+    scope,
+    subject.isLive && !request.selection && (!request.pinned || !!request.held),
+  );
   return {
     ...assessment,
     verdict: { ...assessment.verdict, text: inEditorWords(assessment.verdict.text) },
+    findings: assessment.findings.map((finding) => ({ ...finding, text: inEditorWords(finding.text) })),
     warnings: warningsOf(subject, scope, request, assessment),
     sessionId: sessionId(session),
     runName: run?.hello.name,
@@ -56,7 +58,9 @@ export function summarise(
     whyNoGpu: (run ?? session).notes.unavailable.gpu,
     whyNoSamples: (run ?? session).notes.unavailable.samples,
     hasSamples: session.samples.has(scope),
-    peaks: peaksIn(session, viewRange(subject, request)),
+    hasAllocations: session.profiles.allocations.has(scope),
+    ...chartEventsIn(session, view),
+    stack: assessment.account && accountStackOf(session, view, request.columns),
     tab: tabView(subject, scope, request),
   };
 }
@@ -81,20 +85,6 @@ function warningsOf(
     .map(inEditorWords);
 }
 
-function peaksIn({ hitches, causes, timeline }: Session, range: Range): Peak[] {
-  // A hitch that began before the view may still reach into it.
-  const first = Math.max(timeline.indexAt(range.fromMs), timeline.firstIndex);
-  const fromMs = timeline.has(first) ? Math.min(timeline.startAt(first), range.fromMs) : range.fromMs;
-  return worstOf(hitches.in({ ...range, fromMs })).map((hitch) => {
-    const { kind, label } = causes.of(hitch) ?? {};
-    return { startMs: hitch.startMs, durationMs: hitch.durationMs, kind, label };
-  });
-}
-
-function worstOf(hitches: readonly FrameRecord[]): FrameRecord[] {
-  return hitches.toSorted((a, b) => b.durationMs - a.durationMs).slice(0, maxListedHitches);
-}
-
 function runChoices(session: Session, scope: Range): Summary['runs'] {
   if (session.runs.length < 2) return [];
   const inScope = new Set(runSpans(session, scope).map(({ number }) => number));
@@ -110,13 +100,10 @@ function tabView(subject: Subject, scope: Range, request: ViewRequest): TabView 
   const { session } = subject;
   const name = request.tab;
   switch (name) {
-    case 'hitches': {
-      const worst = worstOf(session.hitches.in(scope));
-      const frame = frameView(session, request.frameIndex ?? worst.at(0)?.index);
-      const groups = groupByCause(session.causes.in(scope)).slice(0, maxListedCauses);
-      const listed = worst.sort((a, b) => b.index - a.index).map((hitch) => briefOfRecord(session, hitch));
-      return { name, groups, frame, hitches: listed };
-    }
+    case 'hitches':
+      return { name, ...hitchesTabOf(session, scope, request.frameIndex) };
+    case 'findings':
+      return { name };
     case 'timeline':
       return { name, view: timelineView(session, scope, request) };
     case 'profile':

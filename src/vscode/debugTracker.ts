@@ -11,7 +11,7 @@ const resumingRequests = new Set([
   'terminate',
 ]);
 
-/** Passes on when any debugger in this window stops and resumes its program. */
+/** Tells `stops` whenever a debugger in this window stops or resumes its program. */
 export function trackDebuggers(stops: DebuggerStops): vscode.Disposable {
   return vscode.debug.registerDebugAdapterTrackerFactory('*', {
     createDebugAdapterTracker: () => ({

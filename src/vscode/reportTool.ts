@@ -1,6 +1,7 @@
 import { isAbsolute, resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import * as vscode from 'vscode';
+import { inEditorWords } from '../frames/advice';
 import { runInSlices } from '../frames/sliced';
 import type { LiveGame } from '../liveGame/liveGame';
 import { type Input, type InputOptions, inputOf } from '../report/input';
@@ -30,7 +31,10 @@ export class ReportTool implements vscode.LanguageModelTool<Question> {
   ): Promise<vscode.LanguageModelToolResult> {
     const input = question.path ? await readInput(question.path, question, token) : this.liveInput(question);
     const { json } = await runInSlices(reportOf(input), nextTurn);
-    return new vscode.LanguageModelToolResult([new vscode.LanguageModelTextPart(JSON.stringify(json))]);
+    const text = JSON.stringify(json, (_, value) =>
+      typeof value === 'string' ? inEditorWords(value) : value,
+    );
+    return new vscode.LanguageModelToolResult([new vscode.LanguageModelTextPart(text)]);
   }
 
   /** The newest run, unless another is asked for. */

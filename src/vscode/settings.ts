@@ -15,7 +15,7 @@ export function isOn(key: Switch): boolean {
   return read(key) === true;
 }
 
-/** Changes the setting where it is set, or the change would be hidden by a narrower one. */
+/** Changes the workspace's setting if there is one, since that would hide a change to the user's. */
 export async function toggle(key: Switch): Promise<void> {
   const configuration = vscode.workspace.getConfiguration(section);
   const isGlobal = configuration.inspect(key)?.workspaceValue === undefined;

@@ -8,7 +8,7 @@ export function workspacePaths(): string[] {
     .map(({ uri }) => uri.fsPath);
 }
 
-/** Links are followed first, or one in a folder could lead anywhere. */
+/** Whether `path` is in one of `folders`. Symbolic links are resolved first, since a link in a folder can lead anywhere. */
 export async function isInside(path: string, folders: string[]): Promise<boolean> {
   const [real, ...realFolders] = await Promise.all(
     [path, ...folders].map((it) => realpath(it).catch(() => it)),

@@ -3,34 +3,34 @@ import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import { formatNumber } from '../../src/frames/format';
 import { axisStyle, Chart, stillChart } from './library';
-import type { Theme } from './theme';
+import type { Theme, ThemeColor } from './theme';
 import { useCanvas } from './useCanvas';
 
 export interface Curve {
   points: Point[];
-  color: keyof Theme;
-  /** Told apart by more than colour. */
+  color: ThemeColor;
+  /** The earlier of two curves is dashed, so that more than colour tells them apart. */
   dashed?: boolean;
   /** A histogram: each point's value holds until the next. */
   stepped?: boolean;
 }
 
-export interface Axis {
+export interface CurveAxis {
   logarithmic?: boolean;
   min: number;
   max: number;
   ticks: [value: number, label: string][];
 }
 
-interface Props {
+interface CurvesProps {
   label: string;
   curves: Curve[];
-  x: Axis;
-  y: Axis;
+  x: CurveAxis;
+  y: CurveAxis;
 }
 
 /** Round values that are evenly spread on a logarithmic axis. */
-export function logTicks(min: number, max: number, unit: string): Axis['ticks'] {
+export function logTicks(min: number, max: number, unit: string): CurveAxis['ticks'] {
   const decades = Math.log10(max / min);
   const steps =
     decades > 3
@@ -50,7 +50,7 @@ export function logTicks(min: number, max: number, unit: string): Axis['ticks'] 
 }
 
 /** A small line chart or histogram. */
-export function Curves(props: Props): JSX.Element {
+export function Curves(props: CurvesProps): JSX.Element {
   const latest = useRef(props);
   const redraw = useRef<(() => void) | undefined>(undefined);
   latest.current = props;
@@ -98,7 +98,7 @@ function datasetOf({ points, color, dashed, stepped }: Curve, theme: Theme): Cha
   };
 }
 
-function scaleOf({ logarithmic, min, max, ticks }: Axis, theme: Theme) {
+function scaleOf({ logarithmic, min, max, ticks }: CurveAxis, theme: Theme) {
   const style = axisStyle(theme);
   const labels = new Map(ticks);
   return {

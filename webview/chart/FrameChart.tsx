@@ -3,7 +3,7 @@ import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
 import { formatMs } from '../../src/frames/format';
 import type { FrameBrief } from '../../src/panel/messages';
 import { clockAt } from '../clock';
-import { changeView, store, subscribe, useTopic } from '../store';
+import { changeView, shownStack, store, subscribe, useTopic } from '../store';
 import { keyHelp, listenToKeys, listenToPointer } from './input';
 import { margins, Plot } from './plot';
 import { useCanvas } from './useCanvas';
@@ -27,7 +27,8 @@ export function FrameChart(): JSX.Element {
     let pending = 0;
     const draw = () => {
       pending = 0;
-      if (store.chart) plot.draw(store.chart, store.summary?.peaks ?? [], store.request.selection);
+      const { chart, summary, request } = store;
+      if (chart && summary) plot.draw(chart, { ...summary, stack: shownStack() }, request.selection);
     };
     const redraw = () => (pending ||= requestAnimationFrame(draw));
     const subscriptions = [subscribe('chart', redraw), subscribe('page', redraw)];

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { type Curve, Curves, logTicks } from './Curves';
 
-interface Props {
+interface HistogramProps {
   edgesMs: number[];
   series: (Pick<Curve, 'color' | 'dashed'> & { counts: number[] })[];
   budgetMs: number;
@@ -10,7 +10,7 @@ interface Props {
 }
 
 /** Both axes are logarithmic, or one slow frame could not be seen beside ten thousand usual ones. */
-export function Histogram({ edgesMs, series, budgetMs, asShares }: Props): JSX.Element {
+export function Histogram({ edgesMs, series, budgetMs, asShares }: HistogramProps): JSX.Element {
   const scaled = series.map(({ counts }) => {
     const perFrame = asShares ? 100 / counts.reduce((sum, count) => sum + count, 0) : 1;
     return { perFrame, values: counts.map((count) => count * perFrame) };

@@ -3,10 +3,10 @@ import { changeView, hoverAt, post, store } from '../store';
 import { canOpen } from '../widgets';
 import { margins } from './plot';
 
-/** A press that moves less than this is a click, and picks the longest frame this near. */
+/** A press that moves less than this is a click, which picks the longest frame within this distance. */
 const clickPx = 4;
 
-/** Of the chart's width, for each press of a key. */
+/** The share of the chart's width by which one press of a key moves the selection or the chart. */
 const keyStep = { select: 0.02, pan: 0.2 };
 
 export const keyHelp =

@@ -47,7 +47,7 @@ export function axisTime(ms: number): string {
   return rounded < 1000 ? `${formatNumber(rounded)} ms` : `${formatNumber(rounded / 1000)} s`;
 }
 
-/** About `count` round values from `from` to `to`. Within the span of `steps`, the step is one of them. */
+/** About `count` round values from `from` to `to`. Their distance is one of `steps` if any fits, or else 1, 2 or 5 times a power of ten. */
 export function roundTicks(from: number, to: number, count: number, steps: readonly number[] = []): number[] {
   const least = (to - from) / Math.max(count, 1);
   const decade = 10 ** Math.floor(Math.log10(least));

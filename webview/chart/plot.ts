@@ -1,26 +1,27 @@
 import type { Scale } from 'chart.js';
 import { formatClock } from '../../src/frames/format';
 import type { Range } from '../../src/frames/range';
-import type { ChartView, Peak } from '../../src/panel/messages';
-import { drawScene } from './layers';
+import type { ChartView } from '../../src/panel/messages';
+import { drawLayers } from './layers';
 import { axisStyle, axisTime, Chart, fontPx, roundTicks, stillChart } from './library';
-import type { Scene } from './scene';
+import type { ChartNotes, Drawing } from './drawing';
+import { singleHitches } from './slowDownLayer';
 import type { Theme } from './theme';
 
-/** Fixed, so that the number of columns is known before anything is drawn. */
+/** The margins are fixed, so that the number of columns is known before anything is drawn. */
 export const margins = { left: 52, right: 12, top: 16, axis: 20 };
 
-/** Rounding can make a step 2.5 times longer, so with fewer a short chart could have no tick but 0. */
+/** Rounding can make the step between ticks 2.5 times longer, so asking for fewer ticks could leave only the one at 0. */
 const minTimeTicks = 2.5;
 
 /** The height of a counter's lane. The style sheet makes the chart tall enough for lanes of the least height. */
 const laneSize = { minPx: 30, maxPx: 42, shareOfHeight: 0.25 };
 const clockStepsMs = [5000, 10_000, 15_000, 30_000, 60_000, 120_000, 300_000, 600_000, 1_800_000, 3_600_000];
 
-/** The frame-time chart: chart.js lays out the axes, and `drawScene` draws ready-made columns between them. */
+/** The frame-time chart: chart.js lays out the axes, and `drawLayers` draws ready-made columns between them. */
 export class Plot {
   private readonly chart: Chart<'line', never[]>;
-  private current?: Pick<Scene, 'view' | 'selection' | 'peaks' | 'lanePx'>;
+  private current?: Pick<Drawing, 'view' | 'selection' | 'lanePx'> & ChartNotes;
 
   constructor(
     canvas: HTMLCanvasElement,
@@ -69,7 +70,7 @@ export class Plot {
           },
         },
       },
-      plugins: [{ id: 'frames', afterDraw: () => this.drawLayers() }],
+      plugins: [{ id: 'frames', afterDraw: () => this.drawFrames() }],
     });
   }
 
@@ -77,13 +78,16 @@ export class Plot {
     this.chart.resize(width, height);
   }
 
-  draw(view: ChartView, peaks: readonly Peak[], selection?: Range): void {
+  draw(view: ChartView, { peaks, slowDowns, stack }: ChartNotes, selection?: Range): void {
     const { chart } = this;
     const lanes = view.counters.length;
     const lanePx = Math.round(
       Math.min(Math.max((chart.height * laneSize.shareOfHeight) / lanes, laneSize.minPx), laneSize.maxPx),
     );
-    this.current = { view, selection, peaks, lanePx };
+    this.current = {
+      view: { ...view, hitches: singleHitches({ view, slowDowns }) },
+      ...{ selection, peaks, slowDowns, stack, lanePx },
+    };
     const { scales, layout } = chart.config.options ?? {};
     Object.assign(scales?.x ?? {}, {
       min: view.range.fromMs - view.originMs,
@@ -111,10 +115,10 @@ export class Plot {
     scale.ticks = values.map((value) => ({ value }));
   }
 
-  private drawLayers(): void {
+  private drawFrames(): void {
     if (!this.current) return;
     const { left, width, top, bottom } = this.chart.chartArea;
-    drawScene({
+    drawLayers({
       ...this.current,
       context: this.chart.ctx,
       theme: this.theme,

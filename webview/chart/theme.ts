@@ -1,19 +1,24 @@
-export interface Theme {
-  font: string;
-  text: string;
-  dim: string;
-  background: string;
-  grid: string;
-  frames: string;
-  work: string;
-  gpu: string;
-  hitch: string;
-  memory: string;
-  budget: string;
-  mark: string;
-  counter: string;
-  focus: string;
-}
+import { parts } from '../../src/frames/account/parts';
+
+/** Each is a variable of base.css. */
+const colors = [
+  'text',
+  'dim',
+  'memory',
+  'grid',
+  'frames',
+  'work',
+  'hitch',
+  'budget',
+  'mark',
+  'counter',
+  'focus',
+  ...parts,
+] as const;
+
+export type ThemeColor = (typeof colors)[number];
+
+export type Theme = Record<ThemeColor | 'background' | 'font', string>;
 
 /** A canvas cannot use CSS variables, so each colour is resolved through an element. base.css has the fallbacks. */
 export function readTheme(): Theme {
@@ -22,22 +27,8 @@ export function readTheme(): Theme {
     probe.style.color = `var(--${name})`;
     return getComputedStyle(probe).color;
   };
-  const theme = {
-    font: getComputedStyle(probe).fontFamily,
-    text: color('text'),
-    dim: color('dim'),
-    background: color('page'),
-    grid: color('grid'),
-    frames: color('frames'),
-    work: color('work'),
-    gpu: color('gpu'),
-    hitch: color('hitch'),
-    memory: color('memory'),
-    budget: color('budget'),
-    mark: color('mark'),
-    counter: color('counter'),
-    focus: color('focus'),
-  };
+  const resolved = Object.fromEntries(colors.map((name) => [name, color(name)]));
+  const theme = { ...resolved, background: color('page'), font: getComputedStyle(probe).fontFamily } as Theme;
   probe.remove();
   return theme;
 }

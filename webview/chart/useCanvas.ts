@@ -16,7 +16,7 @@ export function useCanvas(mount: Mount, inputs: unknown[]): RefObject<HTMLCanvas
       unmount?.();
       unmount = mount(element, readTheme(), parent.clientWidth, parent.clientHeight);
     };
-    // It reports once at the start, which does the first mount.
+    // The observer reports once at the start, which does the first mount.
     const observer = new ResizeObserver(remount);
     observer.observe(parent);
     const unsubscribe = onThemeChange(remount);

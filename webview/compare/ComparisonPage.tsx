@@ -4,7 +4,7 @@ import { type ChangeTable, changeTablesOf } from '../../src/frames/compare/table
 import { formatNumber, plural } from '../../src/frames/format';
 import { shortPlaceOf } from '../../src/frames/functions';
 import type { ComparisonMessage } from '../../src/panel/comparisonMessage';
-import { type Axis, Curves } from '../chart/Curves';
+import { type CurveAxis, Curves } from '../chart/Curves';
 import { Histogram } from '../chart/Histogram';
 import { roundTicks } from '../chart/library';
 import { Icon } from '../icons';
@@ -95,7 +95,10 @@ function Percentiles({ comparison: { percentiles } }: { comparison: Comparison }
   const { percents, beforeMs, afterMs } = percentiles;
   const lastNines = 4.5;
   const nines = (percent: number) => Math.min(-Math.log10(1 - percent / 100), lastNines);
-  const ticks: Axis['ticks'] = [50, 90, 99, 99.9, 99.99].map((percent) => [nines(percent), `p${percent}`]);
+  const ticks: CurveAxis['ticks'] = [50, 90, 99, 99.9, 99.99].map((percent) => [
+    nines(percent),
+    `p${percent}`,
+  ]);
   const maxMs = 1.05 * Math.max(...beforeMs, ...afterMs, 0.01);
   return (
     <Curves

@@ -1,21 +1,14 @@
 import type { JSX } from 'preact';
-import type { CauseGroup } from '../../src/frames/account/causeGroups';
 import { formatCount, formatMs } from '../../src/frames/format';
-import type { FrameBrief } from '../../src/panel/messages';
+import type { CauseRow } from '../../src/panel/messages';
 import { CauseIcon } from '../causeMarks';
 import { selectFrame } from '../navigation';
 import { type Column, SortedTable } from '../SortedTable';
 import { Named, openSite } from '../widgets';
 
 /** A click selects a cause's worst hitch, and opens its line. */
-export function CauseTable({
-  groups,
-  hitches,
-}: {
-  groups: CauseGroup[];
-  hitches: FrameBrief[];
-}): JSX.Element {
-  const columns: Column<CauseGroup>[] = [
+export function CauseTable({ groups }: { groups: CauseRow[] }): JSX.Element {
+  const columns: Column<CauseRow>[] = [
     {
       title: 'Cause',
       hint: 'Sort by name',
@@ -46,8 +39,7 @@ export function CauseTable({
       cell: ({ worstMs }) => formatMs(worstMs),
     },
   ];
-  const open = ({ worstIndex, cause }: CauseGroup) => {
-    const worst = hitches.find(({ index }) => index === worstIndex);
+  const open = ({ worst, cause }: CauseRow) => {
     if (worst) selectFrame(worst);
     openSite(cause?.site);
   };

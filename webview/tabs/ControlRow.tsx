@@ -6,11 +6,11 @@ import { post } from '../store';
 import { Checkbox, Dropdown, IconButton } from '../widgets';
 import { useDraft } from './useDraft';
 
-interface Props {
+interface ControlProps {
   control: Control;
   label: string;
   error?: string;
-  /** What its latest change did to the frame times. */
+  /** What the control's latest change did to the frame times. */
   effect?: string;
   disabled: boolean;
 }
@@ -19,7 +19,7 @@ export function resetControl({ name, default: value }: Control): void {
   if (value !== undefined) post({ type: 'command', command: { type: 'set', name, value } });
 }
 
-export function ControlRow(props: Props): JSX.Element {
+export function ControlRow(props: ControlProps): JSX.Element {
   const { control, label, error, effect, disabled } = props;
   const isChanged = control.value !== control.default;
   return (
@@ -49,7 +49,7 @@ export function ControlRow(props: Props): JSX.Element {
   );
 }
 
-function Editor({ control, label, disabled }: Props): JSX.Element {
+function Editor({ control, label, disabled }: ControlProps): JSX.Element {
   const { name, kind, min, max, step, choices = [] } = control;
   const [value, set] = useDraft(control);
   const common = { disabled, 'aria-label': name };

@@ -1,8 +1,10 @@
 import type { JSX } from 'preact';
 import { functionName } from '../../src/frames/functions';
+import type { Account } from '../../src/frames/account/parts';
 import type { Suspect } from '../../src/frames/account/suspects';
 import { formatMs } from '../../src/frames/format';
 import type { FrameView, Summary } from '../../src/panel/messages';
+import { AccountTable } from '../AccountTable';
 import { clockAt } from '../clock';
 import { zoomToFrame } from '../navigation';
 import { whyNoSamples } from '../samples';
@@ -37,12 +39,12 @@ function FrameHeading({ frame }: { frame: FrameView }): JSX.Element {
 }
 
 export function FrameDetail({ summary, frame }: { summary: Summary; frame: FrameView }): JSX.Element {
-  const { account, timed = [], suspects = [] } = frame.explanation ?? {};
-  const garbageMs = account?.garbage ?? 0;
+  const { account, usualAccount, timed = [], suspects = [] } = frame.explanation ?? {};
+  const usual: [string, Account][] = usualAccount ? [['Usual', usualAccount]] : [];
   return (
     <div class="pane frame" tabIndex={0}>
       <FrameHeading frame={frame} />
-      {garbageMs > 0 && <p class="gc">Garbage collection took {formatMs(garbageMs)} ms of it.</p>}
+      {account && <AccountTable columns={[['This frame', account], ...usual]} />}
       {timed.map(({ label, durationMs, site }) => (
         <p>
           {label}

@@ -1,23 +1,25 @@
 import type { JSX } from 'preact';
-import type { CauseGroup } from '../../src/frames/account/causeGroups';
-import { formatClock, formatCount, formatMs } from '../../src/frames/format';
-import type { FrameBrief, FrameView, Summary } from '../../src/panel/messages';
+import { formatCount, formatMs, plural } from '../../src/frames/format';
+import type { FrameBrief, HitchesView, SlowDownView, Summary } from '../../src/panel/messages';
 import { CauseIcon } from '../causeMarks';
+import { clockAt } from '../clock';
 import { selectFrame } from '../navigation';
 import { store } from '../store';
 import { canOpen, Hint, openSite } from '../widgets';
 import { CauseTable } from './CauseTable';
 import { FrameDetail } from './FrameDetail';
 
-interface Props {
-  summary: Summary;
-  groups: CauseGroup[];
-  hitches: FrameBrief[];
-  frame?: FrameView;
+/** A hitch, or a lasting slow-down, for which its worst hitch stands. */
+interface EventRow {
+  startMs: number;
+  frameMs: number;
+  hitch: FrameBrief;
+  slowDown?: SlowDownView;
 }
 
-export function HitchesTab({ summary, groups, hitches, frame }: Props): JSX.Element {
-  const { figures, budgetMs, originMs } = summary;
+export function HitchesTab(props: HitchesView & { summary: Summary }): JSX.Element {
+  const { summary, groups, hitches, slowDowns, frame } = props;
+  const { figures, budgetMs } = summary;
   const none = (
     <Hint>
       No hitches here. A frame over the {formatMs(budgetMs)} ms budget that stands out from those before it
@@ -26,50 +28,63 @@ export function HitchesTab({ summary, groups, hitches, frame }: Props): JSX.Elem
   );
   if (figures.hitches === null) return <Hint>A sampled log cannot show hitches.</Hint>;
   if (!frame) return none;
-  const worstMs = Math.max(...hitches.map((hitch) => hitch.durationMs));
+  const rows: EventRow[] = [
+    ...hitches.map((hitch) => ({ startMs: hitch.startMs, frameMs: hitch.durationMs, hitch })),
+    ...slowDowns.map((it) => ({ startMs: it.fromMs, frameMs: it.meanMs, hitch: it.worst, slowDown: it })),
+  ].sort((a, b) => b.startMs - a.startMs);
+  const listed = slowDowns.reduce((count, slowDown) => count + slowDown.hitches, hitches.length);
   return (
     <div class={store.request.frameIndex === undefined ? 'split hitch-split' : 'split hitch-split chosen'}>
       <div class="lists">
         {groups.some((group) => group.cause) && (
           <div class="pane">
-            <CauseTable groups={groups} hitches={hitches} />
+            <CauseTable groups={groups} />
           </div>
         )}
         <div class="pane">
-          {hitches.length === 0 && none}
-          {hitches.length > 0 && (
+          {rows.length === 0 ? (
+            none
+          ) : (
             <h2>
-              {hitches.length < figures.hitches
-                ? `The worst ${hitches.length} of ${formatCount(figures.hitches)} hitches`
+              {listed < figures.hitches
+                ? `The worst ${formatCount(listed)} of ${formatCount(figures.hitches)} hitches`
                 : 'Hitches'}
             </h2>
           )}
-          <div class="rows hitches" onKeyDown={moveFocus}>
-            {hitches.map((hitch, i) => (
-              <button
-                key={hitch.index}
-                class="row"
-                aria-current={hitch.index === frame.index}
-                tabIndex={hitch.index === frame.index || i === 0 ? 0 : -1}
-                title={
-                  canOpen(hitch.cause?.site)
-                    ? 'Click to select it. Double-click to open its cause.'
-                    : undefined
-                }
-                onClick={() => selectFrame(hitch)}
-                onDblClick={() => openSite(hitch.cause?.site)}
-              >
-                <span class="time dim">{formatClock(hitch.startMs - originMs, 1)}</span>
-                <span class="number">{formatMs(hitch.durationMs)} ms</span>
-                <span class="meter bad" style={{ '--share': hitch.durationMs / worstMs }} />
-                <CauseIcon kind={hitch.cause?.kind} />
-                <span class="text">{hitch.cause?.label}</span>
-              </button>
-            ))}
-          </div>
+          <EventRows rows={rows} selectedIndex={frame.index} />
         </div>
       </div>
       <FrameDetail summary={summary} frame={frame} />
+    </div>
+  );
+}
+
+function EventRows({ rows, selectedIndex }: { rows: EventRow[]; selectedIndex: number }): JSX.Element {
+  const worstMs = Math.max(...rows.map(({ frameMs }) => frameMs));
+  return (
+    <div class="rows hitches" onKeyDown={moveFocus}>
+      {rows.map(({ startMs, frameMs, hitch, slowDown }, i) => (
+        <button
+          key={startMs}
+          class="row"
+          aria-current={hitch.index === selectedIndex}
+          tabIndex={hitch.index === selectedIndex || i === 0 ? 0 : -1}
+          title={
+            canOpen(hitch.cause?.site) ? 'Click to select it. Double-click to open its cause.' : undefined
+          }
+          onClick={() => selectFrame(hitch)}
+          onDblClick={() => openSite(hitch.cause?.site)}
+        >
+          <span class="time dim">{clockAt(startMs, 1)}</span>
+          <span class="number">{formatMs(frameMs)} ms</span>
+          <span class="meter bad" style={{ '--share': frameMs / worstMs }} />
+          <CauseIcon kind={hitch.cause?.kind} />
+          <span class="text">
+            {hitch.cause?.label}{' '}
+            {slowDown && <span class="dim">a slow-down of {plural(slowDown.frames, 'frame')}</span>}
+          </span>
+        </button>
+      ))}
     </div>
   );
 }

@@ -6,10 +6,12 @@ import { TimelineTab } from '../timeline/TimelineTab';
 import { ControlsTab } from './ControlsTab';
 import { CountersTab } from './CountersTab';
 import { DistributionTab } from './DistributionTab';
+import { FindingsTab } from './FindingsTab';
 import { HitchesTab } from './HitchesTab';
 import { ZonesTab } from './ZonesTab';
 
 const tabs: [Tab, string][] = [
+  ['findings', 'Findings'],
   ['hitches', 'Hitches'],
   ['timeline', 'Timeline'],
   ['profile', 'Profile'],
@@ -55,6 +57,8 @@ export function Tabs({ summary }: { summary: Summary }): JSX.Element {
 function Content({ summary }: { summary: Summary }): JSX.Element {
   const { tab } = summary;
   switch (tab.name) {
+    case 'findings':
+      return <FindingsTab summary={summary} />;
     case 'hitches':
       return <HitchesTab {...tab} summary={summary} />;
     case 'timeline':

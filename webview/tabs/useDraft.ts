@@ -5,7 +5,7 @@ import { post } from '../store';
 /** A drag sends its latest value this often. */
 const sendEveryMs = 50;
 
-/** How long the user's value stands in for the game's, which is the one that counts. */
+/** The value that the user chose is shown for this long, while the game answers. After that the game's value is shown. */
 const answerWithinMs = 500;
 
 /** The value to show for a control, and a function that asks the game for another. */

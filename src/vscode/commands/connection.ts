@@ -6,7 +6,7 @@ import * as settings from '../settings';
 
 /** Keeps the live game's connection and options in step with the settings and with what is open. */
 export class Connection implements vscode.Disposable {
-  /** Set by the Connect and Disconnect commands, over what the settings say. */
+  /** Whether to look for games, as set by the Connect and Disconnect commands. It overrides the settings. */
   private override?: boolean;
   private readonly subscriptions: vscode.Disposable;
 

@@ -6,7 +6,7 @@ import type { LiveGame } from '../../liveGame/liveGame';
 import { forLabel } from '../escape';
 import { showFailure } from '../failures';
 
-/** How long a complaint from the game is taken to be about this command. */
+/** A refusal that comes from the game within this time is taken as the answer to the command. */
 const answerWithinMs = 3000;
 
 /** Sets a control or runs an action without the panel. A key binding can give `name` and `value`. */

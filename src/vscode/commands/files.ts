@@ -19,7 +19,7 @@ export interface Destination {
   force: boolean;
 }
 
-/** These and their libraries are set up at first use, to keep activation short. */
+/** The readers and writers of files, with their libraries, are loaded at first use, to keep activation short. */
 const loadReader = () => import('../../captures/open');
 const loadWriter = () => import('../../captures/save');
 
@@ -52,7 +52,7 @@ export async function pickCapture(title: string): Promise<vscode.Uri | undefined
   )?.at(0);
 }
 
-/** `given` comes from a caller that has not asked the user, so it never replaces a file. */
+/** Asks where to write a recording. A path that is `given` was not confirmed by the user, so it never replaces a file. */
 export async function pickRecordingPath(
   title: string,
   game: string,

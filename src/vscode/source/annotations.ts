@@ -9,7 +9,7 @@ import { type LineNote, NoteLenses } from './noteLenses';
 import * as settings from '../settings';
 import { Throttle } from '../../panel/throttle';
 
-/** Notes, at the end of each line that is hot or caused hitches in this run, what it costs. */
+/** Puts a note of its cost on each line that is hot, or that caused hitches, in the current run. */
 export class Annotations implements vscode.Disposable {
   private readonly decoration = vscode.window.createTextEditorDecorationType({
     after: {
@@ -77,7 +77,7 @@ export class Annotations implements vscode.Disposable {
   }
 }
 
-/** By way of a Uri, which spells a Windows path as the editor does. */
+/** Keys the notes by file path. The path goes through a Uri, which spells a Windows path as the editor does. */
 function byEditorPath(notes: LineNotes, root: string | undefined): LineNotes {
   return new Map(
     [...notes].flatMap(([url, lines]) => {

@@ -49,7 +49,7 @@ export async function openSite(
   editor.revealRange(selection, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
 }
 
-/** A recording from another machine has other paths, so they are also tried from the game's root in each folder here. */
+/** A recording from another machine has other paths, so each workspace folder is also tried as the game's root. */
 async function findFile(url: string, root: string | undefined): Promise<string | undefined> {
   const fromRoot = root && url.startsWith(root) ? url.slice(root.length).split(/[\\/]/) : undefined;
   const candidates = [

@@ -14,7 +14,7 @@ import { showPanel } from './panel';
 import * as settings from '../settings';
 import { showStatic } from './webview';
 
-/** Recordings open in the first by default. Other files open in the second, and only when asked. */
+/** Our editor is the default for recordings. Other captures, such as CSV files, open in it only on request. */
 const viewTypes = { recording: 'frameStats.recording', capture: 'frameStats.capture' };
 
 export function registerCaptureEditors(extensionUri: vscode.Uri): vscode.Disposable {
@@ -39,11 +39,11 @@ export async function openInCaptureEditor(uri: vscode.Uri): Promise<void> {
 class CaptureEditor implements PanelSource {
   readonly isLive = false;
   notice?: string;
-  /** These two are set by the first reading that succeeds. */
+  /** `capture` and `panel` are set once the file has been read for the first time. */
   private capture!: Capture;
   private panel?: PanelController;
   private failurePage?: vscode.Disposable;
-  /** The application rather than the stream, whose id holds a process id that the next capture will not have. */
+  /** The user's choice is kept by application, since a stream's id holds a process id that changes when the file is rewritten. */
   private chosenApplication?: string;
   private reading?: vscode.CancellationTokenSource;
 
@@ -95,7 +95,7 @@ class CaptureEditor implements PanelSource {
     }
   }
 
-  /** Only the latest reading counts. */
+  /** Reads the file, and cancels any earlier reading that is still under way. */
   private async read(stream: string | undefined, location?: vscode.ProgressLocation): Promise<void> {
     this.reading?.cancel();
     const reading = (this.reading = new vscode.CancellationTokenSource());

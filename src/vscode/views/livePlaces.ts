@@ -12,9 +12,9 @@ type Where = 'tab' | 'view';
 /** Keeps the live game's panel in one place at a time, and moves it with all that it shows. */
 export class LivePlaces implements vscode.WebviewPanelSerializer, vscode.WebviewViewProvider {
   private open?: { place: WebviewHolder; panel: PanelController };
-  /** Set from leaving one place until the next is there, so that the panel never counts as closed. */
+  /** Set while the panel moves from a tab to the view, so that it does not count as closed in between. */
   private moving?: { request?: ViewRequest };
-  /** VS Code makes a view afresh when it is dragged elsewhere. */
+  /** What the view last showed. VS Code makes the view afresh when the user drags it elsewhere. */
   private viewRequest?: ViewRequest;
 
   constructor(
@@ -31,12 +31,12 @@ export class LivePlaces implements vscode.WebviewPanelSerializer, vscode.Webview
     return !!(this.open ?? this.moving);
   }
 
-  /** A view is never closed, only put behind the terminal. */
+  /** Whether the panel is a tab or a visible view. A view is never closed, only put behind the terminal. */
   get isPresent(): boolean {
     return !!this.open && (isTab(this.open.place) || this.open.place.visible);
   }
 
-  /** Where it last was, or else at `first`. */
+  /** Opens the panel where it last was, or at `first` if it has never been open. */
   show(first: Where = 'tab'): Promise<void> {
     const last = this.context.globalState.get<Where>('place', first);
     return last === 'view' ? this.showInView() : this.showInTab();

@@ -7,7 +7,7 @@ import type { Range } from '../../frames/range';
 import type { LiveGame } from '../../liveGame/liveGame';
 import { changedValues } from '../../liveGame/tuning';
 import type { PanelSource } from '../../panel/controller';
-import type { PanelAction } from '../../panel/messages';
+import type { LiveState, PanelAction } from '../../panel/messages';
 import { wholeRun } from '../../panel/scope';
 import { LivePlaces } from './livePlaces';
 import type { RecordCommand } from '../commands/record';
@@ -59,6 +59,12 @@ export class LiveView implements PanelSource {
     return this.places.panel?.selectionOrRuns ?? wholeRun(this);
   }
 
+  private get allocations(): LiveState['allocations'] {
+    const { game, sampling, shown } = this.live;
+    if (!game?.hello.allocations) return undefined;
+    return sampling.samplesAllocationsOf(shown) ? 'sampling' : 'available';
+  }
+
   describe(): ReturnType<PanelSource['describe']> {
     const { live } = this;
     const { status } = live;
@@ -72,6 +78,7 @@ export class LiveView implements PanelSource {
         recording: this.recording.isActive,
         sampling: settings.isOn('sampleStacks'),
         canSample: this.session.hello.sampling === true,
+        allocations: this.allocations,
         reapply: settings.isOn('reapplyControls'),
         movedFiles: movedFiles(hello).map((path) => relative(hello.root ?? '/', path).replaceAll('\\', '/')),
         controlErrors: [...live.controls.errors],
@@ -87,6 +94,8 @@ export class LiveView implements PanelSource {
     switch (action) {
       case 'record':
         return this.recording.isActive ? this.recording.stop() : this.recording.start();
+      case 'findGarbage':
+        return this.allocations && this.live.sampling.sampleAllocations(this.live.shown);
       case 'toggleSampling':
         return settings.toggle('sampleStacks');
       case 'toggleReapply':

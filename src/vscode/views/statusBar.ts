@@ -1,19 +1,29 @@
 import * as vscode from 'vscode';
+import type { Site } from '../../../protocol/messages';
+import { inEditorWords } from '../../frames/advice';
 import { assess } from '../../frames/session/assess';
 import { functionName, stuckAt } from '../../frames/functions';
 import { formatCount, formatFps, formatMs, formatSeconds, plural } from '../../frames/format';
 import type { LiveGame } from '../../liveGame/liveGame';
+import { aroundPlace } from '../../panel/placeInText';
 import { wholeRun } from '../../panel/scope';
 import { forLabel, forMarkdown } from '../escape';
+import { showFailure } from '../failures';
+import { openSite } from '../source/openSite';
 import { Throttle } from '../../panel/throttle';
 
 const windowMs = 5000;
+
+/** It takes no arguments, so the tooltip's link holds no text of a game's. */
+const openCulpritCommand = 'frameStats.openCulprit';
 
 export interface StatusText {
   text: string;
   /** Markdown. */
   tooltip: string;
   isWarning?: boolean;
+  /** The place that the tooltip links to. */
+  site?: Site;
 }
 
 /** Shows the live frame rate, or in words why there is none. */
@@ -25,10 +35,12 @@ export class StatusBar implements vscode.Disposable {
     vscode.StatusBarAlignment.Right,
     100,
   );
+  private readonly command = vscode.commands.registerCommand(openCulpritCommand, () => this.openCulprit());
   private readonly throttle = new Throttle(200, () => this.update());
 
   constructor(
     private readonly live: LiveGame,
+    private readonly extensionUri: vscode.Uri,
     private readonly state: { isPanelOpen(): boolean; isRecording(): boolean },
   ) {
     this.item.name = 'Frame Stats';
@@ -39,6 +51,12 @@ export class StatusBar implements vscode.Disposable {
   dispose(): void {
     this.throttle.dispose();
     this.item.dispose();
+    this.command.dispose();
+  }
+
+  private async openCulprit(): Promise<void> {
+    const site = this.shown?.site;
+    if (site) await openSite(site, this.live.session.hello, this.extensionUri).catch(showFailure);
   }
 
   private update(): void {
@@ -50,7 +68,9 @@ export class StatusBar implements vscode.Disposable {
     if (now?.text === before?.text && now?.tooltip === before?.tooltip) return;
     if (!now) return item.hide();
     item.text = now.text;
-    item.tooltip = new vscode.MarkdownString(now.tooltip);
+    item.tooltip = Object.assign(new vscode.MarkdownString(now.tooltip), {
+      isTrusted: { enabledCommands: [openCulpritCommand] },
+    });
     item.backgroundColor = now.isWarning
       ? new vscode.ThemeColor('statusBarItem.warningBackground')
       : undefined;
@@ -106,12 +126,13 @@ function describeFrames({ session, games }: LiveGame): StatusText {
     Math.max(run.fromMs, run.toMs - windowMs),
     timeline.length ? timeline.startAt(timeline.endIndex - 1) : 0,
   );
-  const { figures, verdict, doubt } = assess(session, { fromMs, toMs: run.toMs });
+  const { figures, verdict, findings, doubt } = assess(session, { fromMs, toMs: run.toMs }, true);
   const { skippedLines, droppedFrames } = session.warnings;
   const notes = [
     doubt && forMarkdown(doubt.message),
     skippedLines && `${plural(skippedLines, 'line')} skipped.`,
     droppedFrames && `${plural(droppedFrames, 'frame')} dropped.`,
+    findings.length > 1 && `The panel has ${plural(findings.length - 1, 'more finding')}.`,
     games.length > 1 && `${games.length} games are running.`,
   ];
   const row = (
@@ -120,8 +141,10 @@ function describeFrames({ session, games }: LiveGame): StatusText {
     format: (value: number) => string,
     unit = '',
   ) => (typeof value === 'number' ? [`| ${label} | ${format(value)}${unit} |`] : []);
+  const site = findings.at(0)?.site;
+  const [before, place, after] = aroundPlace(inEditorWords(verdict.text), site).map(forMarkdown);
   const tooltip = [
-    forMarkdown(verdict.text),
+    before + (place && `[${place}](command:${openCulpritCommand})`) + after,
     '',
     `| Last ${windowMs / 1000} s | |`,
     '|:--|--:|',
@@ -137,5 +160,5 @@ function describeFrames({ session, games }: LiveGame): StatusText {
   ].join('\n');
   const isWarning = verdict.isOver || doubt?.timing === 'broken';
   const fps = figures.averageFps.toFixed(figures.averageFps < 9.5 ? 1 : 0);
-  return { text: `${isWarning ? '$(warning) ' : ''}${fps} FPS`, tooltip, isWarning };
+  return { text: `${isWarning ? '$(warning) ' : ''}${fps} FPS`, tooltip, isWarning, site };
 }

@@ -33,7 +33,7 @@ export function loadWebview(place: WebviewHolder, extensionUri: vscode.Uri): voi
 </html>`;
 }
 
-/** For a page that never changes. A webview asks for its view each time it is shown, and gets this. */
+/** Loads a page that never changes. The page says that it is ready each time it is shown, and is answered with `message`. */
 export function showStatic(
   panel: vscode.WebviewPanel,
   extensionUri: vscode.Uri,

@@ -26,7 +26,7 @@ const overflowing = `[...document.querySelectorAll(
 async function resize(width) {
   await page.setViewportSize({ ...viewport, width });
   const frame = await frameOf(panel);
-  await frame.waitForFunction(`innerWidth <= ${width - 48}`);
+  await frame.waitForFunction((most) => innerWidth <= most, width - 48);
   return frame;
 }
 
@@ -71,5 +71,5 @@ test('in 300 px nothing overflows, the readout is whole, and every counter that 
   await page.setViewportSize({ width: 348, height: 480 });
   await openTab(panel, 'Counters');
   await panel.getByRole('checkbox', { name: 'food', checked: false }).click();
-  await frame.waitForFunction("document.querySelector('.chart').style.getPropertyValue('--lanes') === '1'");
+  await panel.locator(`.chart[style*="--lanes: 1"]`).waitFor();
 });

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { forLabel, forMarkdown, forMessage } from '../../../src/vscode/escape';
+import { parts } from '../../../src/frames/account/parts';
 import { followLine } from '../../../src/liveGame/followLine';
 import { chartView, maxDrawnMarks } from '../../../src/panel/chartView';
 import { summarise } from '../../../src/panel/summary';
@@ -81,4 +82,28 @@ test('a line is followed through edits, and is stale once it is rewritten or rem
   assert.deepEqual(follow([...before.slice(3), ...before.slice(0, 3)], 5), [2, false]);
   assert.deepEqual(follow(before.with(4, '  rest();'), 5), [5, true]);
   assert.equal(follow(before.slice(0, 3), 5)[1], true);
+});
+
+test("a control's effect leaves out the time that the system took", () => {
+  const working = (count, ms, when) => frames(Array(count).fill(ms), when).map((it) => [...it, { work: ms }]);
+  const subject = live(
+    { type: 'controls', controls: [{ name: 'ants', kind: 'number', value: 2 }] },
+    ...working(100, 10, 0),
+    { type: 'value', name: 'ants', value: 1, when: 1000 },
+    ...working(60, 50, 1000),
+    // The work is halved just as another program takes the core. The last second's clocks have not come yet.
+    { type: 'usage', when: 0, stretches: [1000, 1000, 0, 2000, 200, 1800] },
+  );
+  assert.equal(
+    summarise(subject, { ...request, tab: 'controls' }).tab.effects[0].text,
+    'ants 1: 10.0 ms → 5.00 ms, p99 10.0 → 5.00, work 10.0 → 5.00, without the time that the system took',
+  );
+});
+
+test('the chart is stacked only where the account is known, and a hitch does not raise the stack', () => {
+  const timesMs = repeat(2000, (i) => (i % 100 === 50 ? 60 : 10));
+  assert.equal(summarise(live(...frames(timesMs.map((ms) => 3 * ms))), request).stack, undefined);
+  const { stack } = summarise(live(...frames(timesMs).map((it) => [...it, { work: it[1] - 4 }])), request);
+  const codeMs = stack.partsMs.filter((ms, at) => at % parts.length === parts.indexOf('code') && ms > 0);
+  assert.deepEqual(new Set(codeMs), new Set([6]));
 });

@@ -1,6 +1,6 @@
 import type { GameMessage, Hello } from '../../protocol/messages';
 import { Warnings } from '../frames/history/warnings';
-import type { GameLink, StreamListener } from '../statsClient';
+import type { PeerLink, GameListener } from '../statsClient';
 import type { MappingStage } from '../symbols/mappingStage';
 import type { KeptGame, KeptGames } from './keptGames';
 
@@ -14,13 +14,13 @@ export interface FeedListener {
 }
 
 /** Takes the stream of one connection, with its places mapped to the source, into the history of its game. */
-export class GameFeed implements StreamListener {
+export class HistoryFeed implements GameListener {
   /** Set by the hello with which every stream begins. */
   private game?: KeptGame;
   private readonly stage: MappingStage;
 
   constructor(
-    private readonly link: GameLink,
+    private readonly link: PeerLink,
     private readonly kept: KeptGames,
     private readonly listener: FeedListener,
   ) {
