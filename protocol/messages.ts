@@ -20,7 +20,7 @@ export type Zone = [name: string, offset: number, duration: number];
 export interface FrameDetail {
   work?: number;
   zones?: Zone[];
-  /** Zones that did not fit in this frame. */
+  /** Zones and counters that did not fit in this frame. */
   zonesDropped?: number;
   counters?: Record<string, number>;
   /** How long the GPU worked on the frame. */
@@ -209,7 +209,7 @@ export type Notice =
   | { type: 'mark'; when: number; label: string }
   | { type: 'dropped'; frames: number; thread?: string }
   | { type: 'pause'; reason?: PauseReason }
-  | { type: 'warning'; message: string; timing?: Timing }
+  | { type: 'warning'; message: string; code?: string; timing?: Timing }
   | { type: 'zone'; name: string; site: Site }
   | { type: 'thread'; name: string; frame: Frame }
   | { type: 'stacks'; when: number; stacks: Stack[] }

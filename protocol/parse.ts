@@ -72,10 +72,11 @@ const notices: Record<Notice['type'], (fields: Fields) => Notice | false | undef
     const reason = pauseReasons.find((known) => known === fields.reason);
     return { type: 'pause', ...(reason && { reason }) };
   },
-  warning: ({ message, timing }) =>
+  warning: ({ message, code, timing }) =>
     isText(message) && {
       type: 'warning',
       message: text(message),
+      ...(isText(code) && { code: name(code) }),
       ...((timing === 'sampled' || timing === 'broken') && { timing }),
     },
   zone: (fields) => {
@@ -153,7 +154,10 @@ function detail({ work, zones, zonesDropped, counters, overhead, gpu, displayed 
   if (isCount(displayed)) result.displayed = displayed;
   if (Array.isArray(zones)) result.zones = list(zones, limits.maxZonesPerFrame, zone);
   const unread = Array.isArray(zones) ? zones.length - (result.zones?.length ?? 0) : 0;
-  const lost = unread + (isCount(zonesDropped) ? zonesDropped : 0);
+  const extraCounters = isFields(counters)
+    ? Math.max(Object.keys(counters).length - limits.maxCounters, 0)
+    : 0;
+  const lost = unread + extraCounters + (isCount(zonesDropped) ? zonesDropped : 0);
   if (lost) result.zonesDropped = lost;
   if (isFields(counters)) {
     result.counters = Object.fromEntries(

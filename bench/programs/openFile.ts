@@ -3,11 +3,6 @@ import Papa from 'papaparse';
 import { openCapture } from '../../src/captures/open';
 import { args, main } from '../support/child';
 
-export interface Measurement {
-  ms: number;
-  peakMb: number;
-}
-
 const [who, path] = args;
 
 function bareParse(): Promise<unknown> {
@@ -16,8 +11,8 @@ function bareParse(): Promise<unknown> {
   );
 }
 
-main(async (): Promise<Measurement> => {
+main(async (): Promise<number> => {
   const startMs = performance.now();
   await (who === 'ours' ? openCapture(path) : bareParse());
-  return { ms: performance.now() - startMs, peakMb: process.resourceUsage().maxRSS / 1024 };
+  return performance.now() - startMs;
 });

@@ -37,6 +37,3 @@ export const maxMarksPerCell = 64;
 
 /** What a recording may hold in memory while the disk is slower than the game. */
 export const maxQueuedLength = 32 * 2 ** 20;
-
-/** Reading and writing give the event loop a turn this often. */
-export const maxSliceMs = 4;

@@ -1,15 +1,16 @@
 import { basename } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { plural } from '../frames/format';
 import { maxCaptureFrames } from '../frames/limits';
 import { Session } from '../frames/session/session';
+import { runInSlices, type Sliced } from '../frames/sliced';
 import { readerFor } from './detect';
 import { CaptureError } from './error';
 import { readBytes } from './input/bytes';
 import { peek } from './input/peek';
 import { decodeText } from './input/text';
 import { maxHeadLength } from './limits';
-import { Pacer } from './pacer';
-import type { Reading, ReadOptions, Sink, Stream } from './reader';
+import type { ReadResult, ReadOptions, Sink, Stream } from './reader';
 import { checkFrameCount } from './series';
 
 export interface OpenOptions extends ReadOptions {
@@ -33,18 +34,10 @@ export interface Capture {
 export async function openCapture(path: string, options: OpenOptions = {}): Promise<Capture> {
   options.signal?.throwIfAborted();
   const session = new Session({ targetFps: options.targetFps, maxFrames: maxCaptureFrames });
-  const pacer = new Pacer(options.signal);
   try {
-    const {
-      format,
-      steps,
-      warnings,
-      streams = [],
-      stream,
-    } = await read(path, options, sinkOf(session), pacer);
-    for (const step = steps?.[Symbol.iterator](); step && !step.next().done;) {
-      if (pacer.due) await pacer.breathe();
-    }
+    const { format, steps, warnings, streams = [], stream } = await read(path, options, sinkOf(session));
+    if (steps)
+      await runInSlices(sliced(steps), () => nextTurn().then(() => options.signal?.throwIfAborted()));
     for (const message of [...warnings, ...lostThreadFrames(session)]) session.warnings.note(message);
     options.signal?.throwIfAborted();
     if (session.timeline.length === 0) {
@@ -64,6 +57,10 @@ export async function openCapture(path: string, options: OpenOptions = {}): Prom
   }
 }
 
+function* sliced(steps: Iterable<void>): Sliced<void> {
+  yield* steps;
+}
+
 function sinkOf(session: Session): Sink {
   return {
     apply(message) {
@@ -80,7 +77,7 @@ function lostThreadFrames({ threads }: Session): string[] {
     .map(([name, track]) => `Left out the first ${plural(track.firstIndex, 'frame')} of the thread ${name}.`);
 }
 
-async function read(path: string, options: OpenOptions, sink: Sink, pacer: Pacer): Promise<Reading> {
+async function read(path: string, options: OpenOptions, sink: Sink): Promise<ReadResult> {
   let percent = 0;
   const source = decodeText(
     readBytes(path, (fraction) => {
@@ -90,11 +87,9 @@ async function read(path: string, options: OpenOptions, sink: Sink, pacer: Pacer
   );
   try {
     const { head, all } = await peek(source, maxHeadLength);
-    await pacer.breathe();
     const reader = readerFor(head.join(''), basename(path), options, sink);
     for await (const text of all) {
       options.signal?.throwIfAborted();
-      if (pacer.due) await pacer.breathe();
       reader.push(text);
     }
     return reader.finish();

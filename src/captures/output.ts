@@ -2,8 +2,9 @@ import { randomUUID } from 'node:crypto';
 import type { BigIntStats } from 'node:fs';
 import { open, realpath, rename, rm, stat, type FileHandle } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { runInSlices, type Sliced } from '../frames/sliced';
 import { CaptureError, errorCode, fileError } from './error';
-import { Pacer } from './pacer';
 
 export interface OutputOptions {
   /** Replace a file that exists. */
@@ -80,24 +81,26 @@ export async function writeOutput(
   options: OutputOptions,
 ): Promise<void> {
   const output = await Output.create(path, options);
-  const pacer = new Pacer();
+  const unwritten = pieces[Symbol.iterator]();
   try {
-    let text = '';
-    for (const piece of pieces) {
-      text += piece;
-      if (text.length >= writeLength) {
-        await output.write(text);
-        text = '';
-      }
-      if (pacer.due) await pacer.breathe();
-    }
-    await output.write(text);
+    for (let text; (text = await runInSlices(nextText(unwritten), nextTurn));) await output.write(text);
     await output.publish();
     await output.close();
   } catch (fault) {
     await output.discard();
     throw fault;
   }
+}
+
+/** Joins pieces until they are worth a write. It gives an empty text once they have run out. */
+function* nextText(pieces: Iterator<string>): Sliced<string> {
+  let text = '';
+  for (let piece = pieces.next(); !piece.done; piece = pieces.next()) {
+    text += piece.value;
+    if (text.length >= writeLength) break;
+    yield;
+  }
+  return text;
 }
 
 async function statIfExists(path: string): Promise<BigIntStats | undefined> {

@@ -29,7 +29,7 @@ export interface Sink {
 }
 
 /** What a file turned out to hold, once it has been read to its end. */
-export interface Reading {
+export interface ReadResult {
   format: string;
   /** Tells the sink what had to wait for the end of the file, a little at each step. Absent if it is growing. */
   steps?: Iterable<void>;
@@ -41,5 +41,5 @@ export interface Reading {
 /** Takes the text of a file in arbitrary pieces. Throws only CaptureError. */
 export interface Reader {
   push(text: string): void;
-  finish(): Reading;
+  finish(): ReadResult;
 }

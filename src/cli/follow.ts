@@ -1,29 +1,27 @@
-import { stat } from 'node:fs/promises';
-import { createReadStream } from 'node:fs';
-import { basename } from 'node:path';
-import type { Readable } from 'node:stream';
 import type { Command } from 'commander';
 import { CaptureError } from '../captures/error';
 import { readGrowing } from '../captures/growingCapture';
-import { growingBytes } from '../captures/input/growing';
 import type { ReadOptions } from '../captures/reader';
 import { plural } from '../frames/format';
 import { CaptureServer } from './captureServer';
 import { UsageError } from './exit';
+import { commandSource, type FollowedSource, sourceAt } from './followSources';
 import { addReadOptions } from './inputOptions';
 import { parsePort } from './parsers';
 import { stopSignal } from './signals';
 import { printNote } from './terminal';
 
-interface Options extends ReadOptions {
+interface FollowFlags extends ReadOptions {
   port?: number;
+  command?: string;
 }
 
 export function addFollowCommand(program: Command): void {
   const command = program
     .command('follow')
     .description('serve a capture that is still being written, as a live game')
-    .argument('<file>', 'a log of PresentMon, MangoHud or the like, or - for standard input')
+    .argument('[file]', 'a log of MangoHud or the like, a folder for its newest log, or - for standard input')
+    .option('--command <line>', 'in place of a file: run a tool such as PresentMon, and read its output')
     .option(
       '--port <port>',
       'the only port to serve on (default: the first free of 6327 to 6330)',
@@ -32,46 +30,48 @@ export function addFollowCommand(program: Command): void {
   addReadOptions(command).action(run);
 }
 
-async function run(path: string, options: Options): Promise<void> {
+async function run(path: string | undefined, options: FollowFlags): Promise<void> {
+  if ((path === undefined) === (options.command === undefined))
+    throw new UsageError('Give one thing to follow: a file, a folder, - for standard input, or --command.');
   const stop = new AbortController();
   const { signal } = stop;
   void stopSignal().then(() => stop.abort());
-  const file = path === '-' ? undefined : await stat(path).catch(() => undefined);
-  const pipe = path === '-' ? process.stdin : file?.isFIFO() ? createReadStream(path) : undefined;
-  const name = path === '-' ? 'standard input' : basename(path);
+  const source =
+    path === undefined ? commandSource(options.command ?? '', signal) : await sourceAt(path, signal);
+  const { kind, name } = source;
   const warn = (message: string) => printNote(message, 'warning');
-  const server = new CaptureServer({ name, port: options.port, mayWait: !pipe, signal, warn });
+  const server = new CaptureServer({ name, port: options.port, mayWait: kind !== 'pipe', signal, warn });
   const { port, error } = await server.hub.ready;
   if (error) throw new UsageError(error.message.replace('{ port }', '--port'));
-  printNote(
-    `Serving ${name} on port ${port}${pipe || file ? '' : ', once it exists'}. Press Ctrl+C to stop.`,
-  );
+  printNote(`Serving ${source.description} on port ${port}. Press Ctrl+C to stop.`);
 
   // The hub keeps no process alive, since it is usually a game's.
   const keepAlive = setInterval(() => {}, 2 ** 30);
   try {
-    do {
-      const bytes = pipe ? pipedBytes(pipe, signal) : growingBytes(path, signal);
-      await readGrowing(bytes, name, options, server).catch((fault: unknown) => {
-        if (!(fault instanceof CaptureError) || fault.cause) throw fault;
-        throw new CaptureError(`Cannot follow ${name}. ${fault.message}`);
-      });
-      server.endRun();
-    } while (!pipe && !signal.aborted);
+    await serve(source, server, options);
   } finally {
     await server.close();
     stop.abort();
     clearInterval(keepAlive);
   }
-  if (pipe && server.frames === 0) throw new UsageError(`No frames came from ${name}.`);
+  if (kind === 'pipe' && server.frames === 0) throw new UsageError(`No frames came from ${name}.`);
   printNote(`Served ${plural(server.frames, 'frame')}.`);
 }
 
-async function* pipedBytes(pipe: Readable, signal: AbortSignal): AsyncGenerator<Buffer> {
-  signal.addEventListener('abort', () => pipe.destroy());
-  try {
-    yield* pipe;
-  } catch (fault) {
-    if (!signal.aborted) throw fault;
+async function serve(source: FollowedSource, server: CaptureServer, options: ReadOptions): Promise<void> {
+  for await (const { name, bytes } of source.logs()) {
+    if (source.kind === 'folder') printNote(`Following ${name}.`);
+    try {
+      await readGrowing(bytes, name, options, server);
+    } catch (fault) {
+      if (!(fault instanceof CaptureError)) throw fault;
+      // A fault of the file system has its cause attached, and has named the file already.
+      const message = fault.cause ? fault.message : `Cannot follow ${name}. ${fault.message}`;
+      if (source.kind !== 'folder') throw new CaptureError(message);
+      printNote(message, 'warning');
+    } finally {
+      void bytes.return(undefined).catch(() => {});
+    }
+    server.endRun();
   }
 }

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { maxGames } from '../forward/limits';
-import { Places } from '../forward/places';
+import { WatchedPorts } from '../forward/places';
 import { Sender } from '../forward/sender';
 import { Tallies } from '../forward/tallies';
 import { plural } from '../frames/format';
@@ -11,7 +11,7 @@ import { parseGamePort } from './parsers';
 import { stopSignal } from './signals';
 import { printNote } from './terminal';
 
-interface Options {
+interface ForwardFlags {
   otlp?: string;
   port?: number[];
   attribute?: Record<string, string>;
@@ -45,7 +45,7 @@ function addAttribute(text: string, attributes: Record<string, string> = {}): Re
   return { ...attributes, [key]: value };
 }
 
-async function run(command: string[], { otlp, port, attribute = {}, sampling }: Options): Promise<void> {
+async function run(command: string[], { otlp, port, attribute = {}, sampling }: ForwardFlags): Promise<void> {
   const { url, ...timing } = otelSettings(otlp);
   const where = url.origin + url.pathname;
   const stopped = stopSignal();
@@ -54,7 +54,7 @@ async function run(command: string[], { otlp, port, attribute = {}, sampling }: 
   const tallies = new Tallies(() =>
     printNote(`There are over ${maxGames} games, so what one that has left had not sent is lost.`, 'warning'),
   );
-  const places = new Places(port, { tallies, sampling, log: printNote });
+  const places = new WatchedPorts(port, { tallies, sampling, log: printNote });
   const beforeSend = () => places.settle();
   const sender = new Sender(endpoint, tallies, { ...timing, where, beforeSend, log: printNote });
   let game: LaunchedGame | undefined;
@@ -80,4 +80,8 @@ async function run(command: string[], { otlp, port, attribute = {}, sampling }: 
   printNote(unsent > 0 ? `${sent}, and lost ${plural(unsent, 'frame')}.` : `${sent} to ${where}.`);
   const gameFailure = await game?.exited;
   if (gameFailure) throw new UsageError(`The game ${gameFailure}.`);
+  if (sender.sentFrames === 0)
+    throw new UsageError(
+      `Nothing was delivered: ${unsent > 0 ? `${where} took no frames` : 'no game sent any frames'}.`,
+    );
 }

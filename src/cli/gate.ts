@@ -7,6 +7,7 @@ import type { Comparison } from '../frames/compare/comparison';
 import { mayBeWorse, tooFewFrames } from '../frames/compare/conclusion';
 import { minFrames } from '../frames/compare/changes';
 import { formatNumber } from '../frames/format';
+import { maxRuns } from '../frames/limits';
 import { overlapMs, type Range } from '../frames/range';
 import type { Input, InputOptions } from '../report/input';
 import { openInputs } from './openInput';
@@ -78,6 +79,12 @@ function checkFile(input: Input, limits: Limits): CheckedFile {
   if (missed.length === 0) misses.push(...missesOfRuns(input, limits));
   const unknown = budgets.filter(({ actual }) => actual === null).map(({ kind }) => kind.flag);
   if (unknown.length > 0) file.unjudged.push(`Cannot check ${unknown.join(' or ')}. ${doubt?.message}`);
+  const joined = runSpans(input.session, input.range).at(0)?.run.joinedRuns;
+  if (joined && budgets.length > 0) {
+    file.unjudged.push(
+      `The file has more than ${maxRuns} runs, so its ${joined + 1} oldest runs cannot be checked one by one. Record fewer runs in a file.`,
+    );
+  }
   return file;
 }
 

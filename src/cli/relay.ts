@@ -7,7 +7,7 @@ import { parsePort } from './parsers';
 import { stopSignal } from './signals';
 import { printNote } from './terminal';
 
-interface Options {
+interface RelayFlags {
   port?: number;
   listen: number;
   origin?: string[];
@@ -29,7 +29,7 @@ export function addRelayCommand(program: Command): void {
     .action(run);
 }
 
-async function run({ origin, root, ...ports }: Options): Promise<void> {
+async function run({ origin, root, ...ports }: RelayFlags): Promise<void> {
   const log = (message: string, isProblem: boolean) => printNote(message, isProblem ? 'warning' : undefined);
   const relay = startRelay({ ...ports, origins: origin, root: root && resolve(root), log });
   const { port, error } = await relay.ready;

@@ -9,7 +9,7 @@ import type { Tally } from './tallies';
 const keptFrames = 8 * pageFrames;
 
 /** Counts one run into a tally. It judges frames with the session that the panel uses, so the two agree. */
-export class Meter {
+export class RunMeter {
   private readonly session = new Session({ maxFrames: keptFrames });
   private readonly waiting: { hitch: FrameRecord; dueAtMs: number }[] = [];
 

@@ -2,7 +2,7 @@ import { profileForm, type GameMessage, type Hello } from '../../protocol/messag
 import { maxWarnings } from '../frames/limits';
 import { type ClientOptions, StatsClient } from '../statsClient';
 import { MappingStage } from '../symbols/mappingStage';
-import { Meter } from './meter';
+import { RunMeter } from './meter';
 import type { Tallies } from './tallies';
 
 export interface PlaceHost {
@@ -12,9 +12,9 @@ export interface PlaceHost {
 }
 
 /** A port, or the connection of a game that was started here. It counts whichever game is there. */
-export class Place {
+export class WatchedPort {
   readonly client: StatsClient;
-  private run?: { meter: Meter; stage: MappingStage };
+  private run?: { meter: RunMeter; stage: MappingStage };
   /** The runs that are over are counted to their end, in order, once their last stacks have been mapped. */
   private ended = Promise.resolve();
   private readonly said = new Set<string>();
@@ -58,7 +58,7 @@ export class Place {
     const { tallies, sampling, log } = this.host;
     if (sampling && hello.sampling) this.client.send({ type: 'sample', on: true, form: profileForm });
     this.endRun();
-    const meter = new Meter(tallies.open(hello.name, this.name));
+    const meter = new RunMeter(tallies.open(hello.name, this.name));
     this.run = { meter, stage: new MappingStage(true, (message) => meter.apply(message)) };
     log(`Forwarding ${hello.name} (port ${this.name}).`);
   }

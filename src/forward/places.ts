@@ -6,7 +6,7 @@ import { defaultPorts, recorderPortVariable } from '../../protocol/messages';
 import { isListening } from '../client/isListening';
 import type { ClientOptions } from '../statsClient';
 import { maxGames } from './limits';
-import { Place, type PlaceHost } from './place';
+import { WatchedPort, type PlaceHost } from './place';
 
 /** A game has no history to give, so this is how much of its start may be missed. */
 const retryMs = 100;
@@ -16,13 +16,13 @@ const lastFramesMs = 2000;
 const checkEveryMs = 20;
 
 /** Every place where a game may be. */
-export class Places {
+export class WatchedPorts {
   /** Those of the games that were running before the command, or all if there is no command. */
-  private watched: Place[] = [];
+  private watched: WatchedPort[] = [];
   /** Ports on which the command may serve, unless it connects by itself. */
-  private expected: Place[] = [];
+  private expected: WatchedPort[] = [];
   /** By number. A game that is started again takes the number, and so the series, that it had. */
-  private readonly launched = new Map<number, Place>();
+  private readonly launched = new Map<number, WatchedPort>();
   private closing: Promise<unknown> = Promise.resolve();
   private readonly server = createServer((socket) => this.adopt(socket));
 
@@ -75,12 +75,12 @@ export class Places {
     await this.closing;
   }
 
-  private get all(): Place[] {
+  private get all(): WatchedPort[] {
     return [...this.watched, ...this.expected, ...this.launched.values()];
   }
 
-  private placeAt(port: number, accepts?: ClientOptions['accepts']): Place {
-    return new Place(String(port), { ports: [port], retryMs, accepts }, this.host);
+  private placeAt(port: number, accepts?: ClientOptions['accepts']): WatchedPort {
+    return new WatchedPort(String(port), { ports: [port], retryMs, accepts }, this.host);
   }
 
   private adopt(socket: Socket): void {
@@ -88,7 +88,7 @@ export class Places {
     this.retire(this.expected.splice(0));
     let number = 1;
     while (this.launched.has(number)) number++;
-    const place = new Place(`child-${number}`, { ports: [] }, this.host);
+    const place = new WatchedPort(`child-${number}`, { ports: [] }, this.host);
     this.launched.set(number, place);
     place.client.adopt(socket);
     socket.once('close', () => {
@@ -97,7 +97,7 @@ export class Places {
     });
   }
 
-  private retire(places: Place[]): void {
+  private retire(places: WatchedPort[]): void {
     this.closing = Promise.all([this.closing, ...places.map((place) => place.close())]).then(() => undefined);
   }
 }

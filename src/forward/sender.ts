@@ -12,12 +12,15 @@ export interface SenderOptions {
   log(message: string, label?: 'warning'): void;
 }
 
-const networkFaults: Record<string, string> = {
+const faults: Record<string, string> = {
   ECONNREFUSED: 'nothing is listening there',
   ECONNRESET: 'it closed the connection',
   ENOTFOUND: 'the host name is not known',
   ERR_INVALID_CHAR: 'a header has a character that HTTP does not allow',
   ERR_INVALID_HTTP_TOKEN: 'a header has a name that HTTP does not allow',
+  NOT_OTLP:
+    'it answered with something other than OTLP, such as a login page. Check the URL and OTEL_EXPORTER_OTLP_HEADERS',
+  REJECTED_POINTS: "it rejected some or all of the points, and the store's own log may say why",
 };
 
 /** Sends the totals at each interval, one request at a time. Nothing queues: the next request has them all. */
@@ -82,7 +85,7 @@ function faultOf(request: Promise<void>, deadlineMs: number): Promise<string | u
 /** Goes by the error's code alone, since its text may be the endpoint's, and quote a header. */
 function describe(error: unknown): string {
   const { code } = (error ?? {}) as { code?: string | number };
-  if (typeof code === 'string') return networkFaults[code] ?? code;
+  if (typeof code === 'string') return faults[code] ?? code;
   if (code === undefined) return 'it is busy, or did not answer in time';
   const answer = `it answered ${code} ${STATUS_CODES[code] ?? ''}`.trimEnd();
   return code === 401 || code === 403 ? `${answer}. Check OTEL_EXPORTER_OTLP_HEADERS` : answer;

@@ -37,6 +37,9 @@ export const maxMarks = 10_000;
 export const maxGaps = 10_000;
 export const maxRuns = 256;
 
+/** Counters in one page, which may hold several short runs that each have counters of their own. */
+export const maxPageCounters = 128;
+
 /** Distinct warnings from a game or a file. The viewer's own counts are kept besides. */
 export const maxWarnings = 32;
 

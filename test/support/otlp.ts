@@ -38,9 +38,12 @@ function decode(bytes) {
   return { resource: labels(resource.attributes), ...Object.fromEntries(metrics) };
 }
 
-/** Requests arrive decoded, with their path, headers and size. Set `status` to refuse them, or to 0 to hang. */
+/**
+ * Requests arrive decoded, with their path, headers and size. Set `status` to refuse them, or to 0 to hang, or set
+ * `answer` to a `type` and a `body`.
+ */
 export async function listenForOtlp(t) {
-  const endpoint = Object.assign(new Inbox(), { url: '', status: 200 });
+  const endpoint = Object.assign(new Inbox(), { url: '', status: 200, answer: undefined });
   const server = createServer(async (incoming, response) => {
     const [bytes, { status }] = [await buffer(incoming), endpoint];
     endpoint.add({
@@ -50,7 +53,9 @@ export async function listenForOtlp(t) {
       status,
       ...decode(bytes),
     });
-    if (status) response.writeHead(status).end(status === 200 ? '' : JSON.stringify(incoming.headers));
+    if (endpoint.answer)
+      response.writeHead(200, { 'content-type': endpoint.answer.type }).end(endpoint.answer.body);
+    else if (status) response.writeHead(status).end(status === 200 ? '' : JSON.stringify(incoming.headers));
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   t.after(() => server.close().closeAllConnections());

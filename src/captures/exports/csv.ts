@@ -75,6 +75,7 @@ function extraColumns(session: Session, range: Range): Extra[] {
   const extras = new Map<string, Extra[1]>();
   timeline.eachPage(timeline.spanOf(range), (page) => {
     if (page.gpu) extras.set('gpu_ms', (frame) => frame.gpuMs);
+    if (page.overheads) extras.set('overhead_ms', (frame) => frame.overheadMs || undefined);
     if (page.displayedPlusOne) extras.set('displayed', (frame) => frame.displayed);
   });
   if (runsOf(session, range).some(({ notes }) => notes.doubt)) {
@@ -87,8 +88,10 @@ function extraColumns(session: Session, range: Range): Extra[] {
 function detailColumns(session: Session, range: Range): string[] {
   const { timeline } = session;
   const counters = new Set<string>();
-  timeline.eachPage(timeline.spanOf(range), (page) => {
-    for (const name of page.counters.keys()) counters.add(counterColumn(name));
+  // A page may also hold the frames of another run, whose counters have no value in these.
+  timeline.eachPage(timeline.spanOf(range), (page, from, to) => {
+    for (const [name, { values }] of page.counters)
+      if (values.subarray(from, to).some((value) => !Number.isNaN(value))) counters.add(counterColumn(name));
   });
   const zones = zoneTalliesOf(session, range).map(({ name, thread }) => zoneColumn(name, thread));
   return [...counters, ...zones];

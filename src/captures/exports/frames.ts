@@ -19,6 +19,8 @@ export interface ExportedFrame {
   workMs?: number;
   gpuMs?: number;
   displayed?: number;
+  /** The part that stack sampling took, which makes no hitch. */
+  overheadMs: number;
   zones: Zone[];
   counters: [name: string, value: number][];
   isHitch: boolean;
@@ -46,6 +48,7 @@ export function* framesOf(session: Session, track: Timeline, range: Range): Gene
       workMs: track.workAt(index),
       gpuMs: track.gpuAt(index),
       displayed: track.displayedAt(index),
+      overheadMs: track.overheadAt(index),
       zones: unpackZones(hitch?.zones ?? track.zonesAt(index)),
       counters: track.countersAt(index),
       isHitch,

@@ -5,7 +5,7 @@ import { CaptureError } from '../error';
 import { Feed } from '../feed';
 import { isFrameTime } from '../series';
 import { timesOfDay } from '../table/clock';
-import { Columns } from '../table/columns';
+import { ColumnNames } from '../table/columns';
 import type { TableFormat } from '../table/format';
 import { looksNumeric } from '../table/numbers';
 import type { Row } from '../table/rows';
@@ -25,13 +25,13 @@ export const afterburner: TableFormat = {
     let column = table.columns.find('framerate');
     let fpsOf = table.numbers(column);
     let [hasFramerate, hasSample, resting, rested] = [column >= 0, false, 0, 0];
-    feed.declare(clockWarnings.samples);
+    feed.declare(clockWarnings.polled);
     return {
       // Each start of logging appends a header, which may name more sensors.
       isRagged: true,
       readOther(row) {
         if (!isHeader(row)) return Number(row[0]) < rowTypes.values;
-        column = new Columns(row).find('framerate');
+        column = new ColumnNames(row).find('framerate');
         fpsOf = table.numbers(column);
         hasFramerate ||= column >= 0;
         feed.restart();
@@ -57,7 +57,7 @@ export const afterburner: TableFormat = {
           );
         }
         feed.end();
-        const note = `Left out ${plural(rested, 'sample')} with no frame rate: the game was closed, or drew nothing.`;
+        const note = `Left out ${plural(rested, 'row')} with no frame rate: the game was closed, or drew nothing.`;
         return { format: 'Afterburner', warnings: rested > 0 ? [note] : [] };
       },
     };

@@ -6,15 +6,15 @@ import { Feed } from '../feed';
 import { maxJsonDepth, maxRowLength, maxStreams } from '../limits';
 import { PresentFrames } from '../presents/frames';
 import { kinds, type Present, zerosAreGenerated } from '../presents/present';
-import type { Reader, Reading, Sink } from '../reader';
+import type { Reader, ReadResult, Sink } from '../reader';
 import { checkFrameCount, isFrameTime, Series } from '../series';
 
 /** Stands for any index of an array in a path. */
 const item = Symbol('item');
-type Step = string | typeof item;
+type JsonStep = string | typeof item;
 
-const runPath: Step[] = ['runs', item, 'capturedata'];
-const processPath: Step[] = ['info', 'processname'];
+const runPath: JsonStep[] = ['runs', item, 'capturedata'];
+const processPath: JsonStep[] = ['info', 'processname'];
 
 /** The arrays of a run that are read, under the names of PresentMon's columns. */
 const arrays = [
@@ -25,7 +25,7 @@ const arrays = [
   'gpuactive',
   'cpuactive',
 ] as const;
-type Run = Partial<Record<(typeof arrays)[number], Series>>;
+type JsonRun = Partial<Record<(typeof arrays)[number], Series>>;
 
 const sampleLength = 500;
 const framesPerStep = 64;
@@ -33,8 +33,8 @@ const framesPerStep = 64;
 /** CapFrameX's JSON, token by token: most of a file is other arrays, and none of them is kept. */
 export class CapFrameXReader implements Reader {
   private readonly tokenizer = new Tokenizer();
-  private readonly path: Step[] = [];
-  private readonly runs: Run[] = [];
+  private readonly path: JsonStep[] = [];
+  private readonly runs: JsonRun[] = [];
   /** Takes the values of the array that is open. */
   private series?: Series;
   private frames = 0;
@@ -70,7 +70,7 @@ export class CapFrameXReader implements Reader {
     );
   }
 
-  finish(): Reading {
+  finish(): ReadResult {
     if (!this.ended) throw new CaptureError('The JSON is cut short. Copy or save the file again.');
     if (!this.runs.some((run) => run.msbetweenpresents)) {
       throw new CaptureError(
@@ -154,12 +154,12 @@ export class CapFrameXReader implements Reader {
     series.push(isNumber ? Number(value) : NaN);
   }
 
-  private isAt(steps: Step[]): boolean {
+  private isAt(steps: JsonStep[]): boolean {
     return this.path.length === steps.length && steps.every((step, depth) => step === this.path[depth]);
   }
 }
 
-function presentsOf(run: Run): (index: number) => Present {
+function presentsOf(run: JsonRun): (index: number) => Present {
   const sampleOf = (series?: Series) =>
     Array.from(
       { length: Math.min(series?.length ?? 0, sampleLength) },

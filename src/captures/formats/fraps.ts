@@ -17,11 +17,11 @@ export const fraps: TableFormat = {
   open(table, options, sink) {
     // A column of differences that a spreadsheet added has nothing in its first row.
     const stated = frameTimeColumn(table.columns);
-    if (stated && table.numbers(stated.column)(table.sample[0] ?? []) > 0)
+    if (stated && table.numbers(stated.column)(table.firstRows[0] ?? []) > 0)
       return plainTable.open(table, options, sink);
     const numberOf = table.numbers(table.columns.find('frame'));
     const clockMsOf = table.numbers(table.columns.find('timems'));
-    checkRising(table.sample.slice(0, -1).map(clockMsOf));
+    checkRising(table.firstRows.slice(0, -1).map(clockMsOf));
     const feed = new Feed(table.fileName, sources.tool, sink);
     let previousMs = NaN;
     let previousNumber = NaN;

@@ -3,10 +3,10 @@ import { plural } from '../../frames/format';
 import { toMs } from '../../frames/units';
 import { maxRowLength } from '../limits';
 import { bare, kinds, type Present } from '../presents/present';
-import { Surfaces } from '../presents/surfaces';
-import type { Reader, Reading, ReadOptions, Sink } from '../reader';
+import { PresentTargets } from '../presents/surfaces';
+import type { Reader, ReadResult, ReadOptions, Sink } from '../reader';
 import { isFrameTime } from '../series';
-import { Columns } from '../table/columns';
+import { ColumnNames } from '../table/columns';
 
 const header = /^\W*flags\b.*\bintended[ _-]?vsync\b/im;
 const processLine = /Graphics info for pid (\d+) \[(.+)\]/;
@@ -27,7 +27,7 @@ interface Drawn {
 }
 
 /** What is known of one window, which may come again in later dumps. */
-interface Window {
+interface AndroidWindow {
   name: string;
   last?: Drawn;
   lastFrameMs: number;
@@ -50,24 +50,28 @@ export class GfxinfoReader implements Reader {
     (line) => this.read(line),
     () => this.damaged++,
   );
-  private readonly surfaces: Surfaces;
-  private readonly windows = new Map<string, Window>();
+  private readonly surfaces: PresentTargets;
+  private readonly windows = new Map<string, AndroidWindow>();
   private process = { id: '', name: '' };
   private windowName = '';
-  private table?: { window: Window; delimiter: string; width: number; columns: Columns };
+  private table?: { window: AndroidWindow; delimiter: string; width: number; columns: ColumnNames };
   private outliers = 0;
   private damaged = 0;
 
   constructor(fileName: string, options: ReadOptions, sink: Sink) {
-    this.surfaces = new Surfaces(fileName, options, sink);
+    this.surfaces = new PresentTargets(fileName, options, sink);
   }
 
   push(text: string): void {
     this.lines.push(text);
   }
 
-  finish(): Reading {
-    this.read(this.lines.takeRest());
+  finish(): ReadResult {
+    const rest = this.lines.takeRest();
+    // Android ends the header and every row with a comma, so a row without one was cut off in its last cell.
+    const isCutOff = this.table?.columns.keys.at(-1) === '' && /^\W?\s*\d.*\d$/.test(rest);
+    if (isCutOff) this.damaged++;
+    else this.read(rest);
     for (const window of this.windows.values()) this.breakOff(window);
     const reading = this.surfaces.finish();
     const counts = [
@@ -90,7 +94,7 @@ export class GfxinfoReader implements Reader {
 
   private beginTable(line: string): void {
     const delimiter = /[,;\t|]/.exec(line)?.[0] ?? ',';
-    const columns = new Columns(line.split(delimiter));
+    const columns = new ColumnNames(line.split(delimiter));
     const name = this.windowName || this.process.name;
     const key = `${this.process.id}\n${name}`;
     const window = this.windows.get(key) ?? {
@@ -120,7 +124,7 @@ export class GfxinfoReader implements Reader {
     this.add(window, { startMs, ownMs, cpuMs: swapMs - (vsyncMs || startMs), isOutlier });
   }
 
-  private add(window: Window, next: Drawn): void {
+  private add(window: AndroidWindow, next: Drawn): void {
     const { last } = window;
     if (last && next.startMs <= last.startMs) return void (window.overlaps = true);
     if (next.isOutlier) this.outliers++;
@@ -134,7 +138,7 @@ export class GfxinfoReader implements Reader {
   }
 
   /** No next frame says when the last one ended, so it counts only if it ran for longer than the one before. */
-  private breakOff(window: Window): void {
+  private breakOff(window: AndroidWindow): void {
     const { last, lastFrameMs } = window;
     if (last && !last.isOutlier && last.ownMs > Math.max(lastFrameMs, 1000 / 60))
       this.emit(window, last, last.ownMs);
@@ -142,7 +146,7 @@ export class GfxinfoReader implements Reader {
     window.followsRest = true;
   }
 
-  private emit(window: Window, { startMs, cpuMs }: Drawn, frameMs: number): void {
+  private emit(window: AndroidWindow, { startMs, cpuMs }: Drawn, frameMs: number): void {
     const present: Present = bare(startMs, frameMs);
     if (cpuMs <= frameMs) present.cpuMs = cpuMs;
     if (window.followsRest) present.kind = kinds.afterRest;

@@ -13,14 +13,14 @@ export const mangoHud: TableFormat = {
   recognises: (columns) =>
     columns.has('fps', 'frametime') && (columns.has('cpuload') || columns.has('gpuload')),
   open(table, _options, sink) {
-    const { columns, sample } = table;
+    const { columns, firstRows } = table;
     const [fpsOf, frameTimeOf, elapsedOf] = ['fps', 'frametime', 'elapsed'].map((key) =>
       table.numbers(columns.find(key)),
     );
     const product = typical(table, (row) => fpsOf(row) * frameTimeOf(row));
     const inMicroseconds = product ? product > microsecondsFromProduct : typical(table, frameTimeOf) > 1000;
     const frameTimePerMs = inMicroseconds ? 1000 : 1;
-    const stepIfNsMs = sample.length > 2 ? (elapsedOf(sample[2]) - elapsedOf(sample[0])) / 2e6 : NaN;
+    const stepIfNsMs = firstRows.length > 2 ? (elapsedOf(firstRows[2]) - elapsedOf(firstRows[0])) / 2e6 : NaN;
     const isInUs =
       stepIfNsMs > 0 && maxRowsPerFrame * stepIfNsMs < typical(table, frameTimeOf) / frameTimePerMs;
     const elapsedPerMs = isInUs ? 1000 : 1e6;

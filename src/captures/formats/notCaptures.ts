@@ -1,8 +1,8 @@
 import { CaptureError, excerpt } from '../error';
-import type { Columns } from '../table/columns';
+import type { ColumnNames } from '../table/columns';
 import { firstLines, splits } from '../table/header';
 
-const summaries: [recognises: (columns: Columns) => boolean, what?: string, instead?: string][] = [
+const summaries: [recognises: (columns: ColumnNames) => boolean, what?: string, instead?: string][] = [
   [(c) => c.has('01minfps'), 'a MangoHud summary', 'the log beside it, whose name has no "_summary"'],
   [
     (c) => c.has('timestamp', 'logname'),
@@ -35,7 +35,7 @@ export function refuseSummary(head: string): void {
   }
 }
 
-export function refuseSummaryColumns(columns: Columns): void {
+export function refuseSummaryColumns(columns: ColumnNames): void {
   const summary = summaries.find(([recognises]) => recognises(columns));
   if (summary) throw summaryError(summary[1], summary[2]);
 }

@@ -7,7 +7,12 @@ import type { Row } from '../table/rows';
 
 const pauseReasons: PauseReason[] = ['debugger', 'profiler', 'sleep', 'idle'];
 
-const detailColumns = { work: 'workms', gpu: 'gpums', displayed: 'displayed' } as const;
+const detailColumns = {
+  work: 'workms',
+  gpu: 'gpums',
+  displayed: 'displayed',
+  overhead: 'overheadms',
+} as const;
 
 /** The CSV that Frame Stats exports. Its gaps, runs, target and doubts come back, so its figures do. */
 export const ownCsv: TableFormat = {
@@ -32,7 +37,11 @@ export const ownCsv: TableFormat = {
         if (targetFps > 0) feed.restart({ name: gameOf(row) || table.fileName, targetFps });
         if (gap) feed.say({ type: 'pause', reason: pauseReasons.find((reason) => reason === gap) });
         if (timing === 'sampled' || timing === 'broken') {
-          feed.say({ type: 'warning', message: warningOf(row) || `The frame times are ${timing}.`, timing });
+          feed.say({
+            type: 'warning',
+            message: warningOf(row) || `The log is ${timing === 'broken' ? timing : 'polled'}.`,
+            timing,
+          });
         }
         let detail: FrameDetail | undefined;
         for (const [field, valueOf] of details) {

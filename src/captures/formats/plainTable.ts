@@ -6,11 +6,11 @@ import { sources } from '../../frames/stream/sources';
 import { toMs } from '../../frames/units';
 import { CaptureError, excerpt } from '../error';
 import { Feed } from '../feed';
-import type { Reading, ReadOptions, Sink } from '../reader';
+import type { ReadResult, ReadOptions, Sink } from '../reader';
 import { isFrameTime } from '../series';
-import { type Clock, findClock, hasClockName } from '../table/clock';
-import { keyOf, type Columns } from '../table/columns';
-import { type RowReader, typical, type Table, type TableFormat, type ValueOf } from '../table/format';
+import { type ClockColumn, findClock, hasClockName } from '../table/clock';
+import { keyOf, type ColumnNames } from '../table/columns';
+import { type RowReader, typical, type CaptureTable, type TableFormat, type ValueOf } from '../table/format';
 import type { Row } from '../table/rows';
 import { columnsNamed, type NamedColumn, unitOf } from '../table/units';
 import { checkBelievable } from './believable';
@@ -38,14 +38,14 @@ export const plainTable: TableFormat = {
   open: (table, options, sink) => new PlainTableReader(table, options, sink),
 };
 
-export function frameTimeColumn(columns: Columns): NamedColumn | undefined {
+export function frameTimeColumn(columns: ColumnNames): NamedColumn | undefined {
   return columnsNamed(columns, names).at(0);
 }
 
 class PlainTableReader implements RowReader {
   readonly summedColumn: number;
   private readonly feed: Feed;
-  private readonly clock?: Clock;
+  private readonly clock?: ClockColumn;
   private readonly counterOf: ValueOf;
   private frameMsOf: ValueOf;
   private unitCell?: string;
@@ -54,8 +54,8 @@ class PlainTableReader implements RowReader {
   private readonly countsFrames: boolean;
   private lastCount = NaN;
 
-  constructor(table: Table, options: ReadOptions, sink: Sink) {
-    const { columns, sample } = table;
+  constructor(table: CaptureTable, options: ReadOptions, sink: Sink) {
+    const { columns, firstRows } = table;
     const named = columns.keys.length > 0 ? frameTimeColumn(columns) : { column: 0, rank: Infinity };
     const fpsColumn = columns.find(...fpsKeys);
     const fpsOf = table.numbers(fpsColumn);
@@ -65,7 +65,7 @@ class PlainTableReader implements RowReader {
     this.clock = findClock(table, typical(table, this.frameMsOf), options.whenUnit);
     this.counterOf = table.numbers(columns.find(...counterKeys));
     const stride = median(
-      sample.slice(1).map((row, index) => this.counterOf(row) - this.counterOf(sample[index])),
+      firstRows.slice(1).map((row, index) => this.counterOf(row) - this.counterOf(firstRows[index])),
     );
     this.countsFrames = stride === 1;
     checkBelievable(table, {
@@ -78,17 +78,17 @@ class PlainTableReader implements RowReader {
 
     const frameMs = typical(table, this.frameMsOf);
     const stepMs = this.clock?.usualStepMs ?? NaN;
-    const isSlow = stepMs >= sources.table.samplesFromMs && stepMs > 1.5 * frameMs;
+    const isSlow = stepMs >= sources.table.polledFromMs && stepMs > 1.5 * frameMs;
     // A logger's frame time may be the latest or the worst since its last row, but its FPS covers them all.
     if (isSlow && typical(table, fpsOf) > 0) [this.frameMsOf, this.guess] = [byFps, undefined];
     this.keepsZeros =
-      sample.filter((row) => this.frameMsOf(row) === 0).length > Math.max(sample.length / 5, 2);
+      firstRows.filter((row) => this.frameMsOf(row) === 0).length > Math.max(firstRows.length / 5, 2);
     this.feed = new Feed(table.fileName, sources.table, sink);
     if (this.guess) this.feed.warn(this.guess);
     // A counter may also step by more than one because it counts something else, and then the clock agrees.
     const skipsFrames = stride > 1 && !(stepMs < 1.5 * frameMs);
     if (skipsFrames || (!named && !(Math.abs(stepMs / frameMs - 1) < 0.1)))
-      this.feed.declare(clockWarnings.samples);
+      this.feed.declare(clockWarnings.polled);
   }
 
   read(row: Row): boolean {
@@ -115,14 +115,14 @@ class PlainTableReader implements RowReader {
     this.feed.skip();
   }
 
-  finish(): Reading {
+  finish(): ReadResult {
     this.feed.end();
     return { format: 'Table', warnings: [] };
   }
 
-  private frameTimes(table: Table, { column, unit: named }: NamedColumn, given?: Unit): ValueOf {
+  private frameTimes(table: CaptureTable, { column, unit: named }: NamedColumn, given?: Unit): ValueOf {
     const valueOf = table.numbers(column);
-    const cell = table.sample.at(0)?.[column] ?? '';
+    const cell = table.firstRows.at(0)?.[column] ?? '';
     const below = unitOf(keyOf(cell));
     if (below) this.unitCell = cell;
     const stated = given ?? named ?? below;
@@ -145,8 +145,8 @@ function believableUnit(median: number): Unit {
   return median >= 400 ? 'us' : 'ms';
 }
 
-function checkNoUnitInCells(table: Table, column: number, valueOf: ValueOf): void {
-  const withUnit = table.sample.find((row) => /\d\s?[mµμun]?s$/i.test(row[column]?.trim() ?? ''));
+function checkNoUnitInCells(table: CaptureTable, column: number, valueOf: ValueOf): void {
+  const withUnit = table.firstRows.find((row) => /\d\s?[mµμun]?s$/i.test(row[column]?.trim() ?? ''));
   if (!withUnit || typical(table, valueOf)) return;
   throw new CaptureError(
     `The frame times have a unit in each cell, as in ${excerpt(withUnit[column])}. ` +

@@ -1,8 +1,8 @@
 import { bare, kinds, type Present, zerosAreGenerated } from '../presents/present';
-import { Surfaces } from '../presents/surfaces';
-import type { Reading, ReadOptions, Sink } from '../reader';
+import { PresentTargets } from '../presents/surfaces';
+import type { ReadResult, ReadOptions, Sink } from '../reader';
 import { isFrameTime } from '../series';
-import type { RowReader, Table, TableFormat, ValueOf } from '../table/format';
+import type { RowReader, CaptureTable, TableFormat, ValueOf } from '../table/format';
 import type { Row } from '../table/rows';
 import { presentClock } from './presentMonClock';
 
@@ -22,7 +22,7 @@ class PresentMonReader implements RowReader {
   readonly columns: number[] = [];
   /** OCAT's hardware notes come after the frame's own cells, and may have unquoted commas. */
   readonly isRagged: boolean;
-  private readonly surfaces: Surfaces;
+  private readonly surfaces: PresentTargets;
   private readonly text: Record<'application' | 'processId' | 'address' | 'frameType', number>;
   private readonly frameMsOf: ValueOf;
   private readonly clockMsOf?: ValueOf;
@@ -35,13 +35,13 @@ class PresentMonReader implements RowReader {
   private lastProcessId = '0';
 
   constructor(
-    private readonly table: Table,
+    private readonly table: CaptureTable,
     options: ReadOptions,
     sink: Sink,
   ) {
-    const { columns, sample } = table;
+    const { columns, firstRows } = table;
     this.isRagged = columns.has('motherboard');
-    this.surfaces = new Surfaces(table.fileName, options, sink);
+    this.surfaces = new PresentTargets(table.fileName, options, sink);
     this.text = {
       application: this.use('application'),
       processId: this.use('processid'),
@@ -61,7 +61,7 @@ class PresentMonReader implements RowReader {
     this.gpuMsOf = this.numbers('msgpubusy', 'gpubusy', 'msgpuactive', 'gpuactive');
     // CPUBusy goes on while the game waits for the GPU, so it means something only beside that.
     this.cpuMsOf = this.gpuMsOf && this.numbers('mscpubusy', 'cpubusy', 'cpuactive');
-    this.hasUnnamedGenerated = zerosAreGenerated(sample.map(this.frameMsOf));
+    this.hasUnnamedGenerated = zerosAreGenerated(firstRows.map(this.frameMsOf));
   }
 
   read(row: Row): boolean {
@@ -81,7 +81,7 @@ class PresentMonReader implements RowReader {
     return true;
   }
 
-  finish(): Reading {
+  finish(): ReadResult {
     return { ...this.surfaces.finish(), format: toolOf(this.table) };
   }
 
@@ -126,7 +126,7 @@ function cell(row: Row, column: number): string {
   return column < 0 ? '' : (row[column] ?? '');
 }
 
-function toolOf({ columns, linesAbove }: Table): string {
+function toolOf({ columns, linesAbove }: CaptureTable): string {
   if (linesAbove.some((line) => /^"?\/\/\w[^=]*=/.test(line))) return 'CapFrameX';
   if (columns.has('gpu', 'cpu', 'resolution')) return 'FrameView';
   return columns.has('motherboard', 'os') ? 'OCAT' : 'PresentMon';

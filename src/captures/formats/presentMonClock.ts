@@ -1,6 +1,6 @@
 import { median } from '../../frames/search';
 import { type ClockOf, hasTimesOfDay, ticksPerMs, timesOfDay } from '../table/clock';
-import type { Table, ValueOf } from '../table/format';
+import type { CaptureTable, ValueOf } from '../table/format';
 
 /** When Present() was called, which ends the time that `MsBetweenPresents` gives. */
 const presentClocks = ['timeinseconds', 'timeinms', 'timeinqpc', 'timeindatetime', 'qpctime'];
@@ -12,7 +12,7 @@ const startClocks = ['time', 'timeinms', 'timeinseconds', 'qpc', 'qpctime', 'qpc
 
 /** Some versions write milliseconds under a name that says seconds, so the unit is taken from the rows. */
 export function presentClock(
-  table: Table,
+  table: CaptureTable,
   frameMsOf: ValueOf,
   surfaceColumns: number[],
 ): { column: number; msOf: ClockOf } | undefined {
@@ -24,7 +24,7 @@ export function presentClock(
 
   const valueOf = table.numbers(column);
   const previous = new Map<string, { value: number; frameMs: number }>();
-  const ratios = table.sample.flatMap((row) => {
+  const ratios = table.firstRows.flatMap((row) => {
     const surface = surfaceColumns.map((each) => row[each]).join();
     const [last, next] = [previous.get(surface), { value: valueOf(row), frameMs: frameMsOf(row) }];
     if (next.frameMs > 0) previous.set(surface, next);

@@ -3,7 +3,7 @@ import { sources } from '../../frames/stream/sources';
 import { StreamReader } from '../../frames/stream/streamReader';
 import { CaptureError } from '../error';
 import { maxSkippedLineLength } from '../limits';
-import type { Reader, Reading, ReadOptions, Sink } from '../reader';
+import type { Reader, ReadResult, ReadOptions, Sink } from '../reader';
 
 /** A pair, perhaps with detail. A longer array of numbers is some other file. */
 const framePattern = /^\[\s*[\d.e+-]+\s*,\s*[\d.e+-]+\s*(\]$|,\s*\{)/i;
@@ -53,7 +53,7 @@ export class RecordingReader implements Reader {
     );
   }
 
-  finish(): Reading {
+  finish(): ReadResult {
     this.stream.end();
     return { format: this.hasHello ? 'Recording' : 'Plain stream', warnings: [] };
   }

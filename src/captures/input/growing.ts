@@ -10,14 +10,19 @@ const pollMs = 50;
 const witnessBytes = 256;
 
 /**
- * What a file holds and all that is added to it, until it is truncated or replaced, or `signal` aborts. It waits for
- * a file that is not there yet. It polls, since Windows tells no watcher of a file that its writer keeps open.
+ * What a file holds and all that is added to it, until it is truncated or replaced, `signal` aborts, or the file has
+ * stopped growing and `hasSuccessor`. It waits for a file that is not there yet.
+ * It polls, since Windows tells no watcher of a file that its writer keeps open.
  */
-export async function* growingBytes(path: string, signal: AbortSignal): AsyncGenerator<Buffer> {
+export async function* growingBytes(
+  path: string,
+  signal: AbortSignal,
+  hasSuccessor?: () => Promise<boolean>,
+): AsyncGenerator<Buffer> {
   let file: FileHandle | undefined;
   try {
     while (!(file = await openIfThere(path)) && !signal.aborted) await delay(pollMs);
-    if (file) yield* readOn(file, path, signal);
+    if (file) yield* readOn(file, path, signal, hasSuccessor);
   } catch (fault) {
     throw fileError('read', path, fault);
   } finally {
@@ -34,7 +39,12 @@ async function openIfThere(path: string): Promise<FileHandle | undefined> {
   });
 }
 
-async function* readOn(file: FileHandle, path: string, signal: AbortSignal): AsyncGenerator<Buffer> {
+async function* readOn(
+  file: FileHandle,
+  path: string,
+  signal: AbortSignal,
+  hasSuccessor?: () => Promise<boolean>,
+): AsyncGenerator<Buffer> {
   const { ino } = await file.stat({ bigint: true });
   let witness = Buffer.alloc(0);
   for (let position = 0, isReplaced = false; !signal.aborted;) {
@@ -50,6 +60,7 @@ async function* readOn(file: FileHandle, path: string, signal: AbortSignal): Asy
     else {
       await delay(pollMs);
       isReplaced = ino !== (await stat(path, { bigint: true }).catch(() => undefined))?.ino;
+      isReplaced ||= !!(await hasSuccessor?.());
     }
   }
 }

@@ -1,15 +1,15 @@
 import { sources } from '../../frames/stream/sources';
 import { Feed } from '../feed';
-import type { Reading, Sink } from '../reader';
+import type { ReadResult, Sink } from '../reader';
 import { PresentFrames } from './frames';
-import type { Present, Surface } from './present';
+import type { Present, PresentTarget } from './present';
 import * as programs from './programs';
 
 /** A surface is followed once it has drawn this many rows while the one before it drew none. */
 const takeoverRows = 30;
 
 interface Candidate {
-  surface: Surface;
+  surface: PresentTarget;
   rows: Present[];
 }
 
@@ -31,7 +31,7 @@ export class FollowedStream implements programs.StreamPicker {
     this.frames = new PresentFrames(this.feed);
   }
 
-  open(surface: Surface): (present: Present) => void {
+  open(surface: PresentTarget): (present: Present) => void {
     const candidate: Candidate = { surface, rows: [] };
     let drawn = 0;
     this.candidates.push(candidate);
@@ -44,7 +44,7 @@ export class FollowedStream implements programs.StreamPicker {
     };
   }
 
-  finish(): Omit<Reading, 'format'> {
+  finish(): Omit<ReadResult, 'format'> {
     const { followed, wanted } = this;
     const busiest = [...this.waiting].sort((a, b) => b.rows.length - a.rows.length);
     const last =
@@ -70,7 +70,7 @@ export class FollowedStream implements programs.StreamPicker {
     this.waiting.clear();
   }
 
-  private mayFollow(surface: Surface): boolean {
+  private mayFollow(surface: PresentTarget): boolean {
     const { wanted } = this;
     const now = this.followed?.surface;
     if (wanted !== undefined && !programs.isCalled(surface, wanted.replace(/\+\d+$/, ''))) {
@@ -95,7 +95,7 @@ export class FollowedStream implements programs.StreamPicker {
     for (const present of rows) this.frames.add(present);
   }
 
-  private mention(other: Surface): void {
+  private mention(other: PresentTarget): void {
     if (!this.followed || this.wanted !== undefined || programs.isCompositor(other)) return;
     this.feed.warn(programs.othersNote(this.followed.surface, [other]));
   }

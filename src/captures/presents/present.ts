@@ -19,7 +19,7 @@ export const kinds = { rendered: 0, generated: 1, afterRest: 2 } as const;
 export type Kind = (typeof kinds)[keyof typeof kinds];
 
 /** A program's swap chain or window. */
-export interface Surface {
+export interface PresentTarget {
   application: string;
   processId: string;
   address: string;

@@ -1,14 +1,14 @@
 /** What the name of a surface says of it. */
 import { advice } from '../../frames/advice';
 import { CaptureError, excerpt } from '../error';
-import type { Present, Surface } from './present';
-import type { Reading } from '../reader';
+import type { Present, PresentTarget } from './present';
+import type { ReadResult } from '../reader';
 
 /** Chooses one stream of a file that interleaves several, and feeds its frames on. */
 export interface StreamPicker {
   /** Gives what takes a surface's rows. Asked once for each. */
-  open(surface: Surface): (present: Present) => void;
-  finish(): Omit<Reading, 'format'>;
+  open(surface: PresentTarget): (present: Present) => void;
+  finish(): Omit<ReadResult, 'format'>;
 }
 
 /** A swap chain with fewer rows than this is a stray, and continues no other. */
@@ -23,29 +23,29 @@ const maxNamesInMessage = 8;
 const desktop =
   /^(windowsterminal|conhost|openconsole|explorer|taskmgr|code|devenv|discord|steam|steamwebhelper|obs64|presentmon|capframex|nvidia overlay)\.exe$/i;
 
-export function idOf({ application, processId, address }: Surface): string {
+export function idOf({ application, processId, address }: PresentTarget): string {
   return `${application}:${processId}:${address}`;
 }
 
-export function isCompositor({ application }: Surface): boolean {
+export function isCompositor({ application }: PresentTarget): boolean {
   return application.toLowerCase() === 'dwm.exe';
 }
 
-export function isDesktop({ application }: Surface): boolean {
+export function isDesktop({ application }: PresentTarget): boolean {
   return desktop.test(application);
 }
 
-export function isSameProcess(a: Surface, b: Surface): boolean {
+export function isSameProcess(a: PresentTarget, b: PresentTarget): boolean {
   return a.application === b.application && a.processId === b.processId;
 }
 
 /** PresentMon writes an address of zero for presents whose swap chain it could not tell. */
-export function mayContinue(next: Surface, last: Surface): boolean {
-  const isKnown = ({ address }: Surface) => /[1-9a-f]/i.test(address);
+export function mayContinue(next: PresentTarget, last: PresentTarget): boolean {
+  const isKnown = ({ address }: PresentTarget) => /[1-9a-f]/i.test(address);
   return isSameProcess(next, last) && (next.address === last.address || (isKnown(next) && isKnown(last)));
 }
 
-export function isCalled(surface: Surface, wanted: string): boolean {
+export function isCalled(surface: PresentTarget, wanted: string): boolean {
   const names = [idOf(surface), surface.application, surface.processId];
   return names.some((name) => name.toLowerCase() === wanted.toLowerCase());
 }
@@ -56,8 +56,8 @@ export function noSuchStream(wanted: string, ids: string[]): CaptureError {
   );
 }
 
-export function othersNote(shown: Surface, others: Surface[]): string {
-  const nameOf = (other: Surface) =>
+export function othersNote(shown: PresentTarget, others: PresentTarget[]): string {
+  const nameOf = (other: PresentTarget) =>
     other.application === shown.application ? idOf(other) : other.application || 'unnamed';
   return (
     `The figures are of ${idOf(shown)} alone. The file also has frames of ${listed(others.map(nameOf))}: ` +

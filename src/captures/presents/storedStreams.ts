@@ -1,9 +1,9 @@
 import { sources } from '../../frames/stream/sources';
 import { Feed } from '../feed';
-import type { Reading, Sink, Stream } from '../reader';
+import type { ReadResult, Sink, Stream } from '../reader';
 import { checkFrameCount } from '../series';
 import { PresentFrames } from './frames';
-import { kinds, type Present, PresentLog, type Surface } from './present';
+import { kinds, type Present, PresentLog, type PresentTarget } from './present';
 import * as programs from './programs';
 
 /** A stream that is briefer than this is a flash, and hardly a program that draws. */
@@ -21,8 +21,8 @@ const maxOverlap = 2;
 const rowsPerStep = 64;
 
 /** Rows [from, to) of one surface, which came with no long break. */
-interface Stretch {
-  surface: Surface;
+interface StoredStretch {
+  surface: PresentTarget;
   log: PresentLog;
   from: number;
   to: number;
@@ -34,16 +34,16 @@ interface Stretch {
 }
 
 /** Stretches that follow each other in one process. */
-interface Lane {
-  surface: Surface;
-  stretches: Stretch[];
+interface StoredLane {
+  surface: PresentTarget;
+  stretches: StoredStretch[];
   frames: number;
   ms: number;
 }
 
 /** Keeps the rows of every stream, since only the end of a file shows which is the game. */
 export class StoredStreams implements programs.StreamPicker {
-  private readonly stretches: Stretch[] = [];
+  private readonly stretches: StoredStretch[] = [];
   /** For each process, what its latest surface has drawn with no other in between. */
   private readonly streaks = new Map<string, { log?: PresentLog; rows: number; ms: number }>();
   private rows = 0;
@@ -54,12 +54,12 @@ export class StoredStreams implements programs.StreamPicker {
     private readonly sink: Sink,
   ) {}
 
-  open(surface: Surface): (present: Present) => void {
+  open(surface: PresentTarget): (present: Present) => void {
     const log = new PresentLog();
     const process = programs.idOf({ ...surface, address: '' });
     const streak = this.streaks.get(process) ?? { rows: 0, ms: 0 };
     this.streaks.set(process, streak);
-    let stretch: Stretch | undefined;
+    let stretch: StoredStretch | undefined;
     return (present) => {
       checkFrameCount(++this.rows);
       if (streak.log !== log) {
@@ -85,7 +85,7 @@ export class StoredStreams implements programs.StreamPicker {
     };
   }
 
-  finish(): Omit<Reading, 'format'> {
+  finish(): Omit<ReadResult, 'format'> {
     const lanes = lanesOf(this.stretches).sort((a, b) => rankOf(a) - rankOf(b) || b.frames - a.frames);
     const shown = this.wanted === undefined ? lanes.at(0) : this.pick(lanes, this.wanted);
     if (!shown) return { warnings: [], streams: [] };
@@ -106,7 +106,7 @@ export class StoredStreams implements programs.StreamPicker {
     return { steps: this.play(shown), warnings, streams, stream: idOf(shown) };
   }
 
-  private pick(lanes: Lane[], wanted: string): Lane {
+  private pick(lanes: StoredLane[], wanted: string): StoredLane {
     const ofSurface = this.stretches.filter(({ surface }) => programs.idOf(surface) === wanted);
     const found =
       lanes.find((lane) => idOf(lane) === wanted) ??
@@ -117,7 +117,7 @@ export class StoredStreams implements programs.StreamPicker {
     throw programs.noSuchStream(wanted, lanes.map(idOf));
   }
 
-  private *play({ surface, stretches }: Lane): Generator<void> {
+  private *play({ surface, stretches }: StoredLane): Generator<void> {
     const feed = new Feed(surface.application || this.fileName, sources.tool, this.sink);
     const frames = new PresentFrames(feed);
     for (const [position, { log, from, to }] of stretches.entries()) {
@@ -134,9 +134,9 @@ export class StoredStreams implements programs.StreamPicker {
   }
 }
 
-function lanesOf(stretches: readonly Stretch[]): Lane[] {
-  const lanes: Stretch[][] = [];
-  const byProcess = new Map<string, Stretch[][]>();
+function lanesOf(stretches: readonly StoredStretch[]): StoredLane[] {
+  const lanes: StoredStretch[][] = [];
+  const byProcess = new Map<string, StoredStretch[][]>();
   for (const next of stretches) {
     const process = programs.idOf({ ...next.surface, address: '' });
     const own = byProcess.get(process) ?? [];
@@ -153,7 +153,7 @@ function lanesOf(stretches: readonly Stretch[]): Lane[] {
   return lanes.map(laneOf).filter(({ frames }) => frames > 0);
 }
 
-function continues(next: Stretch, last: Stretch): boolean {
+function continues(next: StoredStretch, last: StoredStretch): boolean {
   const isLongEnough = Math.min(next.frames, last.frames) >= programs.minJoinedRows;
   const overlap = maxOverlap * Math.max(1, last.ms / last.frames);
   return (
@@ -161,31 +161,31 @@ function continues(next: Stretch, last: Stretch): boolean {
   );
 }
 
-function laneOf(stretches: Stretch[]): Lane {
+function laneOf(stretches: StoredStretch[]): StoredLane {
   const sum = (key: 'frames' | 'ms') => stretches.reduce((total, stretch) => total + stretch[key], 0);
   return { surface: stretches[0].surface, stretches, frames: sum('frames'), ms: sum('ms') };
 }
 
-function addressesOf({ stretches }: Lane): number {
+function addressesOf({ stretches }: StoredLane): number {
   return new Set(stretches.map(({ log }) => log)).size;
 }
 
-function idOf(lane: Lane): string {
+function idOf(lane: StoredLane): string {
   const more = addressesOf(lane) - 1;
   return programs.idOf(lane.surface) + (more > 0 ? `+${more}` : '');
 }
 
-function lasts({ ms, frames }: Lane): boolean {
+function lasts({ ms, frames }: StoredLane): boolean {
   return ms >= minLasting.ms && frames >= minLasting.frames;
 }
 
 /** The lower, the likelier to be the game. */
-function rankOf(lane: Lane): number {
+function rankOf(lane: StoredLane): number {
   if (programs.isCompositor(lane.surface)) return 2;
   return programs.isDesktop(lane.surface) || !lasts(lane) ? 1 : 0;
 }
 
-function streamOf(lane: Lane, shown: Lane): Stream {
+function streamOf(lane: StoredLane, shown: StoredLane): Stream {
   const { surface, frames, ms } = lane;
   const more = addressesOf(lane) - 1;
   const address = (surface.address || '?') + (more > 0 ? ` and ${more} after it` : '');

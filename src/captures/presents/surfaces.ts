@@ -1,7 +1,7 @@
 import { maxNameLength } from '../../../protocol/limits';
 import { CaptureError } from '../error';
 import { maxStreams } from '../limits';
-import type { Reading, ReadOptions, Sink } from '../reader';
+import type { ReadResult, ReadOptions, Sink } from '../reader';
 import { FollowedStream } from './followedStream';
 import type { Present } from './present';
 import { idOf, type StreamPicker } from './programs';
@@ -12,7 +12,7 @@ const maxRecent = 8;
 type Add = (present: Present) => void;
 
 /** Sorts the rows of a file by the surface that they were drawn on, and shows one stream of them. */
-export class Surfaces {
+export class PresentTargets {
   private readonly picker: StreamPicker;
   private readonly known = new Map<string, Add>();
   /** Comparing a row's cells with these is much quicker than building its id. */
@@ -38,7 +38,7 @@ export class Surfaces {
     add(present);
   }
 
-  finish(): Omit<Reading, 'format'> {
+  finish(): Omit<ReadResult, 'format'> {
     return this.picker.finish();
   }
 

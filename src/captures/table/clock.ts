@@ -2,8 +2,8 @@
 import type { Unit } from '../../../protocol/messages';
 import { median } from '../../frames/search';
 import { closestUnit, toMs } from '../../frames/units';
-import type { Columns } from './columns';
-import type { Table, ValueOf } from './format';
+import type { ColumnNames } from './columns';
+import type { CaptureTable, ValueOf } from './format';
 import { columnsNamed } from './units';
 
 const names = [
@@ -26,12 +26,12 @@ const believableStepFrames = 16;
 /** Gives ms from any start, or NaN. It must be given the rows in order. */
 export type ClockOf = ValueOf;
 
-export function hasClockName(columns: Columns): boolean {
+export function hasClockName(columns: ColumnNames): boolean {
   return columnsNamed(columns, names).length > 0;
 }
 
-export function hasTimesOfDay(table: Table, column: number): boolean {
-  return table.sample.some((row) => timeOfDay.test(row[column] ?? ''));
+export function hasTimesOfDay(table: CaptureTable, column: number): boolean {
+  return table.firstRows.some((row) => timeOfDay.test(row[column] ?? ''));
 }
 
 /** Dates are written in too many ways to be trusted, so the day is counted from where the time wraps. */
@@ -52,17 +52,17 @@ export function timesOfDay(column: number): ClockOf {
   };
 }
 
-export interface Clock {
+export interface ClockColumn {
   msOf: ClockOf;
   usualStepMs: number;
 }
 
 /** The first column that is named like a clock and runs like one. `frameMs` tells a unit that is not named. */
-export function findClock(table: Table, frameMs: number, givenUnit?: Unit): Clock | undefined {
+export function findClock(table: CaptureTable, frameMs: number, givenUnit?: Unit): ClockColumn | undefined {
   for (const { column, unit } of columnsNamed(table.columns, names)) {
     const isOfDay = hasTimesOfDay(table, column);
     const valueOf = table.numbers(column);
-    const step = usualStep(table.sample.map(isOfDay ? timesOfDay(column) : valueOf));
+    const step = usualStep(table.firstRows.map(isOfDay ? timesOfDay(column) : valueOf));
     if (step === undefined) continue;
     if (isOfDay) return { msOf: timesOfDay(column), usualStepMs: step };
     const inMs = scaleOf(givenUnit ?? unit, step, frameMs);
@@ -78,12 +78,13 @@ function scaleOf(named: Unit | undefined, step: number, frameMs: number): (time:
 }
 
 /** Undefined unless the values hardly ever fall. A clock may stand still, but then from zero. */
-function usualStep(sample: number[]): number | undefined {
-  const values = sample.filter((value) => !Number.isNaN(value));
+function usualStep(firstRows: number[]): number | undefined {
+  const values = firstRows.filter((value) => !Number.isNaN(value));
   const steps = values.slice(1).map((value, index) => value - values[index]);
   const forward = steps.filter((step) => step > 0);
   const falls = steps.filter((step) => step < 0).length;
-  if (steps.length === 0 || values.length < sample.length / 2 || falls > steps.length / 10) return undefined;
+  if (steps.length === 0 || values.length < firstRows.length / 2 || falls > steps.length / 10)
+    return undefined;
   if (forward.length > 0) return (median(forward) * forward.length) / (steps.length - falls);
   return values[0] === 0 || values[0] > 1e6 ? 0 : undefined;
 }

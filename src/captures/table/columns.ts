@@ -9,7 +9,7 @@ export function keyOf(name: string): string {
     .replace(/[^\p{L}\d]/gu, '');
 }
 
-export class Columns {
+export class ColumnNames {
   readonly keys: readonly string[];
 
   constructor(readonly names: Row) {

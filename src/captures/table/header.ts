@@ -1,5 +1,5 @@
 import { maxLinesAboveHeader } from '../limits';
-import { Columns } from './columns';
+import { ColumnNames } from './columns';
 import type { TableFormat } from './format';
 import { looksNumeric } from './numbers';
 import { rowsOf } from './rows';
@@ -9,7 +9,7 @@ const delimiters = ['\t', ',', ';', '|'];
 
 export interface Header {
   format: TableFormat;
-  columns: Columns;
+  columns: ColumnNames;
   delimiter: string;
   linesAbove: string[];
 }
@@ -19,10 +19,10 @@ export function firstLines(head: string): string[] {
 }
 
 /** The columns that a line would name under each delimiter. */
-export function splits(line: string): { delimiter: string; columns: Columns }[] {
+export function splits(line: string): { delimiter: string; columns: ColumnNames }[] {
   return delimiters
     .filter((delimiter, index) => index === 0 || line.includes(delimiter))
-    .map((delimiter) => ({ delimiter, columns: new Columns(rowsOf(line, delimiter)[0] ?? []) }));
+    .map((delimiter) => ({ delimiter, columns: new ColumnNames(rowsOf(line, delimiter)[0] ?? []) }));
 }
 
 /** Finds a table's header below any titles and notes. `formats` has the most particular first. */
@@ -53,7 +53,7 @@ export function findBareColumn(head: string, format: TableFormat): Header | unde
   const filled = lines.slice(first).filter((line) => line.trim());
   const isColumn = first >= 0 && filled.filter(looksNumeric).length >= 0.8 * filled.length;
   if (!isColumn || !linesAbove.every(isAside)) return undefined;
-  return { format, columns: new Columns([]), delimiter: delimiters[0], linesAbove };
+  return { format, columns: new ColumnNames([]), delimiter: delimiters[0], linesAbove };
 }
 
 function startsData(line: string, { delimiter, columns }: Header): boolean {

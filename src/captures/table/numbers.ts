@@ -24,10 +24,10 @@ export function decimalMarkOf(cells: readonly string[]): DecimalMark | undefined
   return lead === 0 ? undefined : lead > 0 ? '.' : ',';
 }
 
-/** Reads a column in the style that a sample of it shows, or else in the style of the rest of its table. */
-export function numberReader(sample: readonly string[], tableMark: DecimalMark | undefined): NumberReader {
-  const proven = decimalMarkOf(sample);
-  const mark = proven ?? (sample.some((cell) => cell.includes('.')) ? '.' : tableMark);
+/** Reads a column in the style that its first cells show, or else in the style of the rest of its table. */
+export function numberReader(firstRows: readonly string[], tableMark: DecimalMark | undefined): NumberReader {
+  const proven = decimalMarkOf(firstRows);
+  const mark = proven ?? (firstRows.some((cell) => cell.includes('.')) ? '.' : tableMark);
   const pointsMayGroup = proven === ',';
   return (cell) => {
     if (!cell) return NaN;

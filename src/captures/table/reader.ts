@@ -1,20 +1,18 @@
 import { formatCount, plural } from '../../frames/format';
 import { CaptureError, excerpt } from '../error';
 import { maxRowsWithoutFrame } from '../limits';
-import type { Reader, Reading, ReadOptions, Sink } from '../reader';
+import type { Reader, ReadResult, ReadOptions, Sink } from '../reader';
 import { keyOf } from './columns';
+import { looksCutOff } from './cutOff';
 import type { RowReader, ValueOf } from './format';
 import type { Header } from './header';
 import { decimalMarkOf, numberReader } from './numbers';
 import { isBlank, RowSplitter, rowsOf, type Row } from './rows';
-import { Shortcut } from './shortcut';
 import { Totals } from './totals';
 
-const maxSampleRows = 500;
+const maxFirstRows = 500;
 /** Enough of a wide table to show its decimal mark. */
-const maxSampleCells = 2000;
-/** With fewer rows than this, equal numbers of decimals may be chance. */
-const minRowsForFixedDecimals = 10;
+const maxFirstCells = 2000;
 
 const noFrameTime = 'the frame time is missing, not a number, zero or less, or over an hour';
 const isTotal = 'a total or an average stands in place of a frame';
@@ -24,15 +22,14 @@ const tooManyCells =
 /** What all tables have in common: rows below a header, some of them blank, damaged or cut off. */
 export class TableReader implements Reader {
   private readonly splitter: RowSplitter;
-  private readonly shortcut?: Shortcut;
   private readonly rows: RowReader;
-  private readonly sample: Row[];
+  private readonly firstRows: Row[];
   private readonly totals?: Totals<{ row: Row; number: number }>;
   private readonly skipped = new Map<string, { rows: number; firstRow: number; text: string }>();
   private lengthToSkip: number;
   private rowNumber: number;
   private lastFrameRow = 0;
-  private lastWidth = 0;
+  private lastFrame: Row = [];
 
   constructor(
     head: string,
@@ -44,44 +41,31 @@ export class TableReader implements Reader {
     const { columns, delimiter, linesAbove } = header;
     this.rowNumber = linesAbove.length + (columns.names.length > 0 ? 1 : 0);
     this.lengthToSkip = head.split('\n', this.rowNumber).reduce((sum, line) => sum + line.length + 1, 0);
-    const sample = rowsOf(head.slice(this.lengthToSkip), delimiter)
+    const firstRows = rowsOf(head.slice(this.lengthToSkip), delimiter)
       .filter((row) => !isBlank(row))
-      .slice(0, maxSampleRows);
-    this.sample = sample;
+      .slice(0, maxFirstRows);
+    this.firstRows = firstRows;
     // Spreadsheets separate with semicolons only where the comma marks decimals.
     const mark =
-      decimalMarkOf(sample.flat().slice(0, maxSampleCells)) ?? (delimiter === ';' ? ',' : undefined);
-    const withPoints = new Set<number>();
+      decimalMarkOf(firstRows.flat().slice(0, maxFirstCells)) ?? (delimiter === ';' ? ',' : undefined);
     const numbers = (column: number): ValueOf => {
       if (column < 0) return () => NaN;
-      const cells = sample.map((row) => row[column] ?? '');
+      const cells = firstRows.map((row) => row[column] ?? '');
       const read = numberReader(cells, mark);
-      // Elsewhere a point may stand between thousands.
-      if (read('1.234') === 1.234) withPoints.add(column);
-      return (row) => {
-        const { shortcut } = this;
-        return row === shortcut?.row && shortcut.numbers[column] >= 0
-          ? shortcut.numbers[column]
-          : read(row[column]);
-      };
+      return (row) => read(row[column]);
     };
-    this.rows = header.format.open({ fileName, linesAbove, columns, sample, numbers }, options, sink);
+    this.rows = header.format.open({ fileName, linesAbove, columns, firstRows, numbers }, options, sink);
     const { summedColumn } = this.rows;
     if (summedColumn !== undefined) {
       this.totals = new Totals(
-        sample,
+        firstRows,
         summedColumn,
         numbers(summedColumn),
         ({ row, number }) => this.readFrame(row, number),
         ({ row, number }) => this.count(isTotal, row, number),
       );
     }
-    // OCAT's first row is wider than the rest.
-    const usualWidth = Math.min(sample.at(1)?.length ?? 0, columns.keys.length);
-    const used = this.rows.columns?.filter((column) => column >= 0);
-    if (usualWidth > 1 && used?.every((column) => column < usualWidth))
-      this.shortcut = new Shortcut(delimiter, usualWidth, used, withPoints);
-    this.splitter = new RowSplitter(delimiter, this.shortcut);
+    this.splitter = new RowSplitter(delimiter);
   }
 
   push(text: string): void {
@@ -90,10 +74,11 @@ export class TableReader implements Reader {
     this.splitter.push(body, (row) => this.read(row));
   }
 
-  finish(): Reading {
+  finish(): ReadResult {
     const last = this.splitter.finish();
     const mayBeFrame = last && !isPadding(last.row) && !this.rows.readOther?.(last.row);
-    const cutOff = mayBeFrame && (last.inQuotes || this.looksCutOff(last.row));
+    const cutOff =
+      mayBeFrame && (last.inQuotes || looksCutOff(last.row, this.lastFrame, this.firstRows.slice(0, -1)));
     if (mayBeFrame && !cutOff) this.read(last.row);
     this.totals?.end();
 
@@ -113,7 +98,7 @@ export class TableReader implements Reader {
           ' Remove or mend them.',
       );
     }
-    if ((row !== this.shortcut?.row && isPadding(row)) || this.rows.readOther?.(row)) return;
+    if (isPadding(row) || this.rows.readOther?.(row)) return;
     if (this.overflows(row)) this.skip(tooManyCells, row, this.rowNumber);
     else if (this.totals) this.totals.add({ row, number: this.rowNumber });
     else this.readFrame(row, this.rowNumber);
@@ -122,7 +107,7 @@ export class TableReader implements Reader {
   private readFrame(row: Row, number: number): void {
     if (this.rows.read(row)) {
       this.lastFrameRow = number;
-      this.lastWidth = row.length;
+      this.lastFrame = row;
     } else if (!this.repeatsHeader(row)) this.skip(noFrameTime, row, number);
   }
 
@@ -147,7 +132,7 @@ export class TableReader implements Reader {
     const known = this.skipped.get(reason);
     if (known) known.rows++;
     else {
-      const text = excerpt(row === this.shortcut?.row ? this.shortcut.line : row.join(this.header.delimiter));
+      const text = excerpt(row.join(this.header.delimiter));
       this.skipped.set(reason, { rows: 1, firstRow: number, text });
       // The count comes only at the end, which may be hours away.
       if (this.options.growing) this.sink.skipped(reason);
@@ -158,19 +143,6 @@ export class TableReader implements Reader {
     return [...this.skipped].map(
       ([reason, { rows, firstRow, text }]) =>
         `Skipped ${plural(rows, 'row')} where ${reason} (first at row ${firstRow}: ${text}).`,
-    );
-  }
-
-  /** A whole file may lack its last line end too, so the row is judged against those before it. */
-  private looksCutOff(row: Row): boolean {
-    if (row.length < this.lastWidth) return true;
-    const decimalsOf = (cells: Row): number =>
-      /[.,](\d*)\s*$/.exec(cells[row.length - 1] ?? '')?.[1].length ?? 0;
-    const earlier = this.sample.slice(0, -1).map(decimalsOf);
-    return (
-      earlier.length >= minRowsForFixedDecimals &&
-      earlier.every((decimals) => decimals === earlier[0]) &&
-      decimalsOf(row) < earlier[0]
     );
   }
 }

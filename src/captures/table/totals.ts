@@ -33,7 +33,7 @@ export class Totals<Item extends { row: Row }> {
   private sum = 0;
 
   constructor(
-    sample: readonly Row[],
+    firstRows: readonly Row[],
     column: number,
     private readonly valueOf: ValueOf,
     private readonly onFrame: (item: Item) => void,
@@ -41,7 +41,8 @@ export class Totals<Item extends { row: Row }> {
   ) {
     const beside = column > 0 ? [0, column - 1] : [1];
     const holdsNumbers = (each: number) =>
-      sample.filter((row) => /\d/.test(row[each] ?? '') && !isLabel(row[each])).length > sample.length / 2;
+      firstRows.filter((row) => /\d/.test(row[each] ?? '') && !isLabel(row[each])).length >
+      firstRows.length / 2;
     this.labelColumns = [...new Set(beside)];
     this.numberColumns = this.labelColumns.filter(holdsNumbers);
   }

@@ -1,5 +1,5 @@
 import type { Unit } from '../../../protocol/messages';
-import type { Columns } from './columns';
+import type { ColumnNames } from './columns';
 
 const unitWords: [Unit, RegExp][] = [
   ['ms', /^(ms|msecs?|millis|milliseconds?)$/],
@@ -20,7 +20,7 @@ export function unitOf(word: string): Unit | undefined {
 }
 
 /** The columns whose keys match, by pattern and then from the left. A pattern captures a unit, or nothing. */
-export function columnsNamed(columns: Columns, patterns: readonly RegExp[]): NamedColumn[] {
+export function columnsNamed(columns: ColumnNames, patterns: readonly RegExp[]): NamedColumn[] {
   return patterns.flatMap((pattern, rank) =>
     columns.keys.flatMap((key, column) => {
       const suffix = pattern.exec(key)?.[1];

@@ -7,7 +7,7 @@ export interface Text {
   style?: Style;
 }
 
-export interface Table {
+export interface PrintedTable {
   kind: 'table';
   header: string[];
   /** One letter for each column: `l` for left, `r` for right. */
@@ -19,13 +19,13 @@ export type Part =
   | { kind: 'title'; text: string; detail: string }
   | ({ kind: 'paragraph' } & Text)
   | { kind: 'chart'; title: string; lines: Text[][] }
-  | Table;
+  | PrintedTable;
 
 /** Longer tables keep their first rows. `--json` has them all. */
 const maxTableRows = 12;
 
 /** Gives no part for a table with no rows. */
-export function table(header: string[], align: string, rows: Table['rows']): Part[] {
+export function table(header: string[], align: string, rows: PrintedTable['rows']): Part[] {
   if (rows.length === 0) return [];
   const parts: Part[] = [{ kind: 'table', header, align, rows: rows.slice(0, maxTableRows) }];
   const more = rows.length - maxTableRows;

@@ -1,6 +1,6 @@
 import { printable } from '../../../protocol/printable';
 import { paint } from '../terminal';
-import { asText, type Part, type Table } from './document';
+import { asText, type Part, type PrintedTable } from './document';
 
 const lineWidth = 78;
 const wide = /[\p{Script=Han}\p{Script=Hangul}\u3000-\u30ff\uff01-\uff60\p{Emoji_Presentation}]/gu;
@@ -27,7 +27,7 @@ function linesOf(part: Part): string[] {
   }
 }
 
-function tableLines({ header, align, rows }: Table): string[] {
+function tableLines({ header, align, rows }: PrintedTable): string[] {
   const grid = [header.map((text) => ({ text, style: 'bold' as const })), ...rows].map((row) =>
     row.map(asText).map(({ text, style }) => ({ text: printable(text), style })),
   );

@@ -1,6 +1,6 @@
 import type { ChangedPart } from './comparison';
 import { differencesOf, type Standard } from './judge';
-import type { CutRun, Measure } from './measures/measure';
+import type { CutRun, Quantity } from './measures/measure';
 import { mean } from './statistics';
 
 /** A passage that changed by less than this share of the greatest change is not where the change lies. */
@@ -10,7 +10,7 @@ const minShareOfGreatest = 0.25;
 const maxShareOfRun = 0.8;
 
 /** Where in `run` a measure changed, if only in some of its passages. */
-export function changedPartsOf(measure: Measure, { sides, passages }: Standard, run: CutRun): ChangedPart[] {
+export function changedPartsOf(measure: Quantity, { sides, passages }: Standard, run: CutRun): ChangedPart[] {
   if (!passages) return [];
   const differences = differencesOf(measure, sides).map((difference) => difference || 0);
   const direction = Math.sign(mean(differences));

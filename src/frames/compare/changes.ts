@@ -3,7 +3,7 @@ import { changedPartsOf } from './changedParts';
 import type { Change, Comparison, FigureChange, FigureKey } from './comparison';
 import { differencesOf, judge, type Standard } from './judge';
 import type { Measurements } from './measurements';
-import type { Measure } from './measures/measure';
+import type { Quantity } from './measures/measure';
 import { passagesOf } from './passages';
 import type { Sides } from './side';
 import { sum } from './statistics';
@@ -47,11 +47,11 @@ export function* changesOf(
     tolerancePercent: Math.max(tolerancePercent, isShort ? shortRunPercent : 0),
     passages: measurements.by === 'none' ? undefined : passagesIn(measurements, sides),
   };
-  const judged = (measure: Measure): Change => {
+  const judged = (measure: Quantity): Change => {
     const change = judge(measure, standard);
     return isBroken || (isShort && !hasChanged(change)) ? unjudged(change) : change;
   };
-  function* judgedAll(measures: Measure[]): Sliced<Change[]> {
+  function* judgedAll(measures: Quantity[]): Sliced<Change[]> {
     const changes: Change[] = [];
     for (const measure of measures) {
       changes.push(judged(measure));

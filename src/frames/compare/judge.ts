@@ -1,7 +1,7 @@
 /** The one test that every figure, zone, function and cause is put to. */
 import { whereOf } from '../functions';
 import type { Change, ChangeVerdict } from './comparison';
-import type { Measure } from './measures/measure';
+import type { Quantity } from './measures/measure';
 import { marginBetweenRuns, meanByStretch, pairedMargin, unpairedMargin } from './noise';
 import { mapSides, type Sides } from './side';
 import { mean } from './statistics';
@@ -25,7 +25,7 @@ export interface Standard {
 }
 
 /** A change counts if its interval leaves out zero and it is larger than the tolerance. */
-export function judge(measure: Measure, standard: Standard): Change {
+export function judge(measure: Quantity, standard: Standard): Change {
   const { label, unit, thread, site, floor, leastMargin = 0 } = measure;
   const { before, after } = mapSides(standard.sides, (runs) =>
     mean(runs.map((run) => measure.runs[run].whole)),
@@ -57,13 +57,13 @@ export function isLoss(unit: Change['unit'], change: number): boolean {
 }
 
 /** For each pair of twins, the logarithm of after ÷ before. */
-export function differencesOf(measure: Measure, sides: Standard['sides']): number[] {
+export function differencesOf(measure: Quantity, sides: Standard['sides']): number[] {
   const { before, after } = mapSides(logsOf(measure, sides), meanByStretch);
   return after.map((log, stretch) => log - before[stretch]);
 }
 
 /** The logarithm of after ÷ before in the typical stretch, and how far chance may have moved it. */
-function logRatioOf(measure: Measure, { sides, passages, tolerancePercent }: Standard) {
+function logRatioOf(measure: Quantity, { sides, passages, tolerancePercent }: Standard) {
   const differences = differencesOf(measure, sides);
   const isKnown = (log: number, stretch: number) => Number.isFinite(passages ? differences[stretch] : log);
   const logs = mapSides(logsOf(measure, sides), (runs) => runs.map((run) => run.filter(isKnown)));
@@ -77,7 +77,7 @@ function logRatioOf(measure: Measure, { sides, passages, tolerancePercent }: Sta
   return { mean: mean(means.after) - mean(means.before), margin };
 }
 
-function logsOf({ runs, floor }: Measure, sides: Standard['sides']): Sides<number[][]> {
+function logsOf({ runs, floor }: Quantity, sides: Standard['sides']): Sides<number[][]> {
   return mapSides(sides, (side) =>
     side.map((run) => runs[run].stretches.map((value) => Math.log(value + floor))),
   );

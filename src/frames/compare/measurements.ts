@@ -8,7 +8,7 @@ import { accountMeasures, type PartMeasure } from './measures/account';
 import { causeMeasures } from './measures/causes';
 import { type FigureMeasure, figureMeasures, gpuMeasure, polledAverage } from './measures/figures';
 import { allocationMeasures, functionMeasures } from './measures/functions';
-import type { CutRun, Measure } from './measures/measure';
+import type { CutRun, Quantity } from './measures/measure';
 import { zoneMeasures } from './measures/zones';
 import { type PairedRuns, pairRuns } from './pairing/pair';
 import { helloOf, rangeOfSpan, type RunFrames } from './side';
@@ -33,12 +33,12 @@ export interface Measurements extends Pick<PairedRuns, 'by' | 'isSteady'> {
   runs: MeasuredRun[];
   edgesMs: number[];
   figures: FigureMeasure[];
-  gpu?: Measure;
+  gpu?: Quantity;
   account: PartMeasure[];
-  zones: Measure[];
-  causes: Measure[];
-  functions: Measure[];
-  allocations: Measure[];
+  zones: Quantity[];
+  causes: Quantity[];
+  functions: Quantity[];
+  allocations: Quantity[];
 }
 
 export function* measure(given: readonly RunFrames[]): Sliced<Measurements> {

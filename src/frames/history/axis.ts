@@ -31,6 +31,8 @@ export interface Run {
   firstIndex: number;
   range: Range;
   notes: RunNotes;
+  /** How many earlier runs it holds too, because there were more than `maxRuns`. */
+  joinedRuns?: number;
 }
 
 /** The rows of a sampled log are not frames, so none of them is a hitch. */
@@ -93,6 +95,7 @@ export class Axis {
     const [oldest] = runs.splice(0, 1);
     runs[0].firstIndex = oldest.firstIndex;
     runs[0].range.fromMs = oldest.range.fromMs;
+    runs[0].joinedRuns = (oldest.joinedRuns ?? 0) + 1;
     this.listener.onForget('run');
   }
 

@@ -1,5 +1,4 @@
-import { maxCounters } from '../../../protocol/limits';
-import { pageFrames } from '../limits';
+import { maxPageCounters, pageFrames } from '../limits';
 import { firstWhere } from '../search';
 import { PageMeasures } from './measures';
 import type { PageSpans } from './pageSpans';
@@ -34,13 +33,17 @@ export class Page {
     return bytes;
   }
 
-  setCounters(slot: number, values: Map<string, number>): void {
+  /** Gives the number of counters for which there was no room. */
+  setCounters(slot: number, values: Map<string, number>): number {
+    let refused = 0;
     for (const [name, value] of values) {
       let counter = this.counters.get(name);
-      if (!counter && this.counters.size < maxCounters)
+      if (!counter && this.counters.size < maxPageCounters)
         this.counters.set(name, (counter = new Pyramid(Float64Array)));
-      counter?.set(slot, value);
+      if (counter) counter.set(slot, value);
+      else refused++;
     }
+    return refused;
   }
 
   /** A frame keeps the first GPU time that it is given. */

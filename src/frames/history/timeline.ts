@@ -63,7 +63,7 @@ export class Timeline {
     page.starts[slot] = startMs;
     page.durations.set(slot, durationMs);
     if (detail) this.setDetail(page, slot, detail);
-    if (this.counterValues.size) page.setCounters(slot, this.counterValues);
+    if (this.counterValues.size) this.refusedNames += page.setCounters(slot, this.counterValues);
 
     const spike = this.spikes.isSpike(durationMs - (detail?.overhead ?? 0));
     this.spikes.add(durationMs);

@@ -1,9 +1,9 @@
 import type { GameMessage, Hello } from '../../../protocol/messages';
 import { nsPer } from '../units';
-import { clockWarnings } from './clockWarnings';
+import { isCorrection } from './corrections';
 import type { Emit } from './retimer';
 import { RunCheck } from './runCheck';
-import type { Pace, Source } from './sources';
+import type { ClockPace, Source } from './sources';
 
 /**
  * Compares frame times with the clock: the one stage that every stream, recording and table goes through.
@@ -28,7 +28,8 @@ export class ClockCheck {
     const { run } = this;
     if (Array.isArray(message)) return run ? run.addFrame(message, line) : this.emit(message, line);
     if (message.type === 'hello') return this.greet(message, line);
-    if (message.type === 'warning' && isCorrection(message.message)) this.run = run?.abandon();
+    // A recording of a live game has the game's own hello, and then says where its frames were corrected.
+    if (message.type === 'warning' && isCorrection(message)) this.run = run?.abandon();
     if (this.run) this.run.addNotice(message, line);
     else this.emit(message, line);
   }
@@ -39,7 +40,7 @@ export class ClockCheck {
   }
 
   /** For what a longer look at the stream has shown already. */
-  expect(pace: Pace, isWork: boolean): void {
+  expect(pace: ClockPace, isWork: boolean): void {
     this.run?.expect(pace, isWork);
   }
 
@@ -64,10 +65,4 @@ export class ClockCheck {
     if (!hello.checked) this.run = new RunCheck(this.source, nsPer.ms / nsPer[hello.unit], this.emit);
     this.emit(line === undefined ? { ...hello, checked: true } : hello, line);
   }
-}
-
-/** A recording of a live game has the game's own hello, and then says where its frames were corrected. */
-function isCorrection(message: string): boolean {
-  const { work, smoothed, outrun, stillStamps, stillAndFixed } = clockWarnings;
-  return [work, smoothed, outrun, stillStamps, stillAndFixed].some((warning) => warning.message === message);
 }

@@ -2,17 +2,13 @@ import type { Notice } from '../../../protocol/messages';
 
 export type Warning = Extract<Notice, { type: 'warning' }>;
 
-const warning = (message: string, timing?: Warning['timing']): Warning => ({
-  type: 'warning',
-  message,
-  ...(timing && { timing }),
-});
+const warning = (message: string, timing?: Warning['timing']) => ({ message, ...(timing && { timing }) });
 
 const notFrames = 'It gives an average FPS, but no lows or hitches.';
 const standsStill = "The game's clock stood still, as it does under fake timers";
 
-/** None holds a figure, so that one which a recording already has is known again, and not given twice. */
-export const clockWarnings = {
+/** None holds a figure, so that one which a recording already has is not given twice. The protocol calls a polled log `sampled`. */
+const texts = {
   work: warning(
     'The durations fill only part of the time, so they are shown as work, and the frame time is the gap between starts.',
   ),
@@ -20,12 +16,12 @@ export const clockWarnings = {
     'The stated frame times disagree with the clock, as a smoothed, clamped or fixed delta does, so the ' +
       "clock's are used. If frames were left out or the game was paused, those places show as hitches.",
   ),
-  samples: warning(
-    `The log is sampled: it has a row now and then, not one for each frame. ${notFrames}`,
+  polled: warning(
+    `The log is polled: it has a row now and then, not one for each frame. ${notFrames}`,
     'sampled',
   ),
-  polls: warning(
-    `The log is sampled: its rows follow a timer, not the frames. ${notFrames} ` +
+  polledByTimer: warning(
+    `The log is polled: its rows follow a timer, not the frames. ${notFrames} ` +
       'Set log_interval=0 in MangoHud to log every frame.',
     'sampled',
   ),
@@ -59,6 +55,11 @@ export const clockWarnings = {
       'shown. Its lows and hitches may be worse than what the player saw.',
   ),
 };
+
+/** The key of each is its `code` in a stream, by which a later release knows it whatever its words. */
+export const clockWarnings = Object.fromEntries(
+  Object.entries(texts).map(([code, text]) => [code, { type: 'warning', code, ...text }]),
+) as Record<keyof typeof texts, Warning>;
 
 /** A tick below this cannot make or hide a hitch. */
 export const harmfulTickMs = 4;

@@ -1,17 +1,17 @@
 /** Tells what rows are, from a stretch of them in which the durations and the clock may disagree. */
 import { median } from '../search';
 import type { Drift } from './drift';
-import { type Meaning, minFrameTimeShare, type Pace, type Row, type Source } from './sources';
+import { type Meaning, minFrameTimeShare, type ClockPace, type StatedFrame, type Source } from './sources';
 
-export interface Evidence {
+export interface ClockEvidence {
   /** Rows that have been passed on, and then those to be judged. */
-  before: readonly Row[];
-  held: readonly Row[];
+  before: readonly StatedFrame[];
+  held: readonly StatedFrame[];
   source: Source;
   perMs: number;
 }
 
-export interface Diagnosis extends Pace {
+export interface Diagnosis extends ClockPace {
   meaning: Meaning;
   /** The durations add up to more than the clock shows, and the clock cannot correct them. */
   outruns?: boolean;
@@ -27,14 +27,14 @@ const minSystematicSteps = 3;
 const clampFactor = 1.5;
 
 /** Marks the held rows that follow a gap. `drift` has seen all that is before them, and is taken through them. */
-export function diagnose(evidence: Evidence, drift: Drift): Diagnosis {
+export function diagnose(evidence: ClockEvidence, drift: Drift): Diagnosis {
   const { before, held, source, perMs } = evidence;
   const rows = [...before, ...held].filter((row) => row.joins);
   const pace = paceOf(rows, perMs);
   pace.tick = drift.tick = Math.max(pace.tick, drift.tick);
   const latest = rows.slice(-Math.max(held.length, minTellingSteps));
   if (fillsPartOfTime(latest, pace.tick, source.isMeasured ? 1 : minSystematicSteps)) {
-    if (pace.usualStep >= source.samplesFromMs * perMs) return { ...pace, meaning: 'samples' };
+    if (pace.usualStep >= source.polledFromMs * perMs) return { ...pace, meaning: 'polled' };
     return { ...pace, meaning: latest.every((row) => isFixedStep(row, perMs)) ? 'smoothed' : 'work' };
   }
   drift.wanders = rows.some(
@@ -53,22 +53,22 @@ export function diagnose(evidence: Evidence, drift: Drift): Diagnosis {
   const isPolled = source.mayPoll
     ? outruns || ignoresFrames(latest)
     : outruns && repeatsOnTimer(latest, pace);
-  return { ...pace, meaning: isPolled ? 'samples' : 'frames', outruns };
+  return { ...pace, meaning: isPolled ? 'polled' : 'frames', outruns };
 }
 
 /** Whether a step is too long to be taken for a frame on the clock's word alone. */
-export function isSilence(row: Row, { tick, usualStep }: Pace, longestStall: number): boolean {
+export function isSilence(row: StatedFrame, { tick, usualStep }: ClockPace, longestStall: number): boolean {
   const stated = Math.max(row.duration, row.previousDuration);
   return stated < clampFactor * usualStep && row.step - stated - tick > Math.max(longestStall, 4 * usualStep);
 }
 
 /** A duration that is again and again the usual period of a simulation is that, and not work. */
-export function isFixedStep({ duration, previousDuration }: Row, perMs: number): boolean {
+export function isFixedStep({ duration, previousDuration }: StatedFrame, perMs: number): boolean {
   const isPeriodOf = (fps: number) => Math.abs(duration / perMs - 1000 / fps) < 0.05;
   return duration === previousDuration && [30, 50, 60].some(isPeriodOf);
 }
 
-function isGap(row: Row, pace: Pace, { before, source, perMs }: Evidence): boolean {
+function isGap(row: StatedFrame, pace: ClockPace, { before, source, perMs }: ClockEvidence): boolean {
   if (source.isMeasured || isSilence(row, pace, source.longestStallMs * perMs)) return true;
   const stated = Math.max(row.duration, row.previousDuration);
   const longest = Math.max(...before.slice(0, -1).map(({ duration }) => duration));
@@ -77,16 +77,17 @@ function isGap(row: Row, pace: Pace, { before, source, perMs }: Evidence): boole
 }
 
 /** Durations that vary, and each time just as the clock does, are neither smoothed nor fixed. */
-function followsClock(rows: readonly Row[], { tick, usualStep }: Pace): boolean {
+function followsClock(rows: readonly StatedFrame[], { tick, usualStep }: ClockPace): boolean {
   const joined = rows.filter((row) => row.joins && !row.followsGap);
   const tolerance = tick + usualStep / 1000;
-  const fits = ({ step, duration, previousDuration }: Row) =>
+  const fits = ({ step, duration, previousDuration }: StatedFrame) =>
     Math.min(Math.abs(step - duration), Math.abs(step - previousDuration)) <= tolerance;
-  const varies = ({ duration, previousDuration }: Row) => Math.abs(duration - previousDuration) > tolerance;
+  const varies = ({ duration, previousDuration }: StatedFrame) =>
+    Math.abs(duration - previousDuration) > tolerance;
   return joined.length >= minTellingSteps && joined.every(fits) && joined.some(varies);
 }
 
-function paceOf(rows: readonly Row[], perMs: number): Pace {
+function paceOf(rows: readonly StatedFrame[], perMs: number): ClockPace {
   const forward = rows.map((row) => row.step).filter((step) => step > 0);
   if (forward.length === 0) return { tick: 0, usualStep: 0 };
   const usualStep = median(forward);
@@ -106,13 +107,13 @@ function movesInTicks(steps: readonly number[], tick: number): boolean {
 }
 
 /** One stall makes the sum short as well, so most stretches must be short. Each is long against the tick. */
-function fillsPartOfTime(rows: readonly Row[], tick: number, minSteps: number): boolean {
-  const isShort = (some: readonly Row[]) => {
+function fillsPartOfTime(rows: readonly StatedFrame[], tick: number, minSteps: number): boolean {
+  const isShort = (some: readonly StatedFrame[]) => {
     // It is not known on which side of a timestamp its frame lies.
     const stated = Math.max(sumOf(some, 'duration'), sumOf(some, 'previousDuration'));
     return stated < minFrameTimeShare * sumOf(some, 'step') - tick;
   };
-  const parts: Row[][] = [];
+  const parts: StatedFrame[][] = [];
   let [from, span] = [0, 0];
   for (const [index, { step }] of rows.entries()) {
     span += step;
@@ -124,12 +125,12 @@ function fillsPartOfTime(rows: readonly Row[], tick: number, minSteps: number): 
   return rows.length >= minSteps && isShort(rows) && areMostShort;
 }
 
-function sumOf(rows: readonly Row[], key: 'step' | 'duration' | 'previousDuration'): number {
+function sumOf(rows: readonly StatedFrame[], key: 'step' | 'duration' | 'previousDuration'): number {
   return rows.reduce((sum, row) => sum + row[key], 0);
 }
 
 /** Steps that are far more even than the durations, as those of a timer at about the frame rate are. */
-function ignoresFrames(rows: readonly Row[]): boolean {
+function ignoresFrames(rows: readonly StatedFrame[]): boolean {
   const unevenness = (key: 'step' | 'duration') =>
     rows.slice(1).reduce((sum, row, index) => sum + Math.abs(row[key] - rows[index][key]), 0);
   return (
@@ -139,7 +140,7 @@ function ignoresFrames(rows: readonly Row[]): boolean {
 }
 
 /** Even steps, in which durations that do vary are mostly said again. */
-function repeatsOnTimer(rows: readonly Row[], { tick, usualStep }: Pace): boolean {
+function repeatsOnTimer(rows: readonly StatedFrame[], { tick, usualStep }: ClockPace): boolean {
   const repeats = rows.filter((row) => row.duration === row.previousDuration).length;
   const even = rows.filter((row) => Math.abs(row.step - usualStep) <= tick + usualStep / 4).length;
   return repeats < rows.length && repeats >= rows.length / 4 && even >= 0.9 * rows.length;

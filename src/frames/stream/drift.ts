@@ -1,4 +1,4 @@
-import type { Row } from './sources';
+import type { StatedFrame } from './sources';
 
 /** A sender that times its frames apart from its timestamps leaves a little of each out. */
 const untimedShare = 0.01;
@@ -31,7 +31,7 @@ export class Drift {
   }
 
   /** Takes the row only if it agrees. `reach` is how long after its frame's start the timestamp may be. */
-  add({ step, joins, duration, previousDuration }: Row, reach = duration): Mismatch | undefined {
+  add({ step, joins, duration, previousDuration }: StatedFrame, reach = duration): Mismatch | undefined {
     if (!joins) return this.restart(duration);
     const [excess, untimed] = [step - previousDuration, untimedShare * previousDuration];
     const gained = this.gained + excess - untimed;

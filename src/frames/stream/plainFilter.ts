@@ -1,5 +1,5 @@
 import { elapsed, isOutOfOrder, type Pair } from './pair';
-import type { Reading } from './plainUnits';
+import type { UnitReading } from './plainUnits';
 import { nsPer } from '../units';
 
 /** A duration may pass the time around it by this much, for a sender that stamps its frames late. */
@@ -14,7 +14,7 @@ export class PlainFilter {
   private held?: Pair;
 
   constructor(
-    private readonly reading: Reading,
+    private readonly reading: UnitReading,
     private readonly accept: (pair: Pair) => void,
     private readonly refuse: (reason: string, pair: Pair) => void,
   ) {}

@@ -4,7 +4,7 @@ import { nsPer } from '../units';
 import { ClockCheck } from './clockCheck';
 import { elapsed, type Pair } from './pair';
 import { PlainFilter } from './plainFilter';
-import { type Reading, readUnits, type UnitOverrides } from './plainUnits';
+import { type UnitReading, readUnits, type UnitOverrides } from './plainUnits';
 import { sources } from './sources';
 
 /** How long a live stream is watched before its units are settled; longer if its clock has hardly moved. */
@@ -35,7 +35,7 @@ export interface PlainListener {
 export class PlainStream {
   /** Absent once the reading is firm. */
   private probe?: Pair[] = [];
-  private reading?: Reading;
+  private reading?: UnitReading;
   private filter?: PlainFilter;
   private readonly check = new ClockCheck(sources.plainStream, (message) => this.listener.onMessage(message));
 
@@ -87,7 +87,7 @@ export class PlainStream {
     }
   }
 
-  private beginRun(reading: Reading): PlainFilter {
+  private beginRun(reading: UnitReading): PlainFilter {
     const { listener, overrides, check } = this;
     check.add({ type: 'hello', protocol: protocolVersion, name: 'plain stream', unit: 'ns' });
     if (!overrides.whenUnit || !overrides.durationUnit) {
@@ -111,7 +111,7 @@ export class PlainStream {
     }));
   }
 
-  private expect({ tickNs, usualStepNs, durationIsWork }: Reading): void {
+  private expect({ tickNs, usualStepNs, durationIsWork }: UnitReading): void {
     this.check.expect({ tick: tickNs, usualStep: usualStepNs }, durationIsWork);
   }
 }

@@ -10,7 +10,7 @@ export interface UnitOverrides {
   durationUnit?: Unit;
 }
 
-export interface Reading {
+export interface UnitReading {
   whenUnit: Unit;
   durationUnit: Unit;
   /** Whether `duration` is only the work done, so that the frame time is the gap between starts. */
@@ -35,7 +35,7 @@ const maxLiveFps = 50_000;
 const blockCount = 16;
 const minTicksPerBlock = 20;
 
-export function readUnits(probe: readonly Pair[], overrides: UnitOverrides): Reading {
+export function readUnits(probe: readonly Pair[], overrides: UnitOverrides): UnitReading {
   const pairs = probe.filter((pair, i) => !isOutOfOrder(probe[i - 1], pair, probe[i + 1]));
   const steps = pairs.slice(1).map((pair, i) => elapsed(pairs[i], pair));
   const tick = tickOf(steps);
@@ -65,7 +65,7 @@ export function readUnits(probe: readonly Pair[], overrides: UnitOverrides): Rea
 }
 
 /** For a clock that has not moved. */
-function byDurationAlone(duration: number, overrides: UnitOverrides): Reading {
+function byDurationAlone(duration: number, overrides: UnitOverrides): UnitReading {
   const durationUnit = overrides.durationUnit ?? closestUnit(duration, believableFrameMs);
   const whenUnit = overrides.whenUnit ?? durationUnit;
   const usualStepNs = duration * nsPer[durationUnit];

@@ -3,8 +3,8 @@ import { maxFrameMs, maxGapMs } from '../limits';
 import { nsPer } from '../units';
 import { clockWarnings, harmfulTickMs, type Warning } from './clockWarnings';
 import { isFixedStep, isSilence } from './diagnosis';
-import { Rhythm } from './rhythm';
-import { type Meaning, minFrameTimeShare, type Pace, type Row, type Source } from './sources';
+import { FrameRhythm } from './rhythm';
+import { type Meaning, minFrameTimeShare, type ClockPace, type StatedFrame, type Source } from './sources';
 import { WorkFrames } from './workFrames';
 
 export type Emit = (message: GameMessage, line?: string) => void;
@@ -15,10 +15,10 @@ const minLeadOfShortRows = 60;
 /** Turns the rows of one run into frames, by what they have been found to mean, and says what it did. */
 export class Retimer {
   meaning: Meaning = 'frames';
-  readonly pace: Pace = { tick: 0, usualStep: 0 };
+  readonly pace: ClockPace = { tick: 0, usualStep: 0 };
   private keepsPlaces: boolean;
   private readonly work = new WorkFrames(this.pace, (duration, detail) => this.append(duration, detail));
-  private rhythm?: Rhythm;
+  private rhythm?: FrameRhythm;
   private readonly said = new Set<string>();
   /** Of the latest frame. */
   private start = NaN;
@@ -31,7 +31,7 @@ export class Retimer {
     private readonly emit: Emit,
   ) {
     this.keepsPlaces = !!source.keepsPlaces;
-    this.rhythm = new Rhythm(source.isMeasured ? clockWarnings.bursts : clockWarnings.calledTwice);
+    this.rhythm = new FrameRhythm(source.isMeasured ? clockWarnings.bursts : clockWarnings.calledTwice);
   }
 
   get isWaiting(): boolean {
@@ -41,7 +41,9 @@ export class Retimer {
   takeAs(meaning: Meaning): void {
     this.meaning = meaning;
     if (meaning === 'frames') return;
-    this.warn(meaning === 'samples' && this.source.mayPoll ? clockWarnings.polls : clockWarnings[meaning]);
+    this.warn(
+      meaning === 'polled' && this.source.mayPoll ? clockWarnings.polledByTimer : clockWarnings[meaning],
+    );
     const { tick, usualStep } = this.pace;
     if (meaning === 'work' && tick > usualStep && tick >= harmfulTickMs * this.perMs) {
       this.warn(clockWarnings.coarse);
@@ -62,13 +64,13 @@ export class Retimer {
     this.emit(warning, line);
   }
 
-  add(row: Row): void {
+  add(row: StatedFrame): void {
     const { meaning } = this;
     const isByClock = meaning === 'work' || meaning === 'smoothed';
     if (isByClock && row.joins)
       row.followsGap = isSilence(row, this.pace, this.source.longestStallMs * this.perMs);
     const joins = row.joins && !row.followsGap;
-    if (!joins || meaning === 'samples') this.moveOn(row);
+    if (!joins || meaning === 'polled') this.moveOn(row);
     if (meaning === 'work') this.work.add(row);
     else if (meaning === 'smoothed' && joins) this.addSmoothed(row);
     else if (this.keepsPlaces) this.put(row.frame, row.line);
@@ -87,7 +89,7 @@ export class Retimer {
   }
 
   /** Finds the place of a row that does not begin where the latest frame ended. */
-  private moveOn({ frame, step, followsGap }: Row): void {
+  private moveOn({ frame, step, followsGap }: StatedFrame): void {
     const { isWaiting } = this.work;
     const from = isWaiting ? this.end : this.start;
     this.breakOff();
@@ -101,11 +103,11 @@ export class Retimer {
     const byClock = from + Math.min(step, maxGapMs * this.perMs);
     if (this.keepsPlaces) this.end = frame[0];
     else if (Number.isNaN(this.end)) this.end = 0;
-    else if (this.meaning === 'samples' ? step >= 0 : byClock > this.end) this.end = byClock;
+    else if (this.meaning === 'polled' ? step >= 0 : byClock > this.end) this.end = byClock;
   }
 
   /** A delta is stated when its time has passed, so the step before a row stands in for it. */
-  private addSmoothed(row: Row): void {
+  private addSmoothed(row: StatedFrame): void {
     const { frame, step, duration } = row;
     this.append(Math.max(step, 0), frame[2]);
     const isShort = duration < minFrameTimeShare * step - this.pace.tick;
@@ -117,7 +119,7 @@ export class Retimer {
   }
 
   private append(exact: number, detail?: FrameDetail): void {
-    const duration = this.meaning === 'frames' || this.meaning === 'samples' ? exact : this.toWholeNs(exact);
+    const duration = this.meaning === 'frames' || this.meaning === 'polled' ? exact : this.toWholeNs(exact);
     this.put(detail ? [this.end, duration, detail] : [this.end, duration]);
   }
 

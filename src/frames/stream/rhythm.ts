@@ -15,7 +15,7 @@ const minZeroShare = 0.1;
 const minStillFrames = 8;
 
 /** Watches frame times, in ms, for faults that agree with the clock: its own, and those of how it is read. */
-export class Rhythm {
+export class FrameRhythm {
   private frames = 0;
   private zeros = 0;
   private zerosOnEnd = 0;

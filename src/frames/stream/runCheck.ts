@@ -4,7 +4,7 @@ import { clockWarnings } from './clockWarnings';
 import { diagnose } from './diagnosis';
 import { Drift } from './drift';
 import { type Emit, Retimer } from './retimer';
-import type { Pace, Row, Source } from './sources';
+import type { ClockPace, StatedFrame, Source } from './sources';
 
 /** Rows are judged once this many are held, or fewer if they are far apart. As many before them are kept. */
 const judgedRows = 32;
@@ -34,11 +34,11 @@ type HeldNotice = [notice: Notice, line?: string];
 export class RunCheck {
   private readonly retimer: Retimer;
   private readonly drift: Drift;
-  private held: (Row | HeldNotice)[] = [];
+  private held: (StatedFrame | HeldNotice)[] = [];
   private heldRows = { count: 0, ticks: 0, span: 0 };
   private heldSinceMs?: number;
   /** The rows that were passed on last, in a ring. */
-  private readonly recent: Row[] = [];
+  private readonly recent: StatedFrame[] = [];
   private passed = 0;
   /** Notices that follow a frame whose end is not yet known. */
   private afterWork: HeldNotice[] = [];
@@ -76,7 +76,7 @@ export class RunCheck {
       this.retimer.breakOff();
       this.joins = false;
     } else if (notice.type === 'warning' && notice.timing === 'sampled') {
-      this.retimer.meaning = 'samples';
+      this.retimer.meaning = 'polled';
       this.settle();
     }
     if (this.held.length === 0) this.passNotice([notice, line]);
@@ -87,7 +87,7 @@ export class RunCheck {
     this.joins = false;
   }
 
-  expect(pace: Pace, isWork: boolean): void {
+  expect(pace: ClockPace, isWork: boolean): void {
     this.drift.tick = Object.assign(this.retimer.pace, pace).tick;
     if (isWork) this.retimer.takeAs('work');
   }
@@ -115,7 +115,7 @@ export class RunCheck {
     this.retimer.endRun();
   }
 
-  private rowOf(frame: Frame, line?: string): Row {
+  private rowOf(frame: Frame, line?: string): StatedFrame {
     const { previous } = this;
     const step = previous ? frame[0] - previous[0] : NaN;
     const joins = this.joins && step >= -minJumpBackMs * this.perMs;
@@ -125,7 +125,7 @@ export class RunCheck {
     return { frame, line, duration: frame[1], previousDuration, step, joins, followsGap: false };
   }
 
-  private disagrees(row: Row): boolean {
+  private disagrees(row: StatedFrame): boolean {
     // Only the next timestamp shows whether a long duration was clamped, and a file can wait for that.
     const { canWait, isMeasured } = this.source;
     if (canWait && !isMeasured && row.duration > 1.1 * row.previousDuration + this.perMs) return true;
@@ -135,7 +135,7 @@ export class RunCheck {
     return false;
   }
 
-  private hold(row: Row): void {
+  private hold(row: StatedFrame): void {
     const rows = this.heldRows;
     rows.count++;
     if (row.step !== 0) rows.ticks++;
@@ -149,7 +149,7 @@ export class RunCheck {
     const { source, perMs, recent, retimer } = this;
     const oldest = this.passed % judgedRows;
     const before = [...recent.slice(oldest), ...recent.slice(0, oldest)];
-    const held = this.held.filter((item): item is Row => !Array.isArray(item));
+    const held = this.held.filter((item): item is StatedFrame => !Array.isArray(item));
     const { meaning, outruns, ...pace } = diagnose({ before, held, source, perMs }, this.drift);
     Object.assign(retimer.pace, pace);
     retimer.takeAs(meaning);
@@ -170,14 +170,14 @@ export class RunCheck {
     }
   }
 
-  private pass(row: Row): void {
+  private pass(row: StatedFrame): void {
     this.recent[this.passed++ % judgedRows] = row;
     this.watchForStandstill(row);
     this.retimer.add(row);
     if (this.afterWork.length > 0) this.releaseAfterWork();
   }
 
-  private watchForStandstill({ step, duration, previousDuration }: Row): void {
+  private watchForStandstill({ step, duration, previousDuration }: StatedFrame): void {
     const { still } = this;
     if (step === 0) {
       still.time += previousDuration;
@@ -190,7 +190,7 @@ export class RunCheck {
   }
 
   private onStill(): void {
-    if (this.retimer.meaning === 'samples') return;
+    if (this.retimer.meaning === 'polled') return;
     this.retimer.distrustClock(this.still.varies ? clockWarnings.stillStamps : clockWarnings.stillAndFixed);
   }
 

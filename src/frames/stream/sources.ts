@@ -13,27 +13,27 @@ export interface Source {
   keepsPlaces?: boolean;
   /** Nobody waits for its first frames, so they are judged before any is passed on. */
   canWait?: boolean;
-  /** Rows this far apart that do not fill the time are samples. Closer ones are the work of each frame. */
-  samplesFromMs: number;
+  /** Rows this far apart that do not fill the time are polled. Closer ones are the work of each frame. */
+  polledFromMs: number;
   longestStallMs: number;
 }
 
 /** A server may well tick ten times a second, whereas a log that slow is hardly ever of frames. */
-const live = { mayDrop: true, keepsPlaces: true, samplesFromMs: 450, longestStallMs: maxStallMs };
-const tool = { isMeasured: true, canWait: true, samplesFromMs: 0, longestStallMs: 0 };
+const live = { mayDrop: true, keepsPlaces: true, polledFromMs: 450, longestStallMs: maxStallMs };
+const tool = { isMeasured: true, canWait: true, polledFromMs: 0, longestStallMs: 0 };
 
 export const sources = {
   live,
   recording: { ...live, canWait: true },
-  plainStream: { mayDrop: true, samplesFromMs: live.samplesFromMs, longestStallMs: maxIdleMs },
-  table: { canWait: true, samplesFromMs: 95, longestStallMs: maxStallMs },
+  plainStream: { mayDrop: true, polledFromMs: live.polledFromMs, longestStallMs: maxIdleMs },
+  table: { canWait: true, polledFromMs: 95, longestStallMs: maxStallMs },
   tool,
   pollingTool: { ...tool, mayPoll: true },
   export: { ...tool, keepsPlaces: true },
 } satisfies Record<string, Source>;
 
 /** A frame as its source stated it, beside what the clock says. Times are in the source's unit. */
-export interface Row {
+export interface StatedFrame {
   frame: Frame;
   line?: string;
   duration: number;
@@ -47,14 +47,14 @@ export interface Row {
 }
 
 /** How a clock moves. */
-export interface Pace {
+export interface ClockPace {
   /** Its smallest step, if that is large enough to matter: all that its timestamps can be trusted to. */
   tick: number;
   usualStep: number;
 }
 
 /** What the stated durations are. */
-export type Meaning = 'frames' | 'smoothed' | 'work' | 'samples';
+export type Meaning = 'frames' | 'smoothed' | 'work' | 'polled';
 
 /** Durations that fill less than this share of the time that passed are not frame times. */
 export const minFrameTimeShare = 0.9;

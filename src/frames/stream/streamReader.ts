@@ -8,7 +8,7 @@ import { PlainStream } from './plainStream';
 import type { UnitOverrides } from './plainUnits';
 import { type Source, sources } from './sources';
 
-export interface StreamListener {
+export interface LineListener {
   /** The first message is always a hello. `line` is the text as it came, unless the message was made here. */
   onMessage(message: GameMessage, line?: string): void;
   /** `reason` completes "skipped because …". */
@@ -31,7 +31,7 @@ export class StreamReader {
   private arrivalMs?: number;
 
   constructor(
-    private readonly listener: StreamListener,
+    private readonly listener: LineListener,
     overrides: UnitOverrides = {},
     source: Source = sources.live,
   ) {

@@ -1,17 +1,17 @@
 import type { FrameDetail } from '../../../protocol/messages';
 import { maxProbeFrames } from '../limits';
-import type { Pace, Row } from './sources';
+import type { ClockPace, StatedFrame } from './sources';
 
 /** Makes frames of rows whose durations are only work. Each waits for the next timestamp, which ends it. */
 export class WorkFrames {
   /** The rows that share the latest timestamp. */
-  private inTick: Row[] = [];
+  private inTick: StatedFrame[] = [];
   private sawTickBegin = false;
   /** Grows while the frames would be more even if each timestamp were taken when its work ended. */
   private endStampEvidence = 0;
 
   constructor(
-    private readonly pace: Pace,
+    private readonly pace: ClockPace,
     private readonly emit: (duration: number, detail: FrameDetail) => void,
   ) {}
 
@@ -19,7 +19,7 @@ export class WorkFrames {
     return this.inTick.length > 0;
   }
 
-  add(row: Row): void {
+  add(row: StatedFrame): void {
     if (row.step > 0 && this.isWaiting) this.endTick(row);
     if (this.inTick.length < maxProbeFrames) this.inTick.push(row);
   }
@@ -32,7 +32,7 @@ export class WorkFrames {
   }
 
   /** Frames that share one tick of a coarse clock share its time. */
-  private endTick(next: Row): void {
+  private endTick(next: StatedFrame): void {
     const { inTick, pace } = this;
     const isCoarse = pace.tick > 1.5 * pace.usualStep;
     // The stream may have joined late in its first tick.
@@ -44,14 +44,14 @@ export class WorkFrames {
     this.sawTickBegin = true;
   }
 
-  private betweenStarts({ step, previousDuration, duration }: Row): number {
+  private betweenStarts({ step, previousDuration, duration }: StatedFrame): number {
     const { usualStep } = this.pace;
     const ifEndStamped = step + previousDuration - duration;
     this.endStampEvidence += Math.abs(step - usualStep) - Math.abs(ifEndStamped - usualStep);
     return this.endStampEvidence > usualStep && ifEndStamped > 0 ? ifEndStamped : step;
   }
 
-  private emitRow({ frame, duration: work }: Row, duration: number): void {
+  private emitRow({ frame, duration: work }: StatedFrame, duration: number): void {
     this.emit(duration, { work, ...frame[2] });
   }
 }

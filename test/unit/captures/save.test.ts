@@ -4,6 +4,7 @@ import { existsSync, linkSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import Papa from 'papaparse';
+import { maxCounters } from '../../../protocol/limits';
 import { openCapture } from '../../../src/captures/open';
 import { writeOutput } from '../../../src/captures/output';
 import { exportCapture, saveRecording } from '../../../src/captures/save';
@@ -199,3 +200,28 @@ test(
     );
   },
 );
+
+test('a table reopens with the same hitches, though sampling made some frames long', async () => {
+  const frameOf = (i) => (i % 50 === 49 ? [40, { overhead: i % 100 === 49 ? 30 : 1 }] : [10]);
+  const session = sessionOf([]);
+  for (let i = 0; i < 600; i++) session.apply([session.timeline.endMs, ...frameOf(i)]);
+  const path = scratch('overhead.csv');
+  await exportCapture(session, session.all, path);
+  assert.deepEqual([figures({ session }).hitches, figures(await openCapture(path)).hitches], [6, 6]);
+});
+
+test("one run's table has that run's counters, all of them and no others", async () => {
+  const session = sessionOf([]);
+  for (const run of ['first', 'second']) {
+    const counters = Object.fromEntries(Array.from({ length: maxCounters }, (_, i) => [`${run} ${i}`, i]));
+    session.apply({ type: 'hello', protocol: 1, name: run, unit: 'ms' });
+    for (let i = 0; i < 10; i++) session.apply([10 * i, 10, { counters }]);
+  }
+  const path = scratch('second.csv');
+  await exportCapture(session, session.runs[1].range, path);
+  const names = readFileSync(path, 'utf8')
+    .split('\n')[0]
+    .split(',')
+    .filter((name) => name.startsWith('counter'));
+  assert.deepEqual([names.length, names.every((name) => name.includes('second'))], [maxCounters, true]);
+});

@@ -124,7 +124,7 @@ for (const [what, content] of Object.entries(sampled)) {
         [capture.session.notes.doubt?.timing, capture.session.warnings.list()],
         ['sampled', session.warnings.list()],
       );
-      assert.match(session.warnings.list().join(), /^The log is sampled[^.]+\.[^.]+\.$/);
+      assert.match(session.warnings.list().join(), /^The log is polled[^.]+\.[^.]+\.$/);
     }
   });
 }
@@ -265,7 +265,7 @@ const refusals: [what: string, content: string, message: RegExp][] = [
       'title,duration',
       repeat(20, (i) => `${word(i)},${170 + (i % 9)}`),
     ),
-    /each have a name/,
+    /does not look like frame times/,
   ],
   [
     'a log of requests',
@@ -273,7 +273,7 @@ const refusals: [what: string, content: string, message: RegExp][] = [
       'status,duration_ms',
       scattered.map((ms) => `200,${ms}`),
     ),
-    /too scattered/,
+    /does not look like frame times/,
   ],
   [
     'a list of laps',
@@ -281,10 +281,10 @@ const refusals: [what: string, content: string, message: RegExp][] = [
       'lap,duration_s',
       repeat(20, (i) => `${i},${80 + (i % 3)}`),
     ),
-    /too long/,
+    /does not look like frame times/,
   ],
-  ['a column of timestamps', lines(repeat(20, (i) => `${16 * i}`)), /keeps rising/],
-  ['a single number', '42\n', /too few rows/],
+  ['a column of timestamps', lines(repeat(20, (i) => `${16 * i}`)), /does not look like frame times/],
+  ['a single number', '42\n', /does not look like frame times/],
   ['a column of something else', lines('age', times.map(String)), /no frame-time column/],
 ];
 

@@ -1,24 +1,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { buildSync } from 'esbuild';
 import sdk from '../../../sdk/package.json';
 import { seededRandom } from '../../../src/frames/compare/random';
-import { type Exit, repo, run, scratch, version1Recording } from '../../support/captures';
-
-const bundle = scratch('cli.cjs');
-buildSync({
-  entryPoints: [join(repo, 'src/cli/main.ts')],
-  bundle: true,
-  platform: 'node',
-  outfile: bundle,
-  logLevel: 'error',
-});
-
-function cli(...args: string[]): Promise<Exit> {
-  return run(process.execPath, [bundle, ...args]);
-}
+import { scratch, version1Recording } from '../../support/captures';
+import { cli } from '../../support/cli';
 
 async function json(...args: string[]): Promise<Record<string, unknown>> {
   return JSON.parse((await cli(...args, '--json')).stdout) as Record<string, unknown>;
@@ -139,11 +125,31 @@ test('terminal escapes and Markdown in a name stay text', async () => {
   assert.doesNotMatch((await cli('report', path, '--markdown')).stdout, /\[a\]|(?<!\\)<img|@all|\|`/);
 });
 
+test("a game's text cannot start a CI runner's command, wherever a line is wrapped", async () => {
+  const name = '::error::x ##[error]y ##vso[task.complete] ##teamcity[z]';
+  const calls = [{ name: `${'word '.repeat(9)}${'::error::a '.repeat(6)}`, url: 'a.js', line: 1, column: 1 }];
+  const lines = [
+    { type: 'hello', protocol: 1, name, unit: 'ms' },
+    { type: 'warning', message: name },
+    [0, 8, { zones: [[name, 0, 1]] }],
+    { type: 'freeze', when: 8, duration: 5000, calls },
+  ];
+  const path = scratch('names.ndjson', lines.map((line) => JSON.stringify(line)).join('\n'));
+  for (const flags of [[], ['--json'], ['--markdown']]) {
+    const { stdout, stderr } = await cli('report', path, ...flags);
+    assert.match(stdout, /teamcity/);
+    assert.doesNotMatch(stdout + stderr, /^\s*::|##\w*\[/m);
+  }
+  assert.equal((await json('report', path)).name, name);
+});
+
 const badUses: [what: string, args: string[], message: RegExp][] = [
   ['no command', [], /Usage/],
   ['an unknown flag', ['report', smooth, '--jsno'], /unknown option/],
   ['two kinds of output', ['report', smooth, '--json', '--markdown'], /cannot be used with/],
   ['a missing file', ['report', scratch('absent.csv')], /no such file/],
+  ['a comparison with one side', ['compare', '--before', smooth], /Give two captures/],
+  ['a check with no file', ['check', '--baseline', smooth], /Name the file/],
   ['a check with no budget', ['check', smooth], /nothing to check/],
   ['an empty limit', ['check', smooth, '--min-fps', ''], /Give a number/],
   ['a check of an empty capture', ['check', tableOf(0, () => 0), '--max-hitches', '3'], /no frames/],

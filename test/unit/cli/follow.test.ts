@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { appendFileSync, renameSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, renameSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { gzipSync } from 'node:zlib';
@@ -19,14 +19,17 @@ function rows(from, count, ms) {
   ).join('');
 }
 
-async function follow(t, path) {
-  const command = runNode(t, [bin, 'follow', path, '--port', '0']);
-  while (!/port \d+/.test(command.stderr)) await once(command.child.stderr, 'data');
+async function follow(t, ...source) {
+  const command = runNode(t, [bin, 'follow', ...source, '--port', '0']);
+  const signal = AbortSignal.timeout(120_000);
+  const next = (emitter, what) =>
+    once(emitter, 'data', { signal }).catch(() => assert.fail(`Waited for ${what}.`));
+  while (!/port \d+/.test(command.stderr)) await next(command.child.stderr, 'the port');
   const live = new LiveGame({ load: () => [], save() {} });
   t.after(() => live.disconnect());
   const view = () => live.connect({ ports: [Number(/port (\d+)/.exec(command.stderr)[1])] });
   const untilFrames = async (count) => {
-    while (live.session.timeline.endIndex < count) await once(live, 'data');
+    while (live.session.timeline.endIndex < count) await next(live, `frame ${count}`);
   };
   return { command, live, view, untilFrames };
 }
@@ -77,6 +80,41 @@ test('a file is waited for, and begins a run each time that it is truncated or r
       [600, 40],
     ],
   );
+});
+
+test("a folder's newest log is followed, and then each log that appears, but no summary", async (t) => {
+  const folder = scratch('logs');
+  mkdirSync(folder);
+  const write = (name, text) => writeFileSync(join(folder, name), text);
+  write('kart_2.csv', header + rows(1, 100, 10));
+  write('kart_9.csv', header + rows(1, 100, 99));
+  utimesSync(join(folder, 'kart_9.csv'), 1, 1);
+  write('kart_2_summary.csv', '0.1% Min FPS,1% Min FPS\n1,2\n');
+  const { command, live, view, untilFrames } = await follow(t, folder);
+  view();
+  await untilFrames(90);
+  write('kart_3.csv', header + rows(1, 100, 20));
+  await untilFrames(190);
+  const { runs, timeline } = live.session;
+  assert.deepEqual(
+    runs.map(({ firstIndex }) => [firstIndex, timeline.durationAt(firstIndex)]),
+    [
+      [0, 10],
+      [100, 20],
+    ],
+  );
+  assert.doesNotMatch(command.stderr, /warning/);
+});
+
+test("a command's output is live while the command runs", async (t) => {
+  const writes = `process.stdout.write(${JSON.stringify(header + rows(1, 100, 10))});`;
+  // It ends when its reader does, as a tool does that writes to a closed pipe.
+  const tool = scratch('tool.cjs', `${writes} setInterval(() => process.stdout.write('\\n'), 100);`);
+  const { command, view, untilFrames } = await follow(t, '--command', `"${process.execPath}" "${tool}"`);
+  view();
+  await untilFrames(90);
+  command.child.kill('SIGINT');
+  assert.equal(await command.exited, 0, command.stderr);
 });
 
 test('what cannot be followed is refused, with the reason', async () => {

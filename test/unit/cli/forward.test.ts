@@ -94,6 +94,27 @@ for (const [status, message] of [
   });
 }
 
+// Field 1 holds a message whose own field 1, the count of rejected points, is 3.
+const rejection = Buffer.from([0x0a, 2, 0x08, 3]);
+
+for (const [what, answer, message] of [
+  ['rejects the points', { type: 'application/x-protobuf', body: rejection }, /rejected some or all/],
+  ['is a login page', { type: 'text/html', body: '\n<html>Sign in</html>' }, /such as a login page/],
+  ['answers in words', { type: 'application/json', body: '{"error":"sign in"}' }, /other than OTLP/],
+]) {
+  test(`an endpoint that ${what} is sent nothing, and the command fails`, async (t) => {
+    const endpoint = Object.assign(await listenForOtlp(t), { answer });
+    const game = await FakeGame.during(t);
+    const command = forward(t, endpoint, [game]);
+    await game.send(hello(), ...stutteringAt430(1));
+    await endpoint.find((request) => framesIn(request) === 430);
+    command.child.kill('SIGINT');
+    assert.equal(await command.exited, 2);
+    assert.match(command.stderr, message);
+    assert.match(command.stderr, /Sent 0 frames, and lost 430 frames\.\nerror: Nothing was delivered/);
+  });
+}
+
 test('causes are a bounded set of labels, and every hitch is counted', () => {
   const tally = new Tally('kart', '6327');
   for (let i = 0; i < 1000; i++) tally.addHitch({ kind: 'function', label: `f${i}` });

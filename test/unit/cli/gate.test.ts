@@ -2,11 +2,10 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { describe, test } from 'node:test';
 import { run, scratch } from '../../support/captures';
+import { cli } from '../../support/cli';
 import { FakeGame } from '../../support/fakeGame';
 import { rootDir } from '../../support/sdkGame';
 import { frames, hello, repeat, textOf } from '../../support/streams';
-
-const cli = (...args) => run(process.execPath, [join(rootDir, 'sdk/bin/frame-stats.js'), ...args]);
 
 async function json(...args) {
   const { code, stdout } = await cli(...args, '--json');
@@ -39,11 +38,16 @@ const slowToQuit = recording(...steady(300, 16), freeze(750));
 const twoRuns = recording(...steady(600, 40), hello(), ...steady(600, 10));
 const falseStart = recording(...steady(3, 100), hello(), ...steady(1000, 10));
 const stopped = recording(...steady(120, 0));
-const sampled = scratch(
+const polled = scratch(
   'log.csv',
   ['time_s,fps,frame_time_ms', ...repeat(120, (i) => `${i},${i % 2 ? '200,5' : '40,25'}`), ''].join('\n'),
 );
 const mostlyDropped = recording(...steady(50, 10), { type: 'dropped', frames: 900 }, ...steady(50, 10, 9500));
+const restarts = (count, slowAt) =>
+  recording(
+    ...repeat(count, (run) => [...(run ? [hello()] : []), ...steady(20, run === slowAt ? 40 : 10)]).flat(),
+  );
+const takes = (...times) => times.map((ms) => recording(...steady(300, ms)));
 const [kartAt55, kartAt30] = [twoPrograms(18, 16), twoPrograms(33, 16)];
 
 const checks: [what: string, args: string[], code: number, says: RegExp][] = [
@@ -62,13 +66,29 @@ const checks: [what: string, args: string[], code: number, says: RegExp][] = [
   ],
   ['a run that is not there', [twoRuns, '--min-fps', '30', '--run', '3'], 2, /has 2 runs/],
   ['a run after a false start', [falseStart, '--min-fps', '30'], 0, /blend 2 runs/],
+  ['a slow run among many short ones', [restarts(100, 7), '--min-fps', '30'], 1, /Run 8 missed/],
+  ['a slow run that is past the limit on runs', [restarts(300, 7), '--min-fps', '30'], 2, /45 oldest runs/],
+  ['a baseline that is named before the file', ['--baseline', ...takes(16, 20)], 1, /Worse: 16\.0 → 20\.0/],
+  [
+    'several runs a side',
+    [...takes(17.5, 17.6), '--baseline', ...takes(16, 16.1, 15.9)],
+    1,
+    /3 runs.*Worse/s,
+  ],
+  [
+    'a run within the spread of its baselines',
+    [...takes(17), '--baseline', ...takes(15, 16, 17.5)],
+    0,
+    /Passed/,
+  ],
+  ['several files of which one is slow', [...takes(10, 40), '--min-fps', '30'], 1, /ndjson:\sMissed/],
   ['a clock that stood still', [stopped, '--max-p99', '17'], 2, /error: .*clock stood still/],
   ['a baseline whose clock stood still', [good, '--baseline', stopped], 2, /error: .*clock stood still/],
   ['a single frame', [recording([0, 5]), '--max-hitches', '0'], 2, /only one frame/],
   ['a run that was mostly dropped', [mostlyDropped, '--max-hitches', '0'], 2, /were dropped/],
-  ['the average of a sampled log', [sampled, '--min-fps', '119'], 0, /120 FPS/],
-  ['the hitches of a sampled log', [sampled, '--max-hitches', '99'], 2, /error: Cannot check --max-hitches/],
-  ['a sampled log that is too slow anyway', [sampled, '--min-fps', '121', '--max-p99', '99'], 1, /Missed/],
+  ['the average of a polled log', [polled, '--min-fps', '119'], 0, /120 FPS/],
+  ['the hitches of a polled log', [polled, '--max-hitches', '99'], 2, /error: Cannot check --max-hitches/],
+  ['a polled log that is too slow anyway', [polled, '--min-fps', '121', '--max-p99', '99'], 1, /Missed/],
   ['two programs that both pass', [kartAt55, '--min-fps', '50'], 0, /stream \w+\.exe/],
   ['two programs of which one fails', [kartAt30, '--min-fps', '50'], 2, /error: .*--stream/],
   ['two programs of which one got worse', [kartAt30, '--baseline', kartAt55], 2, /error: .*--stream/],
@@ -82,7 +102,7 @@ const checks: [what: string, args: string[], code: number, says: RegExp][] = [
   ['a range with no frames', [good, '--min-fps', '1', '--skip', '3', '--until', '2'], 2, /leaves no frames/],
 ];
 
-describe('check', { concurrency: 2 }, () => {
+describe('check', () => {
   for (const [what, args, code, says] of checks) {
     test(`exits ${code} for ${what}`, async () => {
       const result = await cli('check', ...args);
@@ -126,6 +146,17 @@ test('compare names what it measured, and calls a new freeze worse', async () =>
   assert.deepEqual([code, verdict, measured.after.runs, tolerancePercent], [0, 'worse', [1], 10]);
 });
 
+test('compare takes several runs a side', async () => {
+  const { verdict, runs, files } = await json(
+    'compare',
+    '--before',
+    ...takes(20, 20.1),
+    '--after',
+    ...takes(16, 16.1, 16),
+  );
+  assert.deepEqual([verdict, runs.before.length, files.after.length], ['better', 2, 3]);
+});
+
 test('compare asks for --stream where the choice of program changes the verdict', async () => {
   const { code, stderr } = await cli('compare', kartAt55, kartAt30);
   assert.match(stderr, /error: .*kart\.exe \(worse\).*--stream/);
@@ -135,7 +166,8 @@ test('compare asks for --stream where the choice of program changes the verdict'
 test('a host may be in brackets, as an IPv6 address is in a URL', async (t) => {
   const game = await FakeGame.during(t);
   const where = ['--host', '[127.0.0.1]', '--port', String(game.port)];
-  const recorded = cli('record', scratch('out.frames.ndjson'), ...where, '--seconds', '0,1', '--wait', '20');
+  const args = ['record', scratch('out.frames.ndjson'), ...where, '--seconds', '0,1', '--wait', '60'];
+  const recorded = run(process.execPath, [join(rootDir, 'sdk/bin/frame-stats.js'), ...args]);
   await game.send(hello(), ...steady(10, 10));
   assert.match((await recorded).stderr, /Recorded 10 frames/);
 });

@@ -2,9 +2,9 @@ import { type Account, busyMs, type Part, parts, partTitles } from '../../accoun
 import { frameTotalsOf } from '../../account/totals';
 import type { Sliced } from '../../sliced';
 import { sum } from '../statistics';
-import { type CutRun, type Measure, perUnit, type Series, traceMs } from './measure';
+import { type CutRun, type Quantity, perUnit, type RunValues, traceMs } from './measure';
 
-export interface PartMeasure extends Measure {
+export interface PartMeasure extends Quantity {
   part: Part;
 }
 
@@ -12,7 +12,7 @@ export interface AccountMeasures {
   /** The parts that take any time, in ms a frame. */
   parts: PartMeasure[];
   /** The time for which the game's thread ran, in each run. */
-  busy: Series[];
+  busy: RunValues[];
 }
 
 /** If more of a run's time than this is unknown, its other parts are too small by an amount that is not known. */

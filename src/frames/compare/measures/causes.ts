@@ -1,10 +1,10 @@
 import { type CauseGroup, groupByCause } from '../../account/causeGroups';
 import type { Sliced } from '../../sliced';
 import { matchFunctions } from './matchFunctions';
-import { Amounts, type CutRun, type Measure, rateOf, stretchesIn } from './measure';
+import { Amounts, type CutRun, type Quantity, rateOf, stretchesIn } from './measure';
 
 /** The rate of the hitches that have each cause. None if no cause is known. */
-export function* causeMeasures(runs: readonly CutRun[]): Sliced<Measure[]> {
+export function* causeMeasures(runs: readonly CutRun[]): Sliced<Quantity[]> {
   const found: (CauseGroup & { run: number; stretch: number })[] = [];
   for (const { session, range, run, stretch } of stretchesIn(runs)) {
     for (const group of groupByCause(session.causes.in(range))) found.push({ ...group, run, stretch });

@@ -6,9 +6,9 @@ import type { Range } from '../../range';
 import type { Sliced } from '../../sliced';
 import type { FigureKey } from '../comparison';
 import { sum } from '../statistics';
-import { type CutRun, type Measure, perUnit, rateOf, type Series, traceMs } from './measure';
+import { type CutRun, type Quantity, perUnit, rateOf, type RunValues, traceMs } from './measure';
 
-export interface FigureMeasure extends Measure {
+export interface FigureMeasure extends Quantity {
   key: FigureKey;
 }
 
@@ -24,7 +24,7 @@ const plainFigures = [
 ] as const;
 
 /** Every figure that all the runs have. `busy` stands in for the work of a game that does not time its own. */
-export function* figureMeasures(runs: readonly CutRun[], busy: Series[] = []): Sliced<FigureMeasure[]> {
+export function* figureMeasures(runs: readonly CutRun[], busy: RunValues[] = []): Sliced<FigureMeasure[]> {
   const figures: { whole: Figures; stretches: Figures[] }[] = [];
   for (const { session, ranges, stretches } of runs) {
     const each: Figures[] = [];
@@ -44,7 +44,7 @@ export function* figureMeasures(runs: readonly CutRun[], busy: Series[] = []): S
   const hitches = figures.map(({ stretches }) => stretches.map((stretch) => stretch.hitches));
   measures.push({ key: 'hitches', label: 'Hitches', ...rateOf(runs, hitches) });
 
-  const timed: Series[] = [];
+  const timed: RunValues[] = [];
   for (const run of runs) timed.push(yield* workOf(run));
   const work = [timed, busy].find((series) => series.length > 0 && series.every(({ whole }) => whole > 0));
   if (work) measures.push({ key: 'workMs', label: 'Work', unit: 'ms', floor: traceMs(runs), runs: work });
@@ -53,7 +53,7 @@ export function* figureMeasures(runs: readonly CutRun[], busy: Series[] = []): S
 
 /** The one figure that a polled log has. The other runs are measured in their own way. */
 export function polledAverage(runs: readonly CutRun[], isPolled: boolean[]): FigureMeasure {
-  const series = runs.map(({ session: { timeline }, stretches, ranges, frames, sumsMs }, run): Series => {
+  const series = runs.map(({ session: { timeline }, stretches, ranges, frames, sumsMs }, run): RunValues => {
     if (!isPolled[run])
       return perUnit(
         frames.map((count) => 1000 * count),
@@ -70,8 +70,8 @@ export function polledAverage(runs: readonly CutRun[], isPolled: boolean[]): Fig
   return { key, label, unit, floor: 0, runs: series };
 }
 
-export function* gpuMeasure(runs: readonly CutRun[]): Sliced<Measure | undefined> {
-  const series: Series[] = [];
+export function* gpuMeasure(runs: readonly CutRun[]): Sliced<Quantity | undefined> {
+  const series: RunValues[] = [];
   for (const { session, ranges, stretches } of runs) {
     const whole = gpuMedian(session.timeline, ranges);
     if (Number.isNaN(whole)) return undefined;
@@ -86,7 +86,7 @@ function gpuMedian(timeline: Timeline, ranges: Range | Range[]): number {
   return sorted.count > 0 ? Number(sorted.percentile(50).toPrecision(7)) : NaN;
 }
 
-function* workOf({ session: { timeline }, stretches }: CutRun): Sliced<Series> {
+function* workOf({ session: { timeline }, stretches }: CutRun): Sliced<RunValues> {
   const [sumsMs, frames] = [stretches.map(() => 0), stretches.map(() => 0)];
   for (const [stretch, range] of stretches.entries()) {
     timeline.eachPage(timeline.spanOf(range), (page, from, to) => {

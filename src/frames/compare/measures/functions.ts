@@ -5,7 +5,15 @@ import { functionName } from '../../functions';
 import type { Sliced } from '../../sliced';
 import { mean, sum } from '../statistics';
 import { matchFunctions } from './matchFunctions';
-import { Amounts, countingMargin, type CutRun, type Measure, perUnit, stretchesIn, traceMs } from './measure';
+import {
+  Amounts,
+  countingMargin,
+  type CutRun,
+  type Quantity,
+  perUnit,
+  stretchesIn,
+  traceMs,
+} from './measure';
 
 /** What one line cost in one stretch. */
 interface CostedLine {
@@ -24,7 +32,7 @@ const bytesPerSample = 1 << 20;
  * Each function's own time in a frame, with that of the libraries that it calls, on every thread. The time that the
  * game's own thread waits in a function is a measure by itself.
  */
-export function* functionMeasures(runs: readonly CutRun[]): Sliced<Measure[]> {
+export function* functionMeasures(runs: readonly CutRun[]): Sliced<Quantity[]> {
   const { lines, frames } = yield* linesOf(runs, 'all');
   return byFunction(runs, lines).map(({ name, amounts }) => ({
     ...name,
@@ -34,7 +42,7 @@ export function* functionMeasures(runs: readonly CutRun[]): Sliced<Measure[]> {
 }
 
 /** The bytes that are allocated in a frame: all of them, and then each function's. */
-export function* allocationMeasures(runs: readonly CutRun[]): Sliced<Measure[]> {
+export function* allocationMeasures(runs: readonly CutRun[]): Sliced<Quantity[]> {
   const { lines, frames } = yield* linesOf(runs, 'allocations');
   const totals = frames.map((inRun) => inRun.map(() => 0));
   for (const { run, stretch, cost } of lines) totals[run][stretch] += cost;
@@ -87,7 +95,7 @@ function byFunction(runs: readonly CutRun[], lines: CostedLine[]) {
   // The last line that is added gives a function its place: its busiest line in the last run that has it.
   ranked.sort((a, b) => a.run - b.run || a.rank - b.rank);
 
-  const costs = new Amounts<Pick<Measure, 'label' | 'site' | 'thread'>>(runs);
+  const costs = new Amounts<Pick<Quantity, 'label' | 'site' | 'thread'>>(runs);
   for (const { run, stretch, site, cost, isWaiting, ...line } of ranked) {
     const thread = names.get(line.thread);
     const label = isWaiting ? `Waiting in ${functionName(site)}` : functionName(site);

@@ -14,7 +14,7 @@ export interface CutRun extends RunFrames {
 }
 
 /** One quantity in one run. */
-export interface Series {
+export interface RunValues {
   /** Over all the frames that are compared. */
   whole: number;
   /** NaN where it is not known. Empty where there are too few frames to judge it by. */
@@ -22,8 +22,8 @@ export interface Series {
 }
 
 /** One quantity in every run. */
-export interface Measure extends Pick<Change, 'label' | 'unit' | 'thread' | 'site'> {
-  runs: Series[];
+export interface Quantity extends Pick<Change, 'label' | 'unit' | 'thread' | 'site'> {
+  runs: RunValues[];
   /** Added before ratios are taken, so that the quantity may be zero and a trace of it counts for little. */
   floor: number;
   /** No smaller change is sure, however regular it looks. */
@@ -36,7 +36,7 @@ const msPerMinute = 60_000;
 const traceShare = 0.01;
 
 /** Each stretch's amount for each unit of its weight. It is not known where the weight is 0. */
-export function perUnit(amounts: readonly number[], weights: readonly number[]): Series {
+export function perUnit(amounts: readonly number[], weights: readonly number[]): RunValues {
   return {
     whole: sum(amounts) / sum(weights) || 0,
     stretches: amounts.map((amount, stretch) => (weights[stretch] > 0 ? amount / weights[stretch] : NaN)),
@@ -52,7 +52,7 @@ export function traceMs(runs: readonly CutRun[]): number {
 export function rateOf(
   runs: readonly CutRun[],
   counts: number[][],
-): Pick<Measure, 'unit' | 'runs' | 'floor' | 'leastMargin'> {
+): Pick<Quantity, 'unit' | 'runs' | 'floor' | 'leastMargin'> {
   const minutes = runs.map(({ sumsMs }) => sumsMs.map((ms) => ms / msPerMinute));
   const series = counts.map((inRun, run) => perUnit(inRun, minutes[run]));
   return {
@@ -67,7 +67,7 @@ export function rateOf(
  * A few evenly spread events look steadier than they are: a count varies at least as Poisson's does. Each event adds
  * `eventSize` to the amounts of which `series` were made, with these `weights`.
  */
-export function countingMargin(series: Series[], weights: number[][], eventSize: number): number {
+export function countingMargin(series: RunValues[], weights: number[][], eventSize: number): number {
   const variances = series.map(({ whole }, run) => (eventSize * whole) / sum(weights[run]) || 0);
   // With half of the runs on each side, the difference of their means varies four times as much as the mean of all.
   return normalQuantile * Math.sqrt((4 * mean(variances)) / series.length);

@@ -1,10 +1,10 @@
 import { type ZoneRow, zoneRowsOf } from '../../analysis/zones';
 import type { Sliced } from '../../sliced';
 import { sum } from '../statistics';
-import { Amounts, type CutRun, type Measure, perUnit, stretchesIn, traceMs } from './measure';
+import { Amounts, type CutRun, type Quantity, perUnit, stretchesIn, traceMs } from './measure';
 
 /** Each zone's mean time in the frames in which it ran. It is 0 throughout a run in which it never did. */
-export function* zoneMeasures(runs: readonly CutRun[]): Sliced<Measure[]> {
+export function* zoneMeasures(runs: readonly CutRun[]): Sliced<Quantity[]> {
   const [times, frames] = [new Amounts<ZoneRow>(runs), new Amounts<ZoneRow>(runs)];
   for (const { session, range, run, stretch } of stretchesIn(runs)) {
     for (const zone of zoneRowsOf(session, range)) {

@@ -16,7 +16,7 @@ export interface PairedRuns {
   stretches: Span[][];
 }
 
-interface Candidate {
+interface Lineup {
   by: PairedBy;
   layout: Layout;
   /** The mean likeness of each run to the first. */
@@ -61,11 +61,10 @@ export function* pairRuns(runs: readonly RunFrames[]): Sliced<PairedRuns> {
   return { by: chosen?.by ?? (hasNewScenes ? 'frame' : 'none'), isSteady, stretches };
 }
 
-function* choose(courses: Course[], traits: Trait[]): Sliced<Candidate | undefined> {
-  const keptBy = ({ layout }: Pick<Candidate, 'layout'>) =>
-    lengthOf(layout) / shortestOf(courses, layout.ruler);
-  const marked: Candidate[] = [];
-  const unmarked: Candidate[] = [];
+function* choose(courses: Course[], traits: Trait[]): Sliced<Lineup | undefined> {
+  const keptBy = ({ layout }: Pick<Lineup, 'layout'>) => lengthOf(layout) / shortestOf(courses, layout.ruler);
+  const marked: Lineup[] = [];
+  const unmarked: Lineup[] = [];
   for (const trait of traits) {
     for (const ruler of rulers) {
       const layout = markedLayout(courses, ruler);
@@ -89,7 +88,7 @@ function* choose(courses: Course[], traits: Trait[]): Sliced<Candidate | undefin
 }
 
 /** Slides each run along the first, to where their steps line up best. */
-function* slide(courses: Course[], ruler: Ruler, trait: Trait): Sliced<Candidate> {
+function* slide(courses: Course[], ruler: Ruler, trait: Trait): Sliced<Lineup> {
   const cell = shortestOf(courses, ruler) / cellCount;
   const [first, ...others] = courses.map((course) => {
     const length = Math.min(Math.round(course.length(ruler) / cell), maxSearched * cellCount);
