@@ -63,32 +63,22 @@ for (const [options, count] of [
   });
 }
 
-test('a page sees the same handles, errors and stacks of its animation frames, watched or not', async (t) => {
+test('a page sees the same of its animation frames, timers and listeners, watched or not', async (t) => {
   const observe = async (listen?: number) =>
-    (await openTab(t, await servePlainGame(t, listen))).evaluate('observeFrames()');
+    (await openTab(t, await servePlainGame(t, listen))).evaluate('(async () => [await observeFrames(), await observeTasks()])()');
   assert.deepEqual(await observe((await openRelay(t)).listen), await observe());
 });
 
-test("without the profiler, the page's own callback is named, and the viewer is told why there are no samples", async (t) => {
-  const { watcher, play } = await watchPlainGame(t, openTab);
-  watcher.live.setSampling(true);
-  const { what, reason } = await watcher.until(() => watcher.notices('unavailable').at(0));
-  assert.deepEqual([what, reason.includes('js-profiling')], ['samples', true]);
-  await play('await run(20, (i) => i === 5 && hold(150))');
-  const { stacks } = await watcher.until(() => watcher.notices('stacks').at(0));
-  assert.equal(stacks[0].calls[0].name, 'tick');
-});
-
-test('every frame is profiled, with waiting told from work, and forced layout is a stall', async (t) => {
+test('every frame is profiled, with idleness told from work, and forced layout is a stall', async (t) => {
   const { tab, watcher } = await watchPlainGame(t, openTab, profilingHeader);
   watcher.live.setSampling(true);
   await tab.evaluate('void run(Infinity, () => hold(5))');
-  await watcher.until(() => watcher.notices('profile').length >= 2);
-  const names = watcher
-    .notices('profile')
-    .flatMap(unpackProfile)
-    .map(({ calls }) => calls.at(-1)?.name ?? 'waiting');
-  assert.ok(names.includes('tick') && names.includes('waiting'), String(names));
+  const stacks = () =>
+    watcher
+      .notices('profile')
+      .flatMap(unpackProfile)
+      .map(({ calls }) => calls.map(({ name }) => name).join());
+  await watcher.until(() => stacks().includes('') && stacks().some((names) => /hold,.*tick$/.test(names)));
 
   await tab.evaluate('setTimeout(() => measureRows(300))');
   const stall = await watcher.until(() => watcher.notices('stall').find(({ kind }) => kind === 'layout'));

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { unpackProfile } from '../../protocol/profile';
+import { unpackSpans } from '../../protocol/spans';
 import { median } from '../../src/frames/search';
 import { gpuTimerFlags } from '../support/browser';
 import { plainGameDir, profilingHeader, watchPlainGame } from './plainGame';
@@ -9,13 +10,13 @@ import { lineOf, servePlainGame, useBrowser } from './sites';
 
 const { openTab } = useBrowser(gpuTimerFlags);
 
-/** Waits for the GPU time of each frame, in ms. */
-function gpuTimesOf(watcher, frames): Promise<number[]> {
+/** Waits for the GPU times of frames, in ms, until `count` of them have one. */
+function gpuTimesOf(watcher, frames, count = frames.length): Promise<number[]> {
   return watcher.until(() => {
-    const times = frames.map(([start, duration]) =>
-      watcher.notices('gpu').find(({ when }) => when >= start && when < start + duration),
+    const times = frames.flatMap(
+      ([start, duration]) => watcher.notices('gpu').find(({ when }) => when >= start && when < start + duration) ?? [],
     );
-    return times.every(Boolean) && times.map(({ duration }) => duration / 1e6);
+    return times.length >= count && times.map(({ duration }) => duration / 1e6);
   });
 }
 
@@ -25,9 +26,10 @@ for (const kind of ['webgl', 'webgl2']) {
   test(`in ${kind}, each frame gets the GPU time of its own work, until the page times it itself`, async (t) => {
     const { tab, watcher, play } = await watchPlainGame(t, openTab);
     await play(`globalThis.gl = openGl('${kind}', 30); await run(3, () => fill(gl))`);
-    const frames = await play('await run(12, (i) => fill(gl, i % 2 ? 16 : 1))');
-    const times = await gpuTimesOf(watcher, frames);
-    const [light, heavy] = [0, 1].map((odd) => middle(times.filter((_, i) => i % 2 === odd)));
+    const frames = await play('await run(16, (i) => fill(gl, i % 2 ? 16 : 1))');
+    // A frame whose page was held up between its calls may get no time.
+    const times = await Promise.all([0, 1].map((odd) => gpuTimesOf(watcher, frames.filter((_, i) => i % 2 === odd), 4)));
+    const [light, heavy] = times.map(middle);
     assert.ok(light > 0 && heavy > 2 * light, String(times));
 
     assert.ok((await tab.evaluate<number>('timeOnGpu(gl, () => fill(gl, 16), () => fill(gl))')) > light);
@@ -45,6 +47,34 @@ for (const kind of ['webgl', 'webgl2']) {
   });
 }
 
+test('the time in which the GPU waits for the page is not GPU time', async (t) => {
+  const { watcher, play } = await watchPlainGame(t, openTab);
+  await play('globalThis.gl = openGl(); await run(3, () => fill(gl))');
+  const frames = await play('await run(3, () => { fill(gl); pickPixels(gl); hold(300); fill(gl); })');
+  const times = await gpuTimesOf(watcher, frames, 1);
+  assert.ok(Math.min(...times) < 150, String(times));
+});
+
+for (const [where, draw] of [
+  ['between its frames', 'fill(gl, 4)'],
+  ['inside its calls', '(fill(gl, 4), gl.flush(), floodWithCommands(gl))'],
+]) {
+  test(`with no timer, a page that the GPU holds up ${where} is seen to wait for it`, async (t) => {
+    const { tab, watcher } = await watchPlainGame(t, openTab);
+    await tab.evaluate(`{ const gl = openGl('webgl2', 300); gl.getExtension = () => null;
+      void run(Infinity, () => ${draw}); }`);
+    await watcher.until(() => {
+      const waits = watcher
+        .notices('spans')
+        .flatMap(unpackSpans)
+        .filter(({ activity }) => activity.kind === 'gpu');
+      const waitedIn = ([start, length]) =>
+        waits.reduce((sum, { when, duration }) => (when >= start && when < start + length ? sum + duration : sum), 0);
+      return watcher.frames.filter((frame) => waitedIn(frame) > frame[1] / 2).length >= 3;
+    });
+  });
+}
+
 test('in WebGPU, each frame gets the GPU time of its passes, and its draw calls', async (t) => {
   const { watcher, play } = await watchPlainGame(t, openTab);
   await play('globalThis.gpu = await openGpu(30); await run(2, gpu.draw); await gpu.readRow()');
@@ -53,6 +83,8 @@ test('in WebGPU, each frame gets the GPU time of its passes, and its draw calls'
   const [light, heavy] = [0, 1].map((odd) => middle(times.filter((_, i) => i % 2 === odd)));
   assert.ok(light > 0 && heavy > 2 * light, String(times));
   assert.equal(frames[1][2]?.counters?.['draw calls'], 16);
+  const [bundled] = await play('await run(1, () => (gpu.drawBundle(50), gpu.draw()))');
+  assert.equal(bundled[2]?.counters?.['draw calls'], 101);
 });
 
 test('in WebGPU, a page gets the same pixels, features and errors, watched or not', async (t) => {

@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
+import { EventEmitter, once } from 'node:events';
 import { appendFile, readdir, readFile, writeFile } from 'node:fs/promises';
 import { createServer as createHttpServer } from 'node:http';
 import { join } from 'node:path';
 import { test, type TestContext } from 'node:test';
 import basicSsl from '@vitejs/plugin-basic-ssl';
 import frameStats from 'frame-stats/vite';
-import { build, createLogger, createServer, type InlineConfig, preview } from 'vite';
+import { build, createLogger, createServer, type InlineConfig, type Plugin, preview } from 'vite';
 import { freePort, Watcher } from '../support/relay';
 import { copyViteGame, lineOf, useBrowser } from './sites';
 
@@ -49,9 +49,9 @@ async function watchGame(t: TestContext, options?: frameStats.Options, config?: 
   const findCause = async (name: string) => {
     watcher.live.setSampling(true);
     for (;;) {
-      const explained = watcher.notices('stacks').length;
+      const profiles = watcher.notices('profile').length;
       await tab.evaluate('game.plant(200)');
-      await watcher.until(() => watcher.notices('stacks').length > explained);
+      await watcher.until(() => watcher.notices('profile').length > profiles);
       const hitch = watcher.session.causes.in(watcher.session.all).find(({ cause }) => cause?.label === name);
       if (hitch?.cause?.site) return [hitch.cause.site.url, hitch.cause.site.line];
     }
@@ -79,9 +79,11 @@ for (const [how, config, host] of setUps) {
   });
 }
 
-test('without the profiler, a long animation frame names the function that the browser called', async (t) => {
-  const { source, findCause } = await watchGame(t, { profiling: false });
-  assert.deepEqual(await findCause('tick'), await lineOf(source('main.ts'), 'function tick'));
+test('without the profiler, the function that the browser called has its place in the source', async (t) => {
+  const { source, watcher } = await watchGame(t, { profiling: false });
+  const activities = () => watcher.notices('spans').flatMap(({ activities }) => activities);
+  const { calls } = await watcher.until(() => activities().find(({ name }) => name === 'animation'));
+  assert.deepEqual([calls[0].url, calls[0].line], await lineOf(source('main.ts'), 'function tick'));
 });
 
 test('causes are found in a game that records frames by a clock of its own', async (t) => {
@@ -170,9 +172,37 @@ for (const [how, imports, options] of [
   });
 }
 
+test('a page whose HTML a framework writes is measured, though it imports the Vite config', async (t) => {
+  const framework: Plugin = {
+    name: 'framework',
+    configureServer: (server) => () =>
+      server.middlewares.use((_, response) =>
+        response.setHeader('Content-Type', 'text/html').end(`<script>import('/src/main.ts')</script>`),
+      ),
+  };
+  const { root, port, url } = await serveGame(t, {}, { appType: 'custom', plugins: [framework] });
+  const config = `import frameStats from 'frame-stats/vite';\nexport default { base: '/', plugins: [frameStats()] };`;
+  await writeFile(join(root, 'vite.config.js'), config);
+  await writeFile(join(root, 'src/main.ts'), `import config from '../vite.config.js';globalThis.base = config.base;${plainLoop}`);
+  const tab = await openTab(t, url());
+  const watcher = new Watcher(t, port);
+  await watcher.until(() => watcher.frames.length > 10 && watcher.notices('spans').length);
+  assert.deepEqual([await tab.evaluate('base'), tab.complaints], ['/', []]);
+});
+
+test('the plugin warns when a page has loaded and none connects', async (t) => {
+  const events = new EventEmitter();
+  const customLogger = { ...createLogger('silent'), warn: (text) => events.emit('warning', text) };
+  const { url } = await serveGame(t, {}, { customLogger });
+  const warned = once(events, 'warning', { signal: AbortSignal.timeout(60_000) });
+  await (await fetch(url(), { headers: { accept: 'text/html' } })).text();
+  assert.match(String(await warned), /A page has loaded, but has not connected/);
+});
+
 test('with auto: false, nothing is added to a page', async (t) => {
   const { url } = await serveGame(t, { auto: false });
-  assert.doesNotMatch(await (await fetch(url())).text(), /frame-stats/);
+  for (const path of ['', '@vite/client'])
+    assert.doesNotMatch(await (await fetch(url() + path)).text(), /__frame-stats/);
 });
 
 test('an HTTPS page that cannot reach a relay is told why', async (t) => {

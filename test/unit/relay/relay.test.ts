@@ -119,31 +119,13 @@ test('evidence of the wrong shape is ignored', async (t) => {
     page.send({ type: 'trace', trace: value, skewNs: 0 });
     page.send({ type: 'scripts', scripts: value, skewNs: 0 });
     page.send({ type: 'graphics', bursts: value, stalls: value, spans: value, skewNs: 0 });
+    page.send({ type: 'spans', functions: value, spans: value, skewNs: 0 });
+    page.send({ type: 'spans', functions: [], spans: value, skewNs: 0 });
     page.send({ type: 'hooks', from: value, to: value });
   }
   page.mark('end');
   await watcher.marked('end');
-  assert.deepEqual(watcher.notices('stacks'), []);
-});
-
-test('a late frame that a trace cuts in two is explained from both parts', async (t) => {
-  const { page, watcher } = await watchPage(t);
-  watcher.live.setSampling(true);
-  await page.startsSampling();
-  const sendTrace = (timestamps: number[]) => {
-    const samples = timestamps.map((timestamp) => ({ timestamp, stackId: 0 }));
-    const trace = { samples, stacks: [{ frameId: 0 }], frames: [{ name: 'slow' }], resources: [] };
-    page.send({ type: 'trace', trace, skewNs: -1000e6 });
-  };
-  sendTrace([1032, 1062, 1092]);
-  page.sendFrames([16, 16, 90]);
-  await page.hears('sample', page.heard.filter(({ type }) => type === 'sample').length + 1);
-  sendTrace([1085, 1122, 1200]);
-  const { stacks } = await watcher.until(() => watcher.notices('stacks').at(0));
-  assert.deepEqual(
-    stacks.map(({ samples, calls }) => [calls[0].name, samples]),
-    [['slow', 3]],
-  );
+  assert.deepEqual([watcher.frames.length, watcher.notices('spans'), watcher.notices('stall')], [18, [], []]);
 });
 
 test('a message over the size limit closes its page alone', async (t) => {

@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { test } from 'node:test';
+import { pathToFileURL } from 'node:url';
 import { transform } from 'esbuild';
 import { SourceMapper } from '../../../src/symbols/mapper';
 import { MappingThread } from '../../../src/symbols/mappingThread';
@@ -49,6 +50,35 @@ test('URLs of dev servers and bundlers lead to files under the root', () => {
   ]) {
     assert.equal(localPath(url, root), expected);
   }
+});
+
+test('a page that is served as a folder has its places in the index', () => {
+  assert.equal(localPath('http://localhost:5173/?level=2', root), join(root, 'index.html'));
+  assert.equal(localPath('http://localhost:5173/demo/#start', root), join(root, 'demo', 'index.html'));
+});
+
+/** Writes the compiled script at `path` in a new folder, with a map that names `sourcefile`. */
+async function writeCompiled(t, path, sourcefile) {
+  const folder = await mkdtemp(join(tmpdir(), 'frame-stats-map-'));
+  t.after(() => rm(folder, { recursive: true }));
+  const compiled = await transform(source, { loader: 'ts', sourcefile, sourcemap: 'inline', minify: true });
+  await mkdir(join(folder, path, '..'), { recursive: true });
+  await writeFile(join(folder, path), compiled.code);
+  return folder;
+}
+
+test("a # in a folder's name is part of the path, in a script's URL and in its map", async (t) => {
+  const folder = await writeCompiled(t, 'C#/out/nav.js', '../#1 game/nav.ts');
+  const url = `${pathToFileURL(folder).href}/C#/out/nav.js`;
+  const site = await mapOne(new SourceMapper(undefined, false), siteIn(url));
+  assert.deepEqual([site.url, site.line], [join(folder, 'C#', '#1 game', 'nav.ts'), 4]);
+});
+
+test('a place in a library that Vite has pre-bundled goes through its map, even out of the root', async (t) => {
+  const folder = await writeCompiled(t, 'game/node_modules/.vite/deps/nav.js', '../../../../engine/nav.ts');
+  const url = 'http://localhost:5173/node_modules/.vite/deps/nav.js?v=1';
+  const site = await mapOne(new SourceMapper(join(folder, 'game'), false), siteIn(url));
+  assert.deepEqual([site.name, site.url, site.line], ['rebuildNavMesh', join(folder, 'engine', 'nav.ts'), 4]);
 });
 
 test('what is not a local file has no path', () => {

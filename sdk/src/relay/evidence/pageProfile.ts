@@ -5,7 +5,7 @@ import type { FrameCoverage, Interval } from './coverage';
 import type { EvidenceHost } from './host';
 import type { LongScripts } from './longScripts';
 import { isCallbackSpan, maxWaitingSpans, type PageSpan } from './pageSpans';
-import { type CodeRun, SampleLayout } from './sampleLayout';
+import { type CodeRun, SampleLayout, withWaits } from './sampleLayout';
 
 /** Samples that wait for their frames. */
 export const maxUnlaidSamples = 30_000;
@@ -94,7 +94,8 @@ export class PageProfile {
 
     const laid = this.layout.layOut({ fromMs, toMs }, allRuns, samples, this.intervalMs);
     this.longScripts.sendForcedLayouts(laid);
-    const inFrames = laid.flatMap(({ when, duration, calls }) =>
+    const waits = spans.filter(({ kind }) => kind === 'gpu');
+    const inFrames = withWaits(laid, waits).flatMap(({ when, duration, calls }) =>
       this.frames
         .partsOf({ fromMs: when, toMs: when + duration })
         .map((part) => ({ when: toNs(part.fromMs), duration: toNs(part.toMs) - toNs(part.fromMs), calls })),

@@ -1,4 +1,4 @@
-import { runtimeName, type Site } from '../../../../protocol/messages';
+import { runtimeName, type Site, waitingName } from '../../../../protocol/messages';
 import type { Sample } from '../../../../protocol/profile';
 import type { Callback } from './callbacks';
 import type { Interval } from './coverage';
@@ -14,6 +14,8 @@ const maxLentStacks = 32;
 
 const idle: Site[] = [];
 const unnamed: Site[] = [{ name: runtimeName, url: '', line: 0, column: 0 }];
+
+const waiting: Site = { name: waitingName, url: '', line: 0, column: 0 };
 
 /** A stretch in which a clock says that the page's code ran. */
 export interface CodeRun extends Interval {
@@ -91,6 +93,29 @@ export class SampleLayout {
     if (lent?.stacks.length) return lent.stacks[lent.next++ % lent.stacks.length];
     return callback?.calls ?? unnamed;
   }
+}
+
+/** Marks the parts of samples in which a call was blocked, so that they are not its own time. Both are in order. */
+export function withWaits(samples: readonly Sample[], waits: readonly Interval[]): Sample[] {
+  const blocked = new Map<readonly Site[], Site[]>();
+  let next = 0;
+  return samples.flatMap((sample) => {
+    const { calls } = sample;
+    const [parts, endMs] = [[] as Sample[], sample.when + sample.duration];
+    let when = sample.when;
+    const extend = (toMs: number, calls: readonly Site[]) => {
+      if (toMs > when) parts.push({ when, duration: toMs - when, calls });
+      when = Math.max(when, toMs);
+    };
+    while (next < waits.length && waits[next].toMs <= when) next++;
+    for (let at = next; calls.length && at < waits.length && waits[at].fromMs < endMs; at++) {
+      if (!blocked.has(calls)) blocked.set(calls, [waiting, ...calls]);
+      extend(waits[at].fromMs, calls);
+      extend(Math.min(waits[at].toMs, endMs), blocked.get(calls)!);
+    }
+    extend(endMs, calls);
+    return parts;
+  });
 }
 
 function hasStack({ calls }: Sample): boolean {
