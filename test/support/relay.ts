@@ -8,6 +8,9 @@ import { LiveGame } from '../../src/liveGame/liveGame';
 /** Below the range from which systems hand out ports, or another server could be given the same one meanwhile. */
 let nextPort = 20_000 + (process.pid % 120) * 100;
 
+/** Generous, since a busy machine is slow, and a passing test never waits this long. */
+const deadlineMs = 120_000;
+
 /** For a server that must come back on the same port, or whose viewer starts first. */
 export async function freePort(): Promise<number> {
   const port = nextPort++;
@@ -19,10 +22,13 @@ export async function freePort(): Promise<number> {
 
 /** Resolves to the first truthy result of `check`, which runs now and after each `event`. */
 export async function until<Result>(emitter: EventEmitter, event: string, check: () => Result) {
+  const signal = AbortSignal.timeout(deadlineMs);
   for (;;) {
     const result = check();
     if (result) return result;
-    await once(emitter, event);
+    await once(emitter, event, { signal }).catch((error) => {
+      throw signal.aborted ? Error(`Waited ${deadlineMs / 1000} s in vain for ${check}`) : error;
+    });
   }
 }
 
