@@ -65,7 +65,9 @@ for (const [options, count] of [
 
 test('a page sees the same of its animation frames, timers and listeners, watched or not', async (t) => {
   const observe = async (listen?: number) =>
-    (await openTab(t, await servePlainGame(t, listen))).evaluate('(async () => [await observeFrames(), await observeTasks()])()');
+    (await openTab(t, await servePlainGame(t, listen))).evaluate(
+      '(async () => [await observeFrames(), await observeTasks()])()',
+    );
   assert.deepEqual(await observe((await openRelay(t)).listen), await observe());
 });
 
@@ -80,7 +82,7 @@ test('every frame is profiled, with idleness told from work, and forced layout i
       .map(({ calls }) => calls.map(({ name }) => name).join());
   await watcher.until(() => stacks().includes('') && stacks().some((names) => /hold,.*tick$/.test(names)));
 
-  await tab.evaluate('setTimeout(() => measureRows(300))');
+  await tab.evaluate('void setTimeout(() => measureRows(300))');
   const stall = await watcher.until(() => watcher.notices('stall').find(({ kind }) => kind === 'layout'));
   assert.ok(stall.duration > 100e6);
   assert.equal(stall.calls?.find(({ url }) => url)?.name, 'measureRows');

@@ -9,8 +9,10 @@ import { lineOf, useBrowser } from './sites';
 const { openTab } = useBrowser();
 
 const spansOf = (watcher) => watcher.notices('spans').flatMap(unpackSpans);
-const runsOf = (watcher, name) => spansOf(watcher).filter(({ activity }) => activity.calls?.[0].name === name);
-const followsOn = (frames) => frames.slice(1).filter(([when], i) => when - frames[i][0] - frames[i][1] < 1000);
+const runsOf = (watcher, name) =>
+  spansOf(watcher).filter(({ activity }) => activity.calls?.[0]?.name === name);
+const followsOn = (frames) =>
+  frames.slice(1).filter(([when], i) => when - frames[i][0] - frames[i][1] < 1000);
 
 /** A busy machine can hold the page for long enough that an animation seems to have stopped, and begun again. */
 function assertAbout(frames, count) {
@@ -47,7 +49,9 @@ test('a meter, a buffer and a cursor that draw more often than the game add no f
 
 test('a loop that goes on but stops drawing is idle, not slow', async (t) => {
   const { play } = await watchPlainGame(t, openTab);
-  const frames = await play('const draw = openCanvas(); await run(100, (i) => (i < 10 || i >= 90) && draw())');
+  const frames = await play(
+    'const draw = openCanvas(); await run(100, (i) => (i < 10 || i >= 90) && draw())',
+  );
   assertAbout(frames, 20);
   const [first, last] = [frames[0], frames.at(-1)];
   assert.ok(frames.reduce((sum, [, duration]) => sum + duration, 0) < last[0] - first[0] - 500e6);
@@ -103,7 +107,7 @@ test('with no profiler, timers and messages are timed with their promises, and p
       .flatMap(unpackProfile)
       .some(({ calls }) => calls[0]?.name === 'simulate'),
   );
-  assert.ok(!spansOf(watcher).some(({ activity }) => activity.calls?.[0].url.endsWith('auto.js')));
+  assert.ok(!spansOf(watcher).some(({ activity }) => activity.calls?.[0]?.url.endsWith('auto.js')));
 });
 
 test('each run of a loop that was started three times is a span of one activity, though its closures are new', async (t) => {
@@ -115,12 +119,16 @@ test('each run of a loop that was started three times is a span of one activity,
 
 test("the layout that a frame leaves to the browser is timed as the browser's, outside the callback", async (t) => {
   const { watcher, play } = await watchPlainGame(t, openTab);
-  const frames = await play(`await run(3, (i) => i === 1 && (document.body.innerHTML = '<p>a row</p>'.repeat(8000)))`);
+  const frames = await play(
+    `await run(3, (i) => i === 1 && (document.body.innerHTML = '<p>a row</p>'.repeat(8000)))`,
+  );
   const [when, duration, { work }] = frames[1];
   const rendering = await watcher.until(() =>
     spansOf(watcher).find((span) => span.activity.kind === 'browser' && span.when > when),
   );
-  assert.ok(rendering.when >= when + work - 1e6 && rendering.when + rendering.duration <= when + duration + 1e6);
+  assert.ok(
+    rendering.when >= when + work - 1e6 && rendering.when + rendering.duration <= when + duration + 1e6,
+  );
   assert.ok(rendering.duration > 20e6, `${rendering.duration} ns`);
 });
 

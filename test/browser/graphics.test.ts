@@ -14,7 +14,8 @@ const { openTab } = useBrowser(gpuTimerFlags);
 function gpuTimesOf(watcher, frames, count = frames.length): Promise<number[]> {
   return watcher.until(() => {
     const times = frames.flatMap(
-      ([start, duration]) => watcher.notices('gpu').find(({ when }) => when >= start && when < start + duration) ?? [],
+      ([start, duration]) =>
+        watcher.notices('gpu').find(({ when }) => when >= start && when < start + duration) ?? [],
     );
     return times.length >= count && times.map(({ duration }) => duration / 1e6);
   });
@@ -28,7 +29,15 @@ for (const kind of ['webgl', 'webgl2']) {
     await play(`globalThis.gl = openGl('${kind}', 30); await run(3, () => fill(gl))`);
     const frames = await play('await run(16, (i) => fill(gl, i % 2 ? 16 : 1))');
     // A frame whose page was held up between its calls may get no time.
-    const times = await Promise.all([0, 1].map((odd) => gpuTimesOf(watcher, frames.filter((_, i) => i % 2 === odd), 4)));
+    const times = await Promise.all(
+      [0, 1].map((odd) =>
+        gpuTimesOf(
+          watcher,
+          frames.filter((_, i) => i % 2 === odd),
+          4,
+        ),
+      ),
+    );
     const [light, heavy] = times.map(middle);
     assert.ok(light > 0 && heavy > 2 * light, String(times));
 
@@ -69,7 +78,10 @@ for (const [where, draw] of [
         .flatMap(unpackSpans)
         .filter(({ activity }) => activity.kind === 'gpu');
       const waitedIn = ([start, length]) =>
-        waits.reduce((sum, { when, duration }) => (when >= start && when < start + length ? sum + duration : sum), 0);
+        waits.reduce(
+          (sum, { when, duration }) => (when >= start && when < start + length ? sum + duration : sum),
+          0,
+        );
       return watcher.frames.filter((frame) => waitedIn(frame) > frame[1] / 2).length >= 3;
     });
   });

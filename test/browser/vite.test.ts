@@ -183,7 +183,10 @@ test('a page whose HTML a framework writes is measured, though it imports the Vi
   const { root, port, url } = await serveGame(t, {}, { appType: 'custom', plugins: [framework] });
   const config = `import frameStats from 'frame-stats/vite';\nexport default { base: '/', plugins: [frameStats()] };`;
   await writeFile(join(root, 'vite.config.js'), config);
-  await writeFile(join(root, 'src/main.ts'), `import config from '../vite.config.js';globalThis.base = config.base;${plainLoop}`);
+  await writeFile(
+    join(root, 'src/main.ts'),
+    `import config from '../vite.config.js';globalThis.base = config.base;${plainLoop}`,
+  );
   const tab = await openTab(t, url());
   const watcher = new Watcher(t, port);
   await watcher.until(() => watcher.frames.length > 10 && watcher.notices('spans').length);

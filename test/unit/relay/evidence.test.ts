@@ -24,7 +24,7 @@ const stacks = [
   { frameId: 3 },
   { frameId: 4, parentId: 0 },
 ];
-const [inTick, inSort, inCompare, inTimer, inWrapper, lost] = [0, 1, 2, 3, 4, undefined];
+const [inSort, inCompare, inTimer, inWrapper, lost] = [1, 2, 3, 4, undefined];
 const [tick, onTimer] = [1, 2];
 const functions = [
   { id: tick, name: 'tick', text: '', stack: `Error\n    at ${url}:90:1` },
@@ -45,7 +45,12 @@ function openReader(isSampled = true) {
     add({
       type: 'spans',
       functions,
-      spans: spans.flatMap(([kind, id, fromMs, ms]) => [spanKinds.indexOf(kind), id, 1000 * fromMs, 1000 * ms]),
+      spans: spans.flatMap(([kind, id, fromMs, ms]) => [
+        spanKinds.indexOf(kind),
+        id,
+        1000 * fromMs,
+        1000 * ms,
+      ]),
     });
   /** A sample every 10 ms, from `fromMs` on. */
   const addTrace = (stackIds, fromMs = 0) => {
@@ -76,7 +81,10 @@ function profileOf(stackIds, { spans, workMs, scripts = [] } = {}) {
 
 test('the samples of a callback fill its timed span, however many were lost', () => {
   const spans = [['animation', tick, 3, 54]];
-  assert.deepEqual(profileOf([lost, inSort, lost, inCompare, lost], { spans }), { sortSprites: 27, compare: 27 });
+  assert.deepEqual(profileOf([lost, inSort, lost, inCompare, lost], { spans }), {
+    sortSprites: 27,
+    compare: 27,
+  });
 });
 
 test('a sample stands for no more than the callback that it was taken in', () => {
@@ -86,11 +94,18 @@ test('a sample stands for no more than the callback that it was taken in', () =>
 test('a brief run with no sample shares the stacks of its other brief runs, and a long one is the callback itself', () => {
   const spans = [9, 13, 23].map((fromMs) => ['animation', tick, fromMs, 2]);
   spans.push(['animation', tick, 26, 30], ['timer', onTimer, 57, 2]);
-  assert.deepEqual(profileOf([inSort, lost, lost, lost, lost], { spans }), { sortSprites: 6, tick: 30, onTimer: 2 });
+  assert.deepEqual(profileOf([inSort, lost, lost, lost, lost], { spans }), {
+    sortSprites: 6,
+    tick: 30,
+    onTimer: 2,
+  });
 });
 
 test('code that no clock timed keeps the time of its samples', () => {
-  assert.deepEqual(profileOf([lost, inTimer, lost], { spans: [['animation', tick, 1, 3]] }), { tick: 3, onTimer: 10 });
+  assert.deepEqual(profileOf([lost, inTimer, lost], { spans: [['animation', tick, 1, 3]] }), {
+    tick: 3,
+    onTimer: 10,
+  });
 });
 
 test('time in which a call was blocked by the GPU is not its own', () => {
@@ -103,7 +118,13 @@ test('time in which a call was blocked by the GPU is not its own', () => {
 
 test('without the hooks, the work that a game marks and its long animation frames are the clocks', () => {
   assert.deepEqual(profileOf([lost, inSort, lost, lost], { workMs: 35 }), { sortSprites: 35 });
-  const script = { startTime: 5, duration: 30, sourceURL: url, sourceFunctionName: 'onTimer', sourceCharPosition: 900 };
+  const script = {
+    startTime: 5,
+    duration: 30,
+    sourceURL: url,
+    sourceFunctionName: 'onTimer',
+    sourceCharPosition: 900,
+  };
   assert.deepEqual(profileOf([lost, lost, lost, lost], { scripts: [script] }), { onTimer: 30 });
 });
 
@@ -173,7 +194,14 @@ test("a function is found by its text, where V8 begins it, and only on this mach
 
 test('a stall goes out for every frame, at its own time', () => {
   const { reader, add, take } = openReader();
-  const stall = (whenMs, durationMs) => ({ kind: 'upload', name: 'buffers', whenMs, durationMs, bytes: 5, stack: '' });
+  const stall = (whenMs, durationMs) => ({
+    kind: 'upload',
+    name: 'buffers',
+    whenMs,
+    durationMs,
+    bytes: 5,
+    stack: '',
+  });
   add({ type: 'graphics', bursts: [], spans: [], stalls: [stall(1, 9), stall(20, 30), stall(120, 2)] });
   for (const frame of [frameOf(0, 17), frameOf(17, 100), frameOf(117, 100)]) reader.addFrame(frame);
   assert.deepEqual(

@@ -13,6 +13,9 @@ export const maxLongScripts = 256;
 /** Less than this explains no frame. */
 const minForcedLayoutMs = 1;
 
+/** A script is reported once its frame has been shown, which can be this long after it ran. */
+const lateReportMs = 5000;
+
 interface LongScript extends PageSpan {
   layoutMs: number;
 }
@@ -24,6 +27,8 @@ interface LongScript extends PageSpan {
 export class LongScripts {
   private waiting: LongScript[] = [];
   private forcingLayout: LongScript[] = [];
+  private recentSpans: PageSpan[] = [];
+  private recentSamples: Sample[] = [];
 
   constructor(
     private readonly host: EvidenceHost,
@@ -52,29 +57,30 @@ export class LongScripts {
     return this.waiting.find(({ fromMs, toMs }) => fromMs < atMs && atMs < toMs)?.fromMs;
   }
 
-  /** Takes the scripts that began before the end of `window`, and gives those that `timed` lacks. They go out as spans too. */
-  takeUntimed(timed: PageSpan[], window: Interval): PageSpan[] {
-    const scripts = this.waiting.filter(({ fromMs }) => fromMs < window.toMs);
-    this.waiting = this.waiting.filter(({ fromMs }) => fromMs >= window.toMs);
+  /** Takes the scripts that began before `untilMs`, and gives those that `timed` lacks. They go out as spans too. */
+  takeUntimed(timed: PageSpan[], untilMs: number): PageSpan[] {
+    const scripts = this.waiting.filter(({ fromMs }) => fromMs < untilMs);
+    this.waiting = this.waiting.filter(({ fromMs }) => fromMs >= untilMs);
+    const keptFromMs = (timed.at(0)?.fromMs ?? untilMs) - lateReportMs;
+    this.recentSpans = [...this.recentSpans.filter(({ toMs }) => toMs > keptFromMs), ...timed];
     const spanOf = (script: Interval) =>
-      timed.find(({ fromMs, toMs }) => fromMs <= middleOf(script) && middleOf(script) <= toMs);
+      this.recentSpans.find(({ fromMs, toMs }) => fromMs <= middleOf(script) && middleOf(script) <= toMs);
     // Layout that our own hooks force is the frame's rendering.
     this.forcingLayout = scripts.filter((script) => {
       const span = spanOf(script);
       return script.layoutMs >= minForcedLayoutMs && (span ? isCallbackSpan(span) : script.callback);
     });
-    // Of a script that is reported after its window, it can no longer be told whether it was timed.
-    const untimed = scripts.filter(
-      (script) => script.callback && script.toMs > window.fromMs && !spanOf(script),
-    );
+    const untimed = scripts.filter((script) => script.callback && !spanOf(script));
     this.spans.hold(untimed);
     return untimed;
   }
 
-  /** For the scripts that were taken last. `laid` is the profile of their time, in ms. */
+  /** For the scripts that were taken last. `laid` is the profile since the last call, in ms. */
   sendForcedLayouts(laid: readonly Sample[]): void {
+    const keptFromMs = (laid.at(0)?.when ?? -Infinity) - lateReportMs;
+    this.recentSamples = [...this.recentSamples.filter(({ when }) => when > keptFromMs), ...laid];
     for (const script of this.forcingLayout.splice(0)) {
-      const calls = busiestStack(laid, script) ?? script.callback?.calls ?? [];
+      const calls = busiestStack(this.recentSamples, script) ?? script.callback?.calls ?? [];
       this.host.send({
         type: 'stall',
         kind: 'layout',

@@ -88,7 +88,7 @@ export class PageProfile {
     const spans = takeBefore(this.spans, ({ fromMs }) => fromMs < toMs);
     const work = takeBefore(this.work, ({ fromMs }) => fromMs < toMs);
     const samples = takeBefore(this.samples, ({ when, duration }) => when + duration / 2 < toMs);
-    const runs = [...spans.filter(isCallbackSpan), ...this.longScripts.takeUntimed(spans, { fromMs, toMs })];
+    const runs = [...spans.filter(isCallbackSpan), ...this.longScripts.takeUntimed(spans, toMs)];
     const allRuns = [...runs, ...work.filter((marked) => !runs.some((run) => overlap(run, marked)))];
     allRuns.sort((a, b) => a.fromMs - b.fromMs);
 
