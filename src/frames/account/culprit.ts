@@ -121,7 +121,7 @@ function sampledCulprit(
   // Many frames together give a true picture even of code that is spread thin. A wait is where most of it is, or nowhere.
   const minShare = part === 'wait' ? minWaitShare : frames.indexes.length === 1 ? minSampledShare : 0;
   if (isFew || rawMs < minShare * partMs) return undefined;
-  const hottest = part === 'code' ? hottestOf(times, usualTimes) : undefined;
+  const hottest = part === 'code' && suspect.callees.length > 0 ? hottestOf(times, usualTimes) : undefined;
   const isUnder = hottest?.callers.some((caller) => functionKey(caller) === functionKey(suspect.site));
   return {
     suspect,

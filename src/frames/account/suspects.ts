@@ -1,7 +1,8 @@
 /** Finds the functions that hold the time of some stacks, beyond what they usually hold. */
-import { runtimeName, type Site, waitingName } from '../../../protocol/messages';
-import { fold, functionKey, functionName, hasOwnLine, isLibrary } from '../functions';
-import { addTo, greatestOf, type StackTimes, sumOf } from './breakdown';
+import type { Site } from '../../../protocol/messages';
+import { hasOwnLine, isLibrary } from '../functions';
+import { type Blamable, blamableOf } from './blamable';
+import { addTo, greatestOf, type StackTimes } from './breakdown';
 
 /** A function that held some time, with all that it called. */
 export interface Suspect {
@@ -23,14 +24,6 @@ export interface Suspect {
   mayHideCallee: boolean;
 }
 
-/** The calls of a stack that can be blamed: the game's own, or else the library's. */
-interface Blamable {
-  calls: Site[];
-  keys: string[];
-  /** The outermost library function under the innermost of `calls`. */
-  inside?: string;
-}
-
 /** A stack and its time, which is negative for a usual frame's. */
 interface Entry extends Blamable {
   ms: number;
@@ -46,13 +39,14 @@ const listedCallees = 3;
  * would name and can change. Each further one is found in the same way, in the stacks that are left.
  */
 export function suspectsOf(times: StackTimes, usual: StackTimes | undefined, count: number): Suspect[] {
-  let entries = [...entriesOf(times, 1), ...entriesOf(usual, -1)];
-  const loops = loopsIn(entriesOf(usual?.size ? usual : times, 1));
+  let entries = entriesOf(times, usual);
+  const loops = loopsIn(entriesOf(usual?.size ? usual : times));
   const suspects: Suspect[] = [];
-  while (suspects.length < count) {
+  for (;;) {
     const found = heaviest(entries, loops);
     if (!found) break;
     suspects.push(suspectOf(found.held, found.key, entries));
+    if (suspects.length === count) break;
     const held = new Set(found.held);
     entries = entries.filter((entry) => !held.has(entry));
   }
@@ -61,24 +55,23 @@ export function suspectsOf(times: StackTimes, usual: StackTimes | undefined, cou
 
 /** The function with the most extra time of its own, which includes the libraries that it calls. */
 export function hottestOf(times: StackTimes, usual: StackTimes | undefined): Suspect | undefined {
-  const entries = [...entriesOf(times, 1), ...entriesOf(usual, -1)];
+  const entries = entriesOf(times, usual);
   const [key] = greatestOf(timesBy(entries, ({ keys }) => keys.slice(0, 1))) ?? [];
   const held = entries.filter(({ keys }) => keys[0] === key);
   return key === undefined ? undefined : suspectOf(held, key, entries);
 }
 
 function heaviest(entries: Entry[], loops: Set<string>): { key: string; held: Entry[] } | undefined {
-  const isHeldBy = (key: string) => (entry: Entry) =>
-    loops.has(key) ? entry.keys[0] === key : entry.keys.includes(key);
-  const top = greatestOf(
-    timesBy(entries, ({ keys }) => keys.filter((key, at) => at === 0 || !loops.has(key))),
-  );
+  // Only a function that ran in the frames themselves can have taken more time than usual.
+  const ran = new Set(entries.flatMap(({ keys, ms }) => (ms > 0 ? keys : [])));
+  const counts = (key: string, at: number) => ran.has(key) && (at === 0 || !loops.has(key));
+  const top = greatestOf(timesBy(entries, ({ keys }) => keys.filter(counts)));
   if (!top) return undefined;
   let [key] = top;
   for (const passed = new Set([key]); ; passed.add(key)) {
-    const held = entries.filter(isHeldBy(key));
+    const held = entries.filter(({ keys }) => (loops.has(key) ? keys[0] === key : keys.includes(key)));
     const below = timesBy(held, ({ keys }) =>
-      keys.slice(0, keys.lastIndexOf(key)).filter((it) => !passed.has(it)),
+      keys.slice(0, keys.indexOf(key)).filter((it) => !passed.has(it)),
     );
     const [callee, calleeMs] = greatestOf(below) ?? [key, 0];
     if (calleeMs <= top[1] / 2) return { key, held };
@@ -96,7 +89,7 @@ function suspectOf(held: Entry[], key: string, all: Entry[]): Suspect {
   const durationMs = held.reduce((sum, { ms }) => sum + ms, 0);
   const [inside, insideMs = 0] =
     greatestOf(timesBy(held, (entry) => (depthOf(entry) === 0 && entry.inside ? [entry.inside] : []))) ?? [];
-  const withLines = all.filter((entry) => depthOf(entry) > 0 && hasOwnLine(entry.calls[depthOf(entry)]));
+  const callsFromKnownLine = (entry: Entry) => depthOf(entry) > 0 && hasOwnLine(entry.calls[depthOf(entry)]);
   return {
     site,
     durationMs,
@@ -104,8 +97,8 @@ function suspectOf(held: Entry[], key: string, all: Entry[]): Suspect {
     library: isLibrary(site),
     inside: insideMs > durationMs / 2 ? inside : undefined,
     callees: calleesOf(held, depthOf),
-    callers: chosen.calls.slice(depthOf(chosen) + 1).filter((caller) => functionKey(caller) !== key),
-    mayHideCallee: !!site.start && !hasOwnLine(site) && depthOf(chosen) === 0 && withLines.length > 0,
+    callers: chosen.calls.slice(depthOf(chosen) + 1),
+    mayHideCallee: !!site.start && !hasOwnLine(site) && depthOf(chosen) === 0 && all.some(callsFromKnownLine),
   };
 }
 
@@ -121,38 +114,31 @@ function calleesOf(held: Entry[], depthOf: (entry: Entry) => number): Suspect['c
     .map(([calleeKey, durationMs]) => ({ site: sites.get(calleeKey) as Site, durationMs }));
 }
 
+/** A loop is all but sure to be on the busiest stack, so only that stack's functions are tried. */
 function loopsIn(entries: Entry[]): Set<string> {
-  const allMs = sumOf(timesBy(entries, () => [0]));
-  const times = [...timesBy(entries, ({ keys }) => keys)];
-  return new Set(times.filter(([, ms]) => ms >= loopShare * allMs).map(([key]) => key));
+  const timeOf = (some: Entry[]) => some.reduce((sum, { ms }) => sum + ms, 0);
+  const busiest = entries.reduce<Entry | undefined>((a, b) => (a && a.ms >= b.ms ? a : b), undefined);
+  const allMs = timeOf(entries);
+  const isLoop = (key: string) =>
+    timeOf(entries.filter(({ keys }) => keys.includes(key))) >= loopShare * allMs;
+  return new Set(busiest?.keys.filter(isLoop));
 }
 
-/** Adds each entry's time once to each key that `keysOf` gives for it, however often a recursion repeats that. */
+/** Adds each entry's time to each key that `keysOf` gives for it. */
 function timesBy<Key>(entries: readonly Entry[], keysOf: (entry: Entry) => Key[]): Map<Key, number> {
   const times = new Map<Key, number>();
-  for (const entry of entries) for (const key of new Set(keysOf(entry))) addTo(times, key, entry.ms);
+  for (const entry of entries) for (const key of keysOf(entry)) addTo(times, key, entry.ms);
   return times;
 }
 
-function entriesOf(times: StackTimes | undefined, sign: number): Entry[] {
-  return [...(times ?? [])]
-    .map(([calls, ms]) => ({ ...blamableOf(calls), ms: sign * ms }))
-    .filter(({ calls }) => calls.length > 0);
-}
-
-/** Equal stacks share one array, so each is prepared once. */
-const prepared = new WeakMap<readonly Site[], Blamable>();
-
-function blamableOf(stack: readonly Site[]): Blamable {
-  let blamable = prepared.get(stack);
-  if (!blamable) {
-    const all = stack.filter(({ name }) => name !== waitingName && name !== runtimeName);
-    const own = fold(all).filter((call) => !isLibrary(call));
-    const calls = own.length > 0 ? own : fold(all);
-    // A wrapper that has been folded away still says what the line was doing.
-    const ownDepth = all.findIndex(({ url, line }) => url === own.at(0)?.url && line === own.at(0)?.line);
-    const inside = ownDepth > 0 && all[ownDepth - 1].name ? functionName(all[ownDepth - 1]) : undefined;
-    prepared.set(stack, (blamable = { calls, keys: calls.map(functionKey), inside }));
-  }
-  return blamable;
+/** The stacks of `times`, and those of `usual` with their times made negative. */
+function entriesOf(times: StackTimes, usual?: StackTimes): Entry[] {
+  const entries: Entry[] = [];
+  const add = (stack: readonly Site[], ms: number) => {
+    const { calls, keys, inside } = blamableOf(stack);
+    if (calls.length > 0) entries.push({ calls, keys, inside, ms });
+  };
+  times.forEach((ms, stack) => add(stack, ms));
+  usual?.forEach((ms, stack) => add(stack, -ms));
+  return entries;
 }

@@ -21,6 +21,7 @@ const summedKeys = [
   'clockedRunningMs',
   'clockedReadyMs',
   'sampledRunningMs',
+  'comparedMs',
 ] as const;
 
 /** The sums that need a look at each frame. */
@@ -36,7 +37,8 @@ export class FrameTotals {
   /** Frames that reached the screen, and the time over which that is known. */
   displayed = 0;
   displayKnownMs = 0;
-  /** In the frames that have both: how long the thread ran or was ready by its clocks, and ran by its samples. */
+  /** The length of the frames that have clocks and samples, and how long the thread ran or was ready by its clocks, and ran by its samples. */
+  comparedMs = 0;
   clockedRunningMs = 0;
   clockedReadyMs = 0;
   sampledRunningMs = 0;
@@ -88,6 +90,7 @@ export class FrameTotals {
     }
     if (frame.isSampled && (frame.isClocked || frame.hasCallbacks)) {
       this.clockedRunningMs += frame.hasCallbacks ? measured.callbacks : measured.cpu - frame.overheadMs;
+      this.comparedMs += durationMs;
       this.clockedReadyMs += account.system;
       this.sampledRunningMs += measured.running + measured.collecting;
     }

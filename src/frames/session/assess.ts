@@ -46,6 +46,9 @@ export interface Assessment {
 const maxSampleError = 0.2;
 const minComparedMs = 1000;
 
+/** An idle thread uses up to this share of a core to wake for timers and for the sampler, and no sample shows that. */
+const wakingShare = 0.04;
+
 /** If fewer of the frames than this reached the screen, the average is not what the player saw. */
 const minShownShare = 0.9;
 
@@ -93,8 +96,9 @@ export function assess(history: Session, range: Range, looksBack = false): Asses
 }
 
 /** A sampler may count the time for which its thread had no core, so the clocks give a least and a most. */
-function sampleErrorOf({ clockedRunningMs, clockedReadyMs, sampledRunningMs }: FrameTotals): string[] {
-  const isLow = sampledRunningMs < (1 - maxSampleError) * clockedRunningMs;
+function sampleErrorOf(totals: FrameTotals): string[] {
+  const { comparedMs, clockedRunningMs, clockedReadyMs, sampledRunningMs } = totals;
+  const isLow = sampledRunningMs < (1 - maxSampleError) * (clockedRunningMs - wakingShare * comparedMs);
   const isHigh = sampledRunningMs > (1 + maxSampleError) * (clockedRunningMs + clockedReadyMs);
   if (Math.max(clockedRunningMs, sampledRunningMs) < minComparedMs || !(isLow || isHigh)) return [];
   const [sampled, clocked] = [sampledRunningMs, clockedRunningMs].map(formatSeconds);

@@ -52,6 +52,11 @@ test('a fixed-step loop that falls ever further behind is growth', () => {
     );
 });
 
+test("a climb shows through changes in the machine's own speed", () => {
+  const slowedBy = (i) => ((i > 90 && i < 150) || i > 260 ? 1.6 : 1);
+  assert.equal(ofTimes(repeat(300, (i) => (8 + 0.17 * i) * slowedBy(i))).findings[0].kind, 'growth');
+});
+
 test('steps at marks are not growth, however many there are', () => {
   const times = repeat(3000, (i) => 8 + Math.floor(i / 100));
   const marks = frames(times).flatMap(([when], i) => (i % 100 ? [] : { type: 'mark', when, label: 'wave' }));
