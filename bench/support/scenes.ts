@@ -5,8 +5,8 @@ export const drawCalls = 2000;
 const threeFile = (name: string) => readFileSync(new URL(name, import.meta.resolve('three')));
 
 /**
- * Scenes whose `draw` makes that many draw calls, through three.js or with no other work. Nothing is rasterised,
- * since a software GPU would take the cores.
+ * Scenes whose `draw` makes that many draw calls: sprites on a 2D canvas, and WebGL through three.js or with no other
+ * work. WebGL rasterises nothing, since a software GPU would take the cores.
  */
 export const sceneFiles = {
   '/three.module.js': threeFile('three.module.js'),
@@ -16,6 +16,7 @@ export const sceneFiles = {
 import * as THREE from '/three.module.js';
 const renderer = new THREE.WebGLRenderer();
 renderer.setSize(16, 16);
+document.body.append(renderer.domElement);
 renderer.getContext().enable(WebGL2RenderingContext.RASTERIZER_DISCARD);
 const [scene, camera] = [new THREE.Scene(), new THREE.PerspectiveCamera()];
 const [geometry, material] = [new THREE.PlaneGeometry(), new THREE.MeshBasicMaterial()];
@@ -25,8 +26,21 @@ export function draw() {
   renderer.render(scene, camera);
 }`,
 
+  '/sprites.js': `
+const canvas = document.body.appendChild(Object.assign(document.createElement('canvas'), { width: 640, height: 360 }));
+const context = canvas.getContext('2d');
+const sheet = new OffscreenCanvas(16, 16);
+sheet.getContext('2d').fillRect(2, 2, 12, 12);
+const image = sheet.transferToImageBitmap();
+const sprites = Array.from({ length: ${drawCalls} }, (_, i) => ({ x: (i * 37) % 640, y: (i * 91) % 360, speed: 1 + (i % 3) }));
+export function draw() {
+  context.clearRect(0, 0, 640, 360);
+  for (const sprite of sprites) context.drawImage(image, (sprite.x = (sprite.x + sprite.speed) % 640), sprite.y);
+}`,
+
   '/bare.js': `
-const gl = document.createElement('canvas').getContext('webgl2');
+const canvas = document.body.appendChild(Object.assign(document.createElement('canvas'), { width: 16, height: 16 }));
+const gl = canvas.getContext('webgl2');
 const program = gl.createProgram();
 for (const [kind, body] of [[gl.VERTEX_SHADER, 'gl_Position = vec4(0);'], [gl.FRAGMENT_SHADER, '']]) {
   const shader = gl.createShader(kind);
@@ -42,23 +56,17 @@ export function draw() {
 }`,
 };
 
-/** A page that draws the scene in every animation frame, and keeps the times of `draw`. */
-export function scenePage(scene: 'three' | 'bare', isHooked: boolean): string {
-  return `<script>
-globalThis.timersMs = 0;
-globalThis.setInterval = ((real) => (tick, ms) => real(() => {
-  const startMs = performance.now();
-  tick();
-  timersMs += performance.now() - startMs;
-}, ms))(setInterval);
-</script>
-${isHooked ? '<script src="http://RELAY/auto.js"></script>' : ''}
-<script>
-globalThis.drawsMs = [];
+export type Scene = 'three' | 'bare' | 'sprites';
+
+/** A page that draws the scene in every animation frame. `drawn(count)` resolves after that many more. */
+export function scenePage(scene: Scene, isHooked: boolean): string {
+  return `${isHooked ? '<script src="http://RELAY/auto.js"></script>' : ''}
+<body><script>
+let wanted;
+const drawn = (count) => new Promise((resolve) => (wanted = { count, resolve }));
 import('/${scene}.js').then(({ draw }) => requestAnimationFrame(function loop() {
-  const startMs = performance.now();
   draw();
-  drawsMs.push(performance.now() - startMs);
+  if (wanted && --wanted.count === 0) wanted.resolve();
   requestAnimationFrame(loop);
 }));
 </script>`;

@@ -28,17 +28,14 @@ export async function withSite<Result>(
   const server = createServer(({ url = '' }, response) => {
     const [path, query] = url.split('?');
     const file = files[path] ?? '';
-    // Isolation makes the page's clock step by 5 µs rather than 100.
     response.writeHead(200, {
       'Content-Type': path.endsWith('.js') ? 'text/javascript' : 'text/html',
-      'Cross-Origin-Opener-Policy': 'same-origin',
-      'Cross-Origin-Embedder-Policy': 'require-corp',
       ...(query?.includes('profiling') && { 'Document-Policy': 'js-profiling' }),
     });
     response.end(typeof file === 'string' ? file.replaceAll('RELAY', relayHost) : file);
   }).listen(0, '127.0.0.1');
   await once(server, 'listening');
-  const { browser, close } = await openBrowser({ args: gpuTimerFlags });
+  const { browser, close } = await openBrowser({ args: [...gpuTimerFlags, '--disable-accelerated-2d-canvas'] });
   let page: Page | undefined;
   let client: StatsClient | undefined;
   try {
