@@ -35,7 +35,10 @@ export default function benchHooks(): Promise<Row[]> {
       ] as const;
     return [
       atMost(3, ...cost('A watched page: 2,000 meshes in three.js', watchedMs - bareMs, engineMs)),
-      atMost(3, ...cost('A watched page: 2,000 sprites on a 2D canvas', watchedSpritesMs - spritesMs, spritesMs)),
+      atMost(
+        3,
+        ...cost('A watched page: 2,000 sprites on a 2D canvas', watchedSpritesMs - spritesMs, spritesMs),
+      ),
       noted(...cost("The same meshes, with the page's own profiler", sampledMs - bareMs, engineMs)),
     ];
   });

@@ -35,7 +35,9 @@ export async function withSite<Result>(
     response.end(typeof file === 'string' ? file.replaceAll('RELAY', relayHost) : file);
   }).listen(0, '127.0.0.1');
   await once(server, 'listening');
-  const { browser, close } = await openBrowser({ args: [...gpuTimerFlags, '--disable-accelerated-2d-canvas'] });
+  const { browser, close } = await openBrowser({
+    args: [...gpuTimerFlags, '--disable-accelerated-2d-canvas'],
+  });
   let page: Page | undefined;
   let client: StatsClient | undefined;
   try {
