@@ -5,8 +5,8 @@ import { startStatsServer } from 'frame-stats';
 import { main, say, sleepUntil } from '../support/child';
 import { fps } from '../support/load';
 
-const warmUpFrames = 10 * fps;
-const timedFrames = 20 * fps;
+const warmUpFrames = 5 * fps;
+const timedFrames = 10 * fps;
 
 export type FrameCosts = Record<'empty' | 'ours' | 'peer', number[]>;
 

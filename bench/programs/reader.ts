@@ -4,7 +4,7 @@ import { createInterface } from 'node:readline';
 import { LiveGame } from '../../src/liveGame/liveGame';
 import { args, main, say } from '../support/child';
 
-export interface Reading {
+export interface FramesRead {
   frames: number;
   cpuSeconds: number;
 }
@@ -12,7 +12,7 @@ export interface Reading {
 const [who, port] = [args[0], Number(args[1])];
 
 /** Says when it has connected, and then what it had read when the game left. */
-main(async (): Promise<Reading> => {
+main(async (): Promise<FramesRead> => {
   const frames = await (who === 'ours' ? intoTimeline() : bareParse());
   const { user, system } = process.cpuUsage();
   return { frames, cpuSeconds: (user + system) / 1e6 };

@@ -38,7 +38,7 @@ test('allocations arrive in bytes by function when they are no longer asked for,
     const ratio = totalOf(samples, isIn(name)) / frames.length / bytes;
     assert.ok(ratio > 0.6 && ratio < 1.5, `${name}: ${ratio}`);
   }
-  const readAt = when + duration + 0.5e6;
+  const readAt = when + duration + 1e6;
   await viewer.find((frame) => frame[0] > readAt);
   assert.ok(!viewer.frames().some(([start, length]) => start <= readAt && readAt < start + length));
 });
@@ -69,6 +69,7 @@ test("a game's own --heap-prof is left alone, and the viewer is told why it gets
   const { game, viewer } = await playGame(t, untilQuit, { nodeArgs });
   viewer.send(allocationRequest);
   assert.match((await viewer.find(ofType('warning'))).message, /--heap-prof is sampling them already/);
+  await viewer.find(ofType('controls'));
   viewer.send({ type: 'set', name: 'quit', value: true });
   assert.equal(await game.exited, 0);
   assert.ok(JSON.parse(await readFile(join(scratchFolder, 'heap'), 'utf8')).head.children.length > 0);

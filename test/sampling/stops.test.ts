@@ -50,7 +50,7 @@ for (const [how, ending] of [
       save(); ${ending}`,
     );
     viewer.send(sampleRequest);
-    await viewer.find(ofType('pause'));
+    await viewer.find(ofType('profile'));
     viewer.send({ type: 'set', name: 'quit', value: true });
     const first = await viewer.find(
       ofType('freeze'),

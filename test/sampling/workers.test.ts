@@ -50,7 +50,7 @@ test('workers that come later get names of their own, and a name that is freed i
     setInterval(stats.frame, 10);`,
   );
   viewer.send(sampleRequest);
-  await viewer.find(ofType('pause'));
+  await viewer.find(ofType('profile'));
   viewer.send({ type: 'run', name: 'start' });
   await viewer.find(({ thread }) => thread && threadsOf(viewer.items).length === 2);
   viewer.send({ type: 'run', name: 'replace' });

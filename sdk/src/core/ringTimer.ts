@@ -3,9 +3,6 @@ import { overheadRecord, type Ring, signalSlot } from './ring';
 import { TrackTimer } from './trackTimer';
 import { RingWriter } from './writer';
 
-/** A frame this young has only just begun, and can begin again with nothing lost. */
-const justBegunMs = 1;
-
 /** Shorter work is within the noise of a frame. */
 const minOverheadMs = 0.05;
 
@@ -14,6 +11,7 @@ export class RingTimer extends TrackTimer {
   /** Called between frames when the ring's signal is up. */
   onSignal?: () => void;
   readonly #ring: Ring;
+  #isBetweenFrames = false;
 
   constructor(ring: Ring, gameOriginMs?: number) {
     super(new RingWriter(ring), gameOriginMs);
@@ -47,9 +45,9 @@ export class RingTimer extends TrackTimer {
     writer.publish();
   }
 
-  /** Does long work of our own in a gap, if the game is between two frames. */
+  /** Does long work of our own in a gap. That is possible only as a frame begins, so that it can begin again. */
   asGap(reason: PauseReason, work: () => void): void {
-    if (!(this.runningMs < justBegunMs)) return this.asOverhead(work);
+    if (!this.#isBetweenFrames || !(this.startMs >= 0)) return this.asOverhead(work);
     this.#ring.frameStartMs[0] = -Infinity;
     this.writer.send({ type: 'pause', reason });
     try {
@@ -63,6 +61,11 @@ export class RingTimer extends TrackTimer {
     this.#ring.frameStartMs[0] = this.startMs;
     if (!this.#ring.state[signalSlot]) return;
     this.#ring.skewMs[0] = this.skewMs;
-    this.onSignal?.();
+    this.#isBetweenFrames = true;
+    try {
+      this.onSignal?.();
+    } finally {
+      this.#isBetweenFrames = false;
+    }
   }
 }

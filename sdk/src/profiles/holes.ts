@@ -6,6 +6,9 @@ import { blockedMs, type ClockStretch } from '../clocks/threadClock';
 /** A briefer silence between two samples is only rounding. */
 const briefestHoleMs = 0.01;
 
+/** A hole no longer than this is shared by the samples on its two sides. Within a longer one, anything may have run. */
+const sharedHoleMs = 10;
+
 const fileSystem = /^node:(internal\/)?fs\b/;
 
 export interface HoleEvidence {
@@ -17,7 +20,7 @@ export interface HoleEvidence {
 
 /**
  * V8 takes no samples while the thread has no core, while its own sampling thread has none, or while the thread waits
- * for a disk. Time with no core stays unsampled. The rest of a hole is filled, if the samples around it agree.
+ * for a disk. Time with no core stays unsampled. The rest of a hole is filled from the samples around it.
  */
 export function withHolesFilled(samples: readonly Sample[], evidence: HoleEvidence): Sample[] {
   const { stretches } = evidence;
@@ -37,11 +40,23 @@ export function withHolesFilled(samples: readonly Sample[], evidence: HoleEviden
       duration -= readyMs;
       mayBeBlockedMs += Math.min(blockedMs(stretches[at]), overlapMs);
     }
+    if (duration < briefestHoleMs) return [sample];
     const calls = callsBetween(sample.calls, next.calls, mayBeBlockedMs > duration / 2);
-    return calls && duration > briefestHoleMs ? [sample, { when, duration, calls }] : [sample];
+    if (calls) return [sample, { when, duration, calls }];
+    if (duration > sharedHoleMs) {
+      const shared = sharedCallers(sample.calls, next.calls);
+      return shared.length ? [sample, { when, duration, calls: shared }] : [sample];
+    }
+    const half = duration / 2;
+    return [
+      sample,
+      { when, duration: half, calls: sample.calls },
+      { when: next.when - half, duration: half, calls: next.calls },
+    ];
   });
 }
 
+/** The stack of a hole beside idleness or a file call, where the clocks settle it. */
 function callsBetween(
   before: readonly Site[],
   after: readonly Site[],
@@ -50,6 +65,5 @@ function callsBetween(
   if (!before.length && (isBlocked || !after.length)) return before;
   // No signal reaches a thread that waits for a disk, so the sample comes when the call returns.
   if (isBlocked && (!after.length || after.slice(0, 2).some(({ url }) => fileSystem.test(url)))) return after;
-  const shared = sharedCallers(before, after);
-  return shared.length ? shared : undefined;
+  return undefined;
 }

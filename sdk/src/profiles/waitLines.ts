@@ -19,7 +19,10 @@ export function waitingStacks(samples: readonly Sample[], waits: ReadonlySet<Sam
   const calls = [waiting, ...place];
   const stacks = new Map<Sample, Calls>([...waits].map((sample) => [sample, calls]));
   const freed = [...waits].map((sample) => sample.calls).filter((other) => other !== line);
-  for (const sample of running) if (sample.calls === line) stacks.set(sample, freed.pop() ?? line);
+  const onLine = running.filter((sample) => sample.calls === line);
+  // The clocks blur the ends of a brief wait, so a line that mostly waits is taken to do nothing else.
+  const rest = onLine.length - freed.length < waits.size ? calls : place;
+  for (const sample of onLine) stacks.set(sample, freed.pop() ?? rest);
   return stacks;
 }
 

@@ -38,14 +38,13 @@ export class Sampler {
 
   /** Starts, hands over or stops, as the viewers wish. */
   attend({ samples, allocations }: SamplingWish): void {
-    // Only work that comes first in a frame can be made a gap. A start must not be sampled for its allocations.
-    if (!allocations || this.fromMs !== undefined) this.allocations.attend(allocations);
     this.guard((profiler) => {
       const { fromMs } = this;
       if (fromMs !== undefined) this.timer.asOverhead(() => this.endWindow(profiler, fromMs, !samples));
       else if (samples) this.timer.asGap('profiler', () => profiler.start());
       this.fromMs = samples ? performance.now() : undefined;
     });
+    this.allocations.attend(allocations);
   }
 
   /** A loader such as tsx compiles in memory, so only this thread has the map. */
