@@ -9,7 +9,7 @@ export const siteOf = (name, line, url = 'world.c') => ({
   start: [line - 1, 1],
   mapped: true,
 });
-export const waiting = { name: waitingName, url: '', line: 0, column: 0 };
+const waiting = { name: waitingName, url: '', line: 0, column: 0 };
 
 /** The source of the game that `threadedRun` stands for. */
 export const threadedSource = `void main() {

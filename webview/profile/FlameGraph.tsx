@@ -47,35 +47,33 @@ export function FlameGraph({ bars, request, format, onZoom }: Props): JSX.Elemen
   };
 
   return (
-    <div class="pane">
-      <div
-        ref={graph}
-        class="flame-graph"
-        role="group"
-        aria-label={`Flame graph. The arrow keys move. ${help}`}
-        style={{ '--depth': (bars.at(-1)?.depth ?? 0) + 1 }}
-        onKeyDown={onKeyDown}
-      >
-        {bars.map(({ called, depth, left, width, cost, isWaiting, isMatch }, at) => {
-          const amount = `${format.withUnit(cost)} a frame${isWaiting ? ' waiting' : ''}`;
-          const text = [`${called.label} ${amount}`, placeOf(called.site)].filter(Boolean).join(', ');
-          const color = isWaiting ? 'wait' : called.library ? 'library' : `color-${colorOf(called.site.url)}`;
-          const search = request.search.trim() ? (isMatch ? 'match' : 'faded') : '';
-          return (
-            <button
-              key={keys[at]}
-              class={`zone ${color} ${search}`}
-              style={{ left: `${100 * left}%`, width: `${100 * width}%`, '--level': depth }}
-              title={`${text}\n${help}`}
-              tabIndex={at === current ? 0 : -1}
-              onFocus={() => setFocused(keys[at])}
-              onClick={(event) => (event.shiftKey ? onZoom(paths[at]) : openSite(called.site))}
-            >
-              {called.label} <span class="time-label">{format.withUnit(cost)}</span>
-            </button>
-          );
-        })}
-      </div>
+    <div
+      ref={graph}
+      class="flame-graph"
+      role="group"
+      aria-label={`Flame graph. The arrow keys move. ${help}`}
+      style={{ '--depth': (bars.at(-1)?.depth ?? 0) + 1 }}
+      onKeyDown={onKeyDown}
+    >
+      {bars.map(({ called, depth, left, width, cost, isWaiting, isMatch }, at) => {
+        const amount = `${format.withUnit(cost)} a frame${isWaiting ? ' waiting' : ''}`;
+        const text = [`${called.label} ${amount}`, placeOf(called.site)].filter(Boolean).join(', ');
+        const color = isWaiting ? 'wait' : called.library ? 'library' : `color-${colorOf(called.site.url)}`;
+        const search = request.search.trim() ? (isMatch ? 'match' : 'faded') : '';
+        return (
+          <button
+            key={keys[at]}
+            class={`zone ${color} ${search}`}
+            style={{ left: `${100 * left}%`, width: `${100 * width}%`, '--level': depth }}
+            title={`${text}\n${help}`}
+            tabIndex={at === current ? 0 : -1}
+            onFocus={() => setFocused(keys[at])}
+            onClick={(event) => (event.shiftKey ? onZoom(paths[at]) : openSite(called.site))}
+          >
+            {called.label} <span class="time-label">{format.withUnit(cost)}</span>
+          </button>
+        );
+      })}
     </div>
   );
 }

@@ -17,7 +17,7 @@ const frameChoices: Choice<FrameChoice>[] = [
 ];
 
 /** The choices of what to profile. One that could only have a single answer is left out. */
-export function ProfileBar({ view, totals }: { view: ProfileView; totals?: string }): JSX.Element {
+export function ProfileBar({ view }: { view: ProfileView }): JSX.Element {
   const { frames, foldsLibraries, search, zoom } = store.request.profile;
   const { threads, hasAllocations, request } = view;
   const isMemory = request.source === 'allocations';
@@ -68,11 +68,6 @@ export function ProfileBar({ view, totals }: { view: ProfileView; totals?: strin
       </Checkbox>
       {zoom.length > 0 && (
         <IconButton icon="reset" label="Zoom out" onClick={() => changeProfile({ zoom: [] })} />
-      )}
-      {totals && (
-        <span class="dim text totals" title={totals}>
-          {totals}
-        </span>
       )}
     </div>
   );

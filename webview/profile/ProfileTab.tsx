@@ -20,18 +20,23 @@ export function ProfileTab({ summary }: { summary: Summary }): JSX.Element | nul
   const format = costFormatOf(request);
   return (
     <div class="profile">
-      <ProfileBar view={view} totals={costs && describe(view, costs)} />
+      <ProfileBar view={view} />
       {costs ? (
         <div class="split">
           <FunctionTable costs={costs} format={format} />
-          {costs.hasCallers && (
-            <FlameGraph
-              bars={costs.bars}
-              request={request}
-              format={format}
-              onZoom={(zoom) => changeProfile({ zoom })}
-            />
-          )}
+          <div class="pane">
+            <p class="dim totals">{describe(view, costs)}</p>
+            {costs.hasCallers ? (
+              <FlameGraph
+                bars={costs.bars}
+                request={request}
+                format={format}
+                onZoom={(zoom) => changeProfile({ zoom })}
+              />
+            ) : (
+              <Hint>This game times each function, but does not say what called it.</Hint>
+            )}
+          </div>
         </div>
       ) : (
         <Hint>{whyEmpty(view, summary)}</Hint>

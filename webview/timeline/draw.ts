@@ -98,7 +98,7 @@ class TimelinePainter {
       const label = view.labels[boxes[at + 2]];
       const paint = paints.of(label);
       this.fill(width > 2 ? paint.fill : paint.thin, x, y, width, boxPx);
-      if (paints.isHighContrast && width > 3) {
+      if (paint.isOutlined && width > 3) {
         context.lineWidth = 1;
         context.strokeStyle = paint.edge;
         context.strokeRect(x + 0.5, y + 0.5, width - 1, boxPx - 1);

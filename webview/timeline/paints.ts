@@ -6,8 +6,10 @@ export interface BoxPaint {
   fill: string | CanvasPattern;
   /** For a box so narrow that `fill` would hardly show. */
   thin: string;
-  /** For the line down the box's left side, or around it in a theme of high contrast. */
+  /** For the line down the box's left side, or around it. */
   edge: string;
+  /** Zones are outlined, which tells them from the functions of the same names. So is all else in high contrast. */
+  isOutlined: boolean;
   text: string;
 }
 
@@ -18,13 +20,13 @@ const tints: Partial<Record<BoxKind, number>> = {
   library: 16,
   brief: 40,
   callback: 12,
-  zone: 16,
+  zone: 10,
 };
 const usualTint = 30;
 
 /** The paints of one theme. A function has the colour of its file, as in the flame graph. */
 export class Paints {
-  readonly isHighContrast = document.body.className.includes('high-contrast');
+  private readonly isHighContrast = document.body.className.includes('high-contrast');
   private readonly known = new Map<string, BoxPaint>();
   private readonly byLabel = new WeakMap<BoxLabel, BoxPaint>();
 
@@ -38,7 +40,10 @@ export class Paints {
     if (paint) return paint;
     const color = this.colorFor(label);
     const key = `${label.kind} ${color}`;
-    paint = this.known.get(key) ?? this.newPaint(label.kind, color);
+    paint = this.known.get(key) ?? {
+      ...this.colorsOf(label.kind, color),
+      isOutlined: this.isHighContrast || label.kind === 'zone',
+    };
     this.known.set(key, paint);
     this.byLabel.set(label, paint);
     return paint;
@@ -59,7 +64,7 @@ export class Paints {
     return ofKind[kind] ?? this.mixed(theme.text, 50);
   }
 
-  private newPaint(kind: BoxKind, color: string): BoxPaint {
+  private colorsOf(kind: BoxKind, color: string): Omit<BoxPaint, 'isOutlined'> {
     const { theme } = this;
     const faint = this.mixed(theme.text, 15);
     if (kind === 'unsampled')

@@ -42,7 +42,7 @@ export class TimelineScreen {
 
   /** The room on the left for the names of lanes. */
   get namesPx(): number {
-    return Math.round(Math.min(Math.max(0.2 * (this.scroller?.clientWidth ?? 0), 76), 130));
+    return Math.round(Math.min(Math.max(0.2 * (this.scroller?.clientWidth ?? 0), 100), 140));
   }
 
   get msPerPx(): number {

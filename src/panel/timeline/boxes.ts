@@ -20,11 +20,13 @@ export class Boxes {
     const last = row.length - 3;
     const start = Math.max(this.offsetOf(fromMs), last >= 0 ? row[last + 1] : -Infinity);
     const end = Math.max(this.offsetOf(toMs), start);
+    const isBrief = end - start < this.minBoxMs;
+    if (isBrief && label.kind === 'unsampled') return;
     const followsBrief =
       last >= 0 &&
       start - row[last + 1] < this.minBoxMs &&
       (row[last + 2] === 0 || row[last + 1] - row[last] < this.minBoxMs);
-    if (followsBrief && end - start < this.minBoxMs) row.splice(last + 1, 2, end, 0);
+    if (followsBrief && isBrief) row.splice(last + 1, 2, end, 0);
     else row.push(start, end, this.placeOf(label));
   }
 

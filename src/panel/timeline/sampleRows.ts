@@ -1,6 +1,6 @@
 /** Lays out the stack samples of one thread as rows of boxes. */
 import { collectorName, type Site } from '../../../protocol/messages';
-import { CallRuns, type KeyedCall } from '../../frames/analysis/profile/callRuns';
+import { CallRuns, type KeyedCall, touchMs } from '../../frames/analysis/profile/callRuns';
 import {
   type CallPath,
   type FunctionIndex,
@@ -17,7 +17,10 @@ export const maxLaneDepth = 24;
 /** What one stack draws in each row, from the top. */
 type Column = KeyedCall<BoxLabel>[];
 
-const unsampled: Column = [{ key: 'unsampled', label: { kind: 'unsampled', text: 'Not sampled' } }];
+const unsampled: KeyedCall<BoxLabel> = {
+  key: 'unsampled',
+  label: { kind: 'unsampled', text: 'Not sampled' },
+};
 
 /**
  * An open lane is a flame chart. A closed one has a single row, with the game's own innermost function. `hasRun` is
@@ -36,16 +39,26 @@ export function sampleRows(
   const runs = new CallRuns<BoxLabel>(({ depth, fromMs, toMs, label }) =>
     boxes.add((rows[depth] ??= []), fromMs, toMs, label),
   );
-  let endMs = Infinity;
+  let [endMs, before]: [number, Column] = [Infinity, []];
   store.each(boxes.covered, (calls, fromMs, toMs) => {
+    const column = columns.get(calls) ?? [];
     // Timed code has holes wherever the engine's own code ran, and they mean nothing.
-    if (store.intervalMs > 0 && fromMs - endMs > store.intervalMs) runs.add(unsampled, endMs, fromMs);
-    runs.add(columns.get(calls) ?? [], fromMs, toMs);
-    endMs = toMs;
+    if (store.intervalMs > 0 && fromMs - endMs > touchMs)
+      runs.add(holeBetween(before, column, isOpen), endMs, fromMs);
+    runs.add(column, fromMs, toMs);
+    [endMs, before] = [toMs, column];
   });
   runs.end();
   const hasRun = [...paths.values()].some(({ functions, isWaiting }) => functions.length > 0 && !isWaiting);
   return { rows, hasRun };
+}
+
+/** The calls on both sides of a hole go on above it, or a busy machine would shred every box. */
+function holeBetween(before: Column, after: Column, isOpen: boolean): Column {
+  const differsAt = before.findIndex(
+    ({ key, label }, depth) => key !== after.at(depth)?.key || label.kind === 'wait',
+  );
+  return isOpen ? [...(differsAt < 0 ? before : before.slice(0, differsAt)), unsampled] : [unsampled];
 }
 
 function summaryColumns(

@@ -14,7 +14,7 @@ export interface CallRun<Label> extends KeyedCall<Label> {
 }
 
 /** Samples that are closer than this touch. Saved recordings round their times to this much. */
-const touchMs = 0.011;
+export const touchMs = 0.011;
 
 /** Joins samples, which must come in order of time, into the boxes of a flame chart. */
 export class CallRuns<Label> {

@@ -98,7 +98,3 @@ export function costsByLine(stacks: readonly ProfiledStack[], factors: KindFacto
   }
   return [...byLine.values()].filter(({ cost }) => cost > 0).sort((a, b) => b.cost - a.cost);
 }
-
-export function lineCosts({ running }: RangeProfile, factors: KindFactors): { site: Site; ms: number }[] {
-  return costsByLine(running, factors).map(({ site, cost }) => ({ site, ms: cost }));
-}

@@ -1,48 +1,41 @@
 import assert from 'node:assert/strict';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { after, test } from 'node:test';
-import { FakeGame } from '../support/fakeGame';
+import { test } from 'node:test';
 import {
   button,
   chooseWindow,
   frameOf,
-  openScratchWorkbench,
   openTab,
   seriousAxeFindings,
   untilFigures,
   untilNote,
-} from '../support/panel';
-import { profiledRun, profiledSource } from '../support/profiled';
-import { hello } from '../support/streams';
+} from '../../support/panel';
+import { profiledRun, profiledSource } from '../../support/profiled';
+import { hello } from '../../support/streams';
+import { threadedRun, threadedSource } from '../../support/threadedRun';
+import { folder, page, panel, showFreshTab, start, workbench } from './window';
 
-const game = await FakeGame.listen();
-const { workbench, folder, close } = await openScratchWorkbench({
-  settings: { 'frameStats.port': game.port },
-});
-const { page } = workbench;
-const panel = workbench.panel();
 const rows = panel.locator('.functions tbody tr');
 const untilFirstRow = (hasText) => rows.first().filter({ hasText }).waitFor();
 const bar = (name) => panel.locator('.flame-graph').getByRole('button', { name });
-after(() => close().then(() => game.quit()));
 
-async function chooseFrames(name) {
-  await panel.getByRole('combobox', { name: 'Frames to profile' }).click();
+async function choose(what, name) {
+  await panel.getByRole('combobox', { name: `${what} to profile` }).click();
   await panel.getByRole('option', { name, exact: true }).click();
 }
 
 test('the profile gives ms a frame, and sets slow frames against good ones', async () => {
   await writeFile(join(folder, 'game.js'), profiledSource);
-  await workbench.runCommand('Show Frame Stats');
-  await game.send(hello({ root: folder, sampling: true }), ...profiledRun(500));
+  await showFreshTab();
+  await start(hello({ name: 'profiled', root: folder, sampling: true }), ...profiledRun(500));
   await chooseWindow(panel, 'Whole run');
   await openTab(panel, 'Profile');
-  await chooseFrames('All frames');
+  await choose('Frames', 'All frames');
   await untilFirstRow(/submit.*(7\.99|8\.00)/);
-  await chooseFrames('Slow against good');
+  await choose('Frames', 'Slow against good');
   await untilFirstRow(/findPaths.*\+22\.0/);
-  await chooseFrames('Slow frames');
+  await choose('Frames', 'Slow frames');
   await bar(/^tick 30\.0 ms/).waitFor();
 });
 
@@ -85,26 +78,42 @@ test('a click on a function opens its line, which has a note of its cost', async
   await untilNote(workbench.page, 'engine', /8\.0 ms a frame/);
 });
 
-for (const [theme, kind] of [
-  ['Default Light Modern', 'light'],
-  ['Default High Contrast', 'high-contrast'],
-  ['Default Dark Modern', 'dark'],
-]) {
-  test(`the bottom panel has no serious fault of accessibility in the ${kind} theme`, async () => {
-    await workbench.setSettings({ 'workbench.colorTheme': theme });
-    await panel.locator(`body.vscode-${kind}`).waitFor();
-    for (const tab of ['Hitches', 'Profile']) {
-      await openTab(panel, tab);
-      await panel.locator('table.sorted').waitFor();
-      assert.deepEqual(await seriousAxeFindings(panel), [], tab);
-    }
-  });
-}
-
 test('Show Frame Stats opens it where it last was', async () => {
   await workbench.runCommand('View: Toggle Panel Visibility');
   await page.locator('iframe.webview:visible').waitFor({ state: 'hidden' });
   await workbench.runCommand('Show Frame Stats');
   await untilFirstRow('tick');
   assert.equal(await page.locator('.editor-group-container .tab', { hasText: 'Frame Stats' }).count(), 0);
+});
+
+test('the profile shows waiting with its line, another thread, all threads, and memory', async () => {
+  await writeFile(join(folder, 'world.c'), threadedSource);
+  await start(hello({ name: 'threaded', root: folder, sampling: true }), ...threadedRun(500));
+  await untilFigures(panel, { frames: '500' });
+  await button(panel, 'Self').click();
+  await choose('Frames', 'Hitches');
+  await untilFirstRow(/Waiting in finish_jobs.*world\.c:8.*30\.0/);
+  await choose('Thread', 'worker 1');
+  await untilFirstRow(/bake.*30\.0/);
+  await choose('Thread', 'All threads');
+  await bar(/^worker 2 1\.00 ms/).waitFor();
+  await choose('What', 'Memory');
+  await untilFirstRow(/update.*1\.4 MB/);
+  await rows.first().click();
+  await untilNote(page, 'move_all', /6\.0 ms a frame · 1\.4 MB a frame/);
+  assert.deepEqual(await seriousAxeFindings(panel), []);
+});
+
+test("a live game's timeline leads down from its worst hitch to the call that waits, and Enter opens its line", async () => {
+  await openTab(panel, 'Timeline');
+  const lanes = panel.locator('.timeline .lanes');
+  const focused = panel.locator('.timeline [role=status]');
+  for (const reached of ['Hitch', 'GPU', 'update', 'main', 'finish_jobs']) {
+    await lanes.press('ArrowDown');
+    await focused.filter({ hasText: reached }).waitFor();
+  }
+  await lanes.press('Enter');
+  await page.locator('.statusbar-item', { hasText: 'Ln 8,' }).waitFor();
+  assert.deepEqual(await workbench.cursor(), { file: 'world.c', line: 8 });
+  assert.deepEqual(await seriousAxeFindings(panel), []);
 });
