@@ -52,12 +52,19 @@ export function unpackProfile(profile: Profile): Sample[] {
   return samples;
 }
 
+/** A viewer does this for hundreds of sites a second, and spreading each site's file into it would cost several times more. */
 function sitesOf({ files, sites }: Profile): Site[] {
-  return sites.map((site) => {
-    const file = files[site[0]];
-    if (site.length === 2) return { ...file, name: '', line: 0, column: 0, address: site[1] };
-    const [, name, line, column, startLine, startColumn] = site;
-    return { ...file, name, line, column, ...(startLine > 0 && { start: [startLine, startColumn] }) };
+  return sites.map((packed) => {
+    const { url, mapped, library, modifiedAt } = files[packed[0]];
+    const site: Site =
+      packed.length === 2
+        ? { name: '', url, line: 0, column: 0, address: packed[1] }
+        : { name: packed[1], url, line: packed[2], column: packed[3] };
+    if (packed.length === 6 && packed[4] > 0) site.start = [packed[4], packed[5]];
+    if (mapped !== undefined) site.mapped = mapped;
+    if (library !== undefined) site.library = library;
+    if (modifiedAt !== undefined) site.modifiedAt = modifiedAt;
+    return site;
   });
 }
 

@@ -5,5 +5,6 @@ import './scripted/findings';
 import './scripted/games';
 import './scripted/edits';
 import './scripted/commands';
+import './scripted/profile';
 import './scripted/appearance';
 import './scripted/sizes';

@@ -75,7 +75,7 @@ export class Paints {
     return {
       fill: this.mixed(color, tint),
       thin: this.mixed(color, 2 * tint),
-      edge: color,
+      edge: kind === 'zone' ? this.mixed(color, 60) : color,
       text: theme.text,
     };
   }

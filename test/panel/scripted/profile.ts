@@ -69,7 +69,7 @@ test('moved to the bottom panel, it loses nothing, and the chart stands beside t
   await splitter.press('ArrowLeft');
   await (
     await frameOf(panel)
-  ).waitForFunction(`document.querySelector('.chart').clientWidth < ${width - 20}`);
+  ).waitForFunction((widest) => document.querySelector('.chart').clientWidth < widest, width - 20);
 });
 
 test('a click on a function opens its line, which has a note of its cost', async () => {

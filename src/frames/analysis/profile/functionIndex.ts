@@ -70,7 +70,8 @@ export class FunctionIndex {
       sites[functions.length - 1] = site;
       if (!called.library) line = site;
     }
-    return { functions, sites, line: line ?? sites.at(-1), isWaiting };
+    // A copy has no room to spare, which matters for tens of thousands of stacks.
+    return { functions: functions.slice(), sites: sites.slice(), line: line ?? sites.at(-1), isWaiting };
   }
 }
 

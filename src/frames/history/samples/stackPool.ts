@@ -1,15 +1,15 @@
 import type { Site } from '../../../../protocol/messages';
 
-/** What V8 takes for each of these on a 64-bit machine, with its key and its entry in a map. */
-const bytesPerSite = 330;
-const bytesPerStack = 190;
-const bytesPerCall = 14;
+/** What V8 takes for each of these on a 64-bit machine, with its entries in the pool and in the profile's caches. */
+const bytesPerSite = 400;
+const bytesPerStack = 400;
+const bytesPerCall = 24;
 
 /** One stack that was sampled. Every block and summary that has the stack shares this object. */
 export interface PooledStack {
   /** Innermost first. */
   readonly calls: readonly Site[];
-  readonly key: string;
+  readonly hash: number;
   /** How many blocks and summaries hold the stack, and how many of those are summaries. */
   holders: number;
   summaries: number;
@@ -18,7 +18,6 @@ export interface PooledStack {
 interface PooledSite {
   readonly site: Site;
   readonly id: number;
-  readonly key: string;
   /** How many pooled stacks have the site, and how many of those are in summaries. */
   uses: number;
   summarisedUses: number;
@@ -29,10 +28,10 @@ export class StackPool {
   bytes = 0;
   /** The part of `bytes` that summaries keep alive. */
   summarisedBytes = 0;
-  private readonly stacks = new Map<string, PooledStack>();
-  private readonly files = new Map<string, { url: string; sites: Map<string, PooledSite> }>();
+  private readonly stacks = new Buckets<PooledStack>();
+  private readonly files = new Map<string, { url: string; sites: Buckets<PooledSite> }>();
   private readonly pooledSites = new Map<Site, PooledSite>();
-  private nextSiteId = 0;
+  private nextSiteId = 1;
 
   /**
    * Gives a function that finds the pooled stack for a list of calls. It remembers the objects that it was given, so
@@ -43,7 +42,7 @@ export class StackPool {
     const stacks = new Map<readonly Site[], PooledStack>();
     const findSite = (site: Site) => {
       let found = sites.get(site);
-      if (!found) sites.set(site, (found = this.pooledSites.get(site) ?? this.siteLike(site)));
+      if (!found) sites.set(site, (found = this.siteLike(site)));
       return found;
     };
     return (calls) => {
@@ -69,45 +68,46 @@ export class StackPool {
   /** Lets go of those of `stacks` that nothing holds. */
   discard(stacks: readonly PooledStack[]): void {
     for (const stack of stacks) {
-      if (stack.holders > 0 || !this.stacks.delete(stack.key)) continue;
-      this.bytes -= bytesOf(stack);
+      if (stack.holders > 0 || !this.stacks.remove(stack.hash, stack)) continue;
+      this.bytes -= bytesOfStack(stack);
       for (const site of stack.calls) this.releaseSite(site);
     }
   }
 
   private countAsSummarised(stack: PooledStack, change: 1 | -1): void {
-    this.summarisedBytes += change * bytesOf(stack);
+    this.summarisedBytes += change * bytesOfStack(stack);
     for (const site of stack.calls) {
       const pooled = this.pooledSites.get(site);
       if (!pooled) continue;
-      const wasSummarised = pooled.summarisedUses > 0;
       pooled.summarisedUses += change;
-      if (wasSummarised !== pooled.summarisedUses > 0) this.summarisedBytes += change * bytesOfSite(pooled);
+      if (pooled.summarisedUses === (change > 0 ? 1 : 0)) this.summarisedBytes += change * bytesOfSite(site);
     }
   }
 
   private stackOf(sites: PooledSite[]): PooledStack {
-    const key = sites.map(({ id }) => id).join();
-    let stack = this.stacks.get(key);
-    if (stack) return stack;
+    let hash = 0;
+    for (const { id } of sites) hash = mix(hash, id);
+    for (const known of this.stacks.at(hash)) {
+      const { calls } = known;
+      if (calls.length === sites.length && calls.every((site, at) => site === sites[at].site)) return known;
+    }
     for (const site of sites) site.uses++;
-    this.stacks.set(key, (stack = { calls: sites.map(({ site }) => site), key, holders: 0, summaries: 0 }));
-    this.bytes += bytesOf(stack);
+    const stack = { calls: sites.map(({ site }) => site), hash, holders: 0, summaries: 0 };
+    this.stacks.add(hash, stack);
+    this.bytes += bytesOfStack(stack);
     return stack;
   }
 
   private siteLike(site: Site): PooledSite {
-    const { name, line, start, address = '' } = site;
-    const key = [line, start ? start[0] : '', start ? start[1] : '', address, name].join();
     let file = this.files.get(site.url);
-    if (!file) this.files.set(site.url, (file = { url: site.url, sites: new Map() }));
-    let pooled = file.sites.get(key);
-    if (pooled) return pooled;
+    if (!file) this.files.set(site.url, (file = { url: site.url, sites: new Buckets() }));
+    const hash = hashOfSite(site);
+    for (const known of file.sites.at(hash)) if (isSamePlace(known.site, site)) return known;
     // Each message brings its own copy of a path, and one copy is enough.
-    pooled = { site: { ...site, url: file.url }, id: this.nextSiteId++, key, uses: 0, summarisedUses: 0 };
-    file.sites.set(key, pooled);
+    const pooled = { site: { ...site, url: file.url }, id: this.nextSiteId++, uses: 0, summarisedUses: 0 };
+    file.sites.add(hash, pooled);
     this.pooledSites.set(pooled.site, pooled);
-    this.bytes += bytesOfSite(pooled);
+    this.bytes += bytesOfSite(site);
     return pooled;
   }
 
@@ -115,17 +115,62 @@ export class StackPool {
     const pooled = this.pooledSites.get(site);
     if (!pooled || --pooled.uses > 0) return;
     const file = this.files.get(site.url);
-    file?.sites.delete(pooled.key);
-    if (file?.sites.size === 0) this.files.delete(site.url);
+    file?.sites.remove(hashOfSite(site), pooled);
+    if (file?.sites.isEmpty) this.files.delete(site.url);
     this.pooledSites.delete(site);
-    this.bytes -= bytesOfSite(pooled);
+    this.bytes -= bytesOfSite(site);
   }
 }
 
-function bytesOf({ calls }: PooledStack): number {
+/** Items by their hash. Making a text key for each site and stack of every message took a third of the time to read one. */
+class Buckets<Item> {
+  private readonly byHash = new Map<number, readonly Item[]>();
+
+  get isEmpty(): boolean {
+    return this.byHash.size === 0;
+  }
+
+  at(hash: number): readonly Item[] {
+    return this.byHash.get(hash) ?? [];
+  }
+
+  add(hash: number, item: Item): void {
+    this.byHash.set(hash, this.at(hash).concat([item]));
+  }
+
+  /** Tells whether `item` was there. */
+  remove(hash: number, item: Item): boolean {
+    const items = this.at(hash);
+    const others = items.filter((other) => other !== item);
+    if (others.length > 0) this.byHash.set(hash, others);
+    else this.byHash.delete(hash);
+    return others.length < items.length;
+  }
+}
+
+/** Gives 30 bits, which V8 keeps as a small integer. */
+function mix(hash: number, value: number): number {
+  const mixed = Math.imul(hash ^ value, 0x9e3779b1);
+  return (mixed ^ (mixed >>> 15)) & 0x3fffffff;
+}
+
+function hashOfSite({ name, line, start, address = 0 }: Site): number {
+  let hash = mix(mix(line, address), start ? start[1] : 0);
+  // Sites with no line, such as a library's, differ only by name.
+  if (line === 0) for (let at = 0; at < name.length; at++) hash = mix(hash, name.charCodeAt(at));
+  return hash;
+}
+
+/** Two columns of one line are one place. */
+function isSamePlace(a: Site, b: Site): boolean {
+  const startsAlike = a.start?.[0] === b.start?.[0] && a.start?.[1] === b.start?.[1];
+  return a.line === b.line && a.address === b.address && a.name === b.name && startsAlike;
+}
+
+function bytesOfStack({ calls }: PooledStack): number {
   return bytesPerStack + bytesPerCall * calls.length;
 }
 
-function bytesOfSite({ key }: PooledSite): number {
-  return bytesPerSite + 2 * key.length;
+function bytesOfSite({ name }: Site): number {
+  return bytesPerSite + name.length;
 }
