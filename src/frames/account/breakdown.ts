@@ -63,9 +63,8 @@ export function breakdownOf(history: History, indexes: readonly number[]): Break
     for (const span of spans) addSpan(breakdown, { ...span, durationMs: ownMsOf(span, spans) }, share);
     for (const [name, ms] of selfTimes(unpackZones(hitch?.zones ?? history.timeline.zonesAt(index))))
       addTo(breakdown.zones, name, share * ms);
-    // A thread that had no core for most of a frame has few samples, and they still say what it ran.
-    const hasSamples = addSamples(breakdown, history, index, spans, 1 / (sampledFrames || indexes.length));
-    if (hitch && indexes.length === 1) addStacks(breakdown, hitch.stacks, hasSamples && frame.isSampled);
+    addSamples(breakdown, history, index, spans, 1 / (sampledFrames || indexes.length));
+    if (hitch && indexes.length === 1) addStacks(breakdown, hitch.stacks);
   });
   return { ...breakdown, account: meanAccount(breakdown.account, indexes.length) };
 }
@@ -83,13 +82,11 @@ function addSamples(
   index: number,
   spans: readonly FrameSpan[],
   share: number,
-): boolean {
+): void {
   const startMs = timeline.startAt(index);
   // The time for which the system held the process has no exact place in its frame.
   const timed = spans.filter(({ subject }) => subject.kind !== 'callback' && subject.kind !== 'system');
-  let hasSamples = false;
   samples.each({ fromMs: startMs, toMs: startMs + timeline.durationAt(index) }, (calls, fromMs, toMs) => {
-    hasSamples = true;
     const innermost = calls.at(0)?.name;
     if (innermost === undefined || innermost === collectorName) return;
     if (innermost === runtimeName && spans.some(({ subject }) => subject.kind === 'callback')) return;
@@ -101,22 +98,19 @@ function addSamples(
       );
     if (ms > 0) addTo(innermost === waitingName ? waiting : running, calls, share * ms);
   });
-  return hasSamples;
 }
 
-/** A hitch's `stacks` stand in for a profile. Beside a profile that has no waits, they may still show one. */
-function addStacks(breakdown: Breakdown, stacks: readonly Stack[], hasProfile: boolean): void {
-  const { running, waiting } = breakdown;
+/** A hitch's `stacks` stand in for a profile that is missing, that has no waits, or that missed most of their time. */
+function addStacks(breakdown: Breakdown, stacks: readonly Stack[]): void {
   const samples = stacks.reduce((count, stack) => count + (stack.kind ? minStackSamples : stack.samples), 0);
   if (samples < minStackSamples) return;
-  const hasWaits = waiting.size > 0;
-  if (!hasProfile) running.clear();
-  if (!hasProfile) breakdown.minSampledMs = 0;
-  for (const { calls, duration } of stacks) {
-    if (calls.length === 0 || calls[0].name === collectorName) continue;
-    if (!hasProfile) addTo(running, calls, duration);
-    else if (!hasWaits) addTo(waiting, calls, duration);
-  }
+  const times: StackTimes = new Map();
+  for (const { calls, duration } of stacks)
+    if (calls.length > 0 && calls[0].name !== collectorName) addTo(times, calls, duration);
+  if (breakdown.waiting.size === 0) breakdown.waiting = times;
+  if (sumOf(breakdown.running) >= sumOf(times) / 2) return;
+  breakdown.running = times;
+  breakdown.minSampledMs = 0;
 }
 
 export function addTo<Key>(times: Map<Key, number>, key: Key, ms: number): void {

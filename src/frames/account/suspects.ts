@@ -25,7 +25,7 @@ export interface Suspect {
 }
 
 /** A stack and its time, which is negative for a usual frame's. */
-interface Entry extends Blamable {
+interface TimedStack extends Blamable {
   ms: number;
 }
 
@@ -61,7 +61,10 @@ export function hottestOf(times: StackTimes, usual: StackTimes | undefined): Sus
   return key === undefined ? undefined : suspectOf(held, key, entries);
 }
 
-function heaviest(entries: Entry[], loops: Set<string>): { key: string; held: Entry[] } | undefined {
+function heaviest(
+  entries: TimedStack[],
+  loops: Set<string>,
+): { key: string; held: TimedStack[] } | undefined {
   // Only a function that ran in the frames themselves can have taken more time than usual.
   const ran = new Set(entries.flatMap(({ keys, ms }) => (ms > 0 ? keys : [])));
   const counts = (key: string, at: number) => ran.has(key) && (at === 0 || !loops.has(key));
@@ -79,9 +82,9 @@ function heaviest(entries: Entry[], loops: Set<string>): { key: string; held: En
   }
 }
 
-function suspectOf(held: Entry[], key: string, all: Entry[]): Suspect {
-  const depthOf = ({ keys }: Entry) => keys.indexOf(key);
-  const lineOf = (entry: Entry) => entry.calls[depthOf(entry)].line;
+function suspectOf(held: TimedStack[], key: string, all: TimedStack[]): Suspect {
+  const depthOf = ({ keys }: TimedStack) => keys.indexOf(key);
+  const lineOf = (entry: TimedStack) => entry.calls[depthOf(entry)].line;
   const [line] = greatestOf(timesBy(held, (entry) => [lineOf(entry)])) ?? [];
   const onLine = held.filter((entry) => entry.ms > 0 && (line === undefined || lineOf(entry) === line));
   const chosen = onLine.reduce((a, b) => (b.ms > a.ms ? b : a), onLine[0] ?? held[0]);
@@ -89,7 +92,8 @@ function suspectOf(held: Entry[], key: string, all: Entry[]): Suspect {
   const durationMs = held.reduce((sum, { ms }) => sum + ms, 0);
   const [inside, insideMs = 0] =
     greatestOf(timesBy(held, (entry) => (depthOf(entry) === 0 && entry.inside ? [entry.inside] : []))) ?? [];
-  const callsFromKnownLine = (entry: Entry) => depthOf(entry) > 0 && hasOwnLine(entry.calls[depthOf(entry)]);
+  const callsFromKnownLine = (entry: TimedStack) =>
+    depthOf(entry) > 0 && hasOwnLine(entry.calls[depthOf(entry)]);
   return {
     site,
     durationMs,
@@ -102,7 +106,7 @@ function suspectOf(held: Entry[], key: string, all: Entry[]): Suspect {
   };
 }
 
-function calleesOf(held: Entry[], depthOf: (entry: Entry) => number): Suspect['callees'] {
+function calleesOf(held: TimedStack[], depthOf: (entry: TimedStack) => number): Suspect['callees'] {
   const calling = held.filter((entry) => depthOf(entry) > 0);
   const sites = new Map(
     calling.map((entry) => [entry.keys[depthOf(entry) - 1], entry.calls[depthOf(entry) - 1]]),
@@ -115,9 +119,9 @@ function calleesOf(held: Entry[], depthOf: (entry: Entry) => number): Suspect['c
 }
 
 /** A loop is all but sure to be on the busiest stack, so only that stack's functions are tried. */
-function loopsIn(entries: Entry[]): Set<string> {
-  const timeOf = (some: Entry[]) => some.reduce((sum, { ms }) => sum + ms, 0);
-  const busiest = entries.reduce<Entry | undefined>((a, b) => (a && a.ms >= b.ms ? a : b), undefined);
+function loopsIn(entries: TimedStack[]): Set<string> {
+  const timeOf = (some: TimedStack[]) => some.reduce((sum, { ms }) => sum + ms, 0);
+  const busiest = entries.reduce<TimedStack | undefined>((a, b) => (a && a.ms >= b.ms ? a : b), undefined);
   const allMs = timeOf(entries);
   const isLoop = (key: string) =>
     timeOf(entries.filter(({ keys }) => keys.includes(key))) >= loopShare * allMs;
@@ -125,15 +129,18 @@ function loopsIn(entries: Entry[]): Set<string> {
 }
 
 /** Adds each entry's time to each key that `keysOf` gives for it. */
-function timesBy<Key>(entries: readonly Entry[], keysOf: (entry: Entry) => Key[]): Map<Key, number> {
+function timesBy<Key>(
+  entries: readonly TimedStack[],
+  keysOf: (entry: TimedStack) => Key[],
+): Map<Key, number> {
   const times = new Map<Key, number>();
   for (const entry of entries) for (const key of keysOf(entry)) addTo(times, key, entry.ms);
   return times;
 }
 
 /** The stacks of `times`, and those of `usual` with their times made negative. */
-function entriesOf(times: StackTimes, usual?: StackTimes): Entry[] {
-  const entries: Entry[] = [];
+function entriesOf(times: StackTimes, usual?: StackTimes): TimedStack[] {
+  const entries: TimedStack[] = [];
   const add = (stack: readonly Site[], ms: number) => {
     const { calls, keys, inside } = blamableOf(stack);
     if (calls.length > 0) entries.push({ calls, keys, inside, ms });

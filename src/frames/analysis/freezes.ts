@@ -19,7 +19,7 @@ export function describeFreeze({ durationMs, label }: FinalFreeze, run = 'run'):
   return `The ${run} ends in a freeze of ${formatSeconds(durationMs)} s${label ? ` in ${label}` : ''}.`;
 }
 
-/** That of the last frozen run whose last frame `range` reaches. */
+/** The freeze that ends the latest frozen run in `range`. A range that stops short of a run's last frame misses its freeze. */
 export function finalFreezeOf(history: History, range: Range): FinalFreeze | undefined {
   const { runs, timeline } = history;
   const [, reachedIndex] = timeline.spanOf(range);

@@ -35,8 +35,8 @@ export function runRowOf({ timeline }: History, { number, run, span }: RunSpan):
   const frames = span[1] - span[0];
   let sumMs = 0;
   timeline.eachPage(span, (page, from, to) => (sumMs += page.sumMs(from, to)));
-  const isSampled = run.notes.doubt?.timing === 'sampled';
-  const averageFps = isSampled ? sampledFps(timeline, span) : sumMs && (1000 * frames) / sumMs;
+  const isPolled = run.notes.doubt?.timing === 'sampled';
+  const averageFps = isPolled ? polledFps(timeline, span) : sumMs && (1000 * frames) / sumMs;
   return { run: number, name: run.hello.name, frames, averageFps };
 }
 
@@ -45,10 +45,10 @@ export function runRowsOf(history: History): RunRow[] {
 }
 
 /**
- * The average FPS of a sampled log, where each second counts the same. A row may be a single frame, so the rows
+ * The average FPS of a polled log, where each second counts the same. A row may be a single frame, so the rows
  * of one second are first taken together: a lone frame of 0.2 ms is not a second at 5,000 FPS.
  */
-export function sampledFps(timeline: Timeline, [from, to]: Span): number {
+export function polledFps(timeline: Timeline, [from, to]: Span): number {
   let [sumFps, seconds] = [0, 0];
   for (let index = from; index < to;) {
     const first = index;

@@ -1,6 +1,6 @@
 import type { Part } from '../account/parts';
 import type { Finding } from './finding';
-import type { Problem, Scene } from './problems';
+import type { Problem, Inquiry } from './problems';
 
 /** What limits slow frames, in the few words of the `bound` figure. */
 export type Bound = 'cpu' | 'gpu' | 'waiting' | 'unknown';
@@ -18,7 +18,7 @@ const bounds: Record<Part, Bound> = {
 };
 
 /** The bound of the greatest problem, so that it agrees with the first finding. */
-export function boundOf({ history, range }: Scene, problem: Problem, finding: Finding): Bound {
+export function boundOf({ history, range }: Inquiry, problem: Problem, finding: Finding): Bound {
   if (problem.culprit.part !== 'unknown') return bounds[problem.culprit.part];
   // A game whose work is over is waiting for something, but that may be a GPU which it says that it cannot time.
   const { workMs, account } = problem.evidence().frames;

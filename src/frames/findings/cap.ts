@@ -3,7 +3,7 @@ import { SortedFrames } from '../analysis/sortedFrames';
 import { formatFps } from '../format';
 import { isSlow } from '../slowFrame';
 import type { Statement } from './finding';
-import type { Problem, Scene } from './problems';
+import type { Problem, Inquiry } from './problems';
 import { timerLoopOf, waitsInWork } from './wait';
 import { functionAt, opening, placeOf, roughMs } from './words';
 
@@ -16,14 +16,14 @@ const maxTimerCapFps = 30;
 const steadyShare = 0.05;
 
 /** Undefined unless `problem` is time that the game lets pass on purpose. */
-export function capFinding(problem: Problem, scene: Scene): Statement | undefined {
+export function capFinding(problem: Problem, inquiry: Inquiry): Statement | undefined {
   const { culprit } = problem;
   if (culprit.part !== 'wait' && culprit.part !== 'unknown') return undefined;
   const { frames } = problem.evidence();
   if (waitsInWork(frames)) return undefined;
-  const { timeline } = scene.history;
+  const { timeline } = inquiry.history;
   const skipping = frames.indexes.filter((index) => timeline.measureAt('declined', index) > 0);
-  const fps = steadyFpsOf(scene);
+  const fps = steadyFpsOf(inquiry);
   // A timer that is set after the work gives whatever rate the two add up to.
   const isByChance = fps && fps > maxTimerCapFps && timerLoopOf(frames);
   if (fps && !isByChance && !problem.hitches) {
@@ -36,14 +36,14 @@ export function capFinding(problem: Problem, scene: Scene): Statement | undefine
   if (skipping.length <= frames.indexes.length / 2) return undefined;
   const loops = [...frames.spans.values()].filter(({ subject }) => subject.name === 'animation');
   const site = loops.sort((a, b) => b.ms - a.ms).at(0)?.subject.calls?.[0];
-  const averageFps = formatFps((1000 * scene.totals.frames) / scene.totals.sumMs);
+  const averageFps = formatFps((1000 * inquiry.totals.frames) / inquiry.totals.sumMs);
   const loop = opening(site ? functionAt(site) : "the game's loop");
   const text = `${loop} lets animation frames pass without drawing, as a cap does, so the game draws at ${averageFps} FPS.`;
   return { kind: 'cap', text, ...placeOf({ site }) };
 }
 
 /** The usual rate at which most frames hold still, if that is slower than the budget. */
-function steadyFpsOf({ history, range, budgetMs }: Scene): number | undefined {
+function steadyFpsOf({ history, range, budgetMs }: Inquiry): number | undefined {
   const sorted = new SortedFrames(history.timeline, range);
   const [lowMs, medianMs, highMs] = [25, 50, 75].map((percent) => sorted.percentile(percent));
   const isSteady = Math.max(medianMs - lowMs, highMs - medianMs) <= steadyShare * medianMs;

@@ -4,23 +4,23 @@ import { hottestOf } from '../account/suspects';
 import { advice } from '../advice';
 import { formatBytes, formatMs, formatPercent } from '../format';
 import type { Statement } from './finding';
-import type { Problem, Scene } from './problems';
+import type { Problem, Inquiry } from './problems';
 import { costOf, functionAt, opening, placeOf, roughMs, sentences } from './words';
 
-export function garbageFinding(problem: Problem, scene: Scene): Statement {
-  const maker = makerOf(scene);
+export function garbageFinding(problem: Problem, inquiry: Inquiry): Statement {
+  const maker = makerOf(inquiry);
   const makes =
     maker &&
     `${opening(functionAt(maker.site))} makes ${formatPercent(maker.percent)}% of the garbage, which is ${formatBytes(maker.bytesPerFrame)} a frame.`;
   const next = makes || advice(problem.isGuess ? 'confirmGarbage' : 'findGarbage');
   return {
     kind: 'garbage',
-    text: sentences(costSentence(problem, scene), next),
+    text: sentences(costSentence(problem, inquiry), next),
     ...(maker ? placeOf(maker) : { needsAllocations: true }),
   };
 }
 
-function costSentence(problem: Problem, { totals }: Scene): string {
+function costSentence(problem: Problem, { totals }: Inquiry): string {
   if (problem.isGuess)
     return `Garbage collection is the likely cause: the heap falls just when something ${costOf(problem)}.`;
   const meanMs = totals.all.garbage / totals.frames;
@@ -33,7 +33,7 @@ function costSentence(problem: Problem, { totals }: Scene): string {
 function makerOf({
   history,
   range,
-}: Scene): { site: Site; percent: number; bytesPerFrame: number } | undefined {
+}: Inquiry): { site: Site; percent: number; bytesPerFrame: number } | undefined {
   const { stacks, frames } = history.profiles.allocations.stacksIn(range);
   const bytes = new Map<readonly Site[], number>();
   for (const { calls, weights } of stacks) addTo(bytes, calls, weights[0] + weights[1] + weights[2]);

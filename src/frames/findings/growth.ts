@@ -11,7 +11,7 @@ import { median } from '../search';
 import { browserWorkOf } from './browser';
 import { climbs, endsOf } from './climb';
 import type { Statement } from './finding';
-import type { Scene } from './problems';
+import type { Inquiry } from './problems';
 import { counterOver, runSoFar, type Stretch, stretchesOf, stretchCount } from './stretches';
 import { nameOf, opening, placeOf, roughMs, sentences } from './words';
 
@@ -39,11 +39,11 @@ const partNames = {
   wait: "the frame's wait",
 };
 
-/** Undefined unless the frames of the scene's last run get steadily slower. `culprit` is what grows with them. */
-export function growthFinding(scene: Scene): (Statement & { culprit: Culprit }) | undefined {
-  const { history, budgetMs } = scene;
+/** Undefined unless the frames of the inquiry's last run get steadily slower. `culprit` is what grows with them. */
+export function growthFinding(inquiry: Inquiry): (Statement & { culprit: Culprit }) | undefined {
+  const { history, budgetMs } = inquiry;
   const climb =
-    climbOf(scene, scene.range) ?? (scene.looksBack ? climbOf(scene, runSoFar(scene)) : undefined);
+    climbOf(inquiry, inquiry.range) ?? (inquiry.looksBack ? climbOf(inquiry, runSoFar(inquiry)) : undefined);
   if (!climb) return undefined;
   const { stretches, valuesMs } = climb;
   const framesOf = (some: Stretch[]) => some.flatMap(({ span }) => spreadOver(span, framesPerStretch));
@@ -70,7 +70,7 @@ export function growthFinding(scene: Scene): (Statement & { culprit: Culprit }) 
 }
 
 /** A climb may fill the range, begin half-way, or be so steep that a few frames fill the end. */
-function climbOf({ history, budgetMs }: Scene, range: Range): Climb | undefined {
+function climbOf({ history, budgetMs }: Inquiry, range: Range): Climb | undefined {
   const { timeline } = history;
   const [from, to] = runSpans(history, range).at(-1)?.span ?? [0, 0];
   if (to - from < stretchCount) return undefined;

@@ -3,7 +3,7 @@ import { runSpans } from '../analysis/runs';
 import { formatNumber } from '../format';
 import { climbs, endsOf } from './climb';
 import type { Statement } from './finding';
-import type { Scene } from './problems';
+import type { Inquiry } from './problems';
 import { counterOver, runSoFar, stretchCount, stretchesOf } from './stretches';
 
 /** Over less time than this, a heap may only be filling up towards its first full collection. */
@@ -15,11 +15,11 @@ const minFactor = 1.3;
 /** The heap must have fallen in this share of the stretches, so that their least sizes are those after collections. */
 const minCollectedShare = 0.5;
 
-/** Undefined unless what is left of the heap after collections climbs through the scene's last run. */
-export function heapGrowthFinding(scene: Scene): Statement | undefined {
-  const { history } = scene;
+/** Undefined unless what is left of the heap after collections climbs through the inquiry's last run. */
+export function heapGrowthFinding(inquiry: Inquiry): Statement | undefined {
+  const { history } = inquiry;
   const { timeline } = history;
-  const span = runSpans(history, scene.looksBack ? runSoFar(scene) : scene.range).at(-1)?.span;
+  const span = runSpans(history, inquiry.looksBack ? runSoFar(inquiry) : inquiry.range).at(-1)?.span;
   if (!span || span[1] - span[0] < stretchCount) return undefined;
   const stretches = stretchesOf(timeline, span);
   const [beganMs, endedMs] = endsOf(stretches.map(({ fromMs }) => fromMs));

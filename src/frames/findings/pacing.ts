@@ -5,7 +5,7 @@ import type { Timeline } from '../history/timeline';
 import { formatFps, formatMs } from '../format';
 import { median } from '../search';
 import type { Statement } from './finding';
-import type { Scene } from './problems';
+import type { Inquiry } from './problems';
 import { sentences } from './words';
 
 /** The frames are judged in this many stretches of this length, of which at least half must alternate. */
@@ -39,8 +39,8 @@ interface Rhythm {
 }
 
 /** Undefined unless the average meets the budget, and frames are long and short by turns though their work is not. */
-export function pacingFinding(scene: Scene): Statement | undefined {
-  const { history, range, totals, budgetMs } = scene;
+export function pacingFinding(inquiry: Inquiry): Statement | undefined {
+  const { history, range, totals, budgetMs } = inquiry;
   const [from, to] = history.timeline.spanOf(range);
   const count = Math.floor((to - from) / stretchFrames);
   const rhythms = spreadOver([0, count], stretches).flatMap(

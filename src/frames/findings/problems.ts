@@ -11,8 +11,8 @@ import type { History } from '../history/history';
 import type { Range } from '../range';
 import { isSlow } from '../slowFrame';
 
-/** The frames that findings are about. */
-export interface Scene {
+/** The frames that findings are about, and what is known of them. */
+export interface Inquiry {
   history: History;
   causes: CauseLedger;
   range: Range;
@@ -47,12 +47,12 @@ const maxInnocentShare = 0.75;
 /** The heap's falls explain slow frames if this share of them has one, and less than half as many good frames do. */
 const minFallShare = 0.6;
 
-/** The greatest first. Their `overMs` add up to the scene's. */
-export function problemsOf(scene: Scene): Problem[] {
-  const ofHitches = hitchProblems(scene);
-  const restMs = scene.totals.overMs - ofHitches.reduce((sum, { overMs }) => sum + overMs, 0);
+/** The greatest first. Their `overMs` add up to the inquiry's. */
+export function problemsOf(inquiry: Inquiry): Problem[] {
+  const ofHitches = hitchProblems(inquiry);
+  const restMs = inquiry.totals.overMs - ofHitches.reduce((sum, { overMs }) => sum + overMs, 0);
   const merged = new Map<string, Problem>();
-  for (const problem of [...ofHitches, ...steadyProblems(scene, restMs)].sort(byWeight)) {
+  for (const problem of [...ofHitches, ...steadyProblems(inquiry, restMs)].sort(byWeight)) {
     const key = keyOf(problem.culprit);
     const greater = merged.get(key);
     merged.set(key, greater ? { ...greater, overMs: greater.overMs + problem.overMs } : problem);
@@ -60,7 +60,7 @@ export function problemsOf(scene: Scene): Problem[] {
   return [...merged.values()].filter(({ overMs }) => overMs > 0).sort(byWeight);
 }
 
-function hitchProblems({ history, causes, range }: Scene): Problem[] {
+function hitchProblems({ history, causes, range }: Inquiry): Problem[] {
   return groupByCause(causes.in(range).flatMap(withSecond))
     .filter(({ overMs }) => overMs > 0)
     .map((hitches) => {
@@ -86,13 +86,13 @@ function withSecond(tally: CauseTally): CauseTally[] {
   ];
 }
 
-function steadyProblems(scene: Scene, overMs: number): Problem[] {
-  const { history, totals, budgetMs } = scene;
+function steadyProblems(inquiry: Inquiry, overMs: number): Problem[] {
+  const { history, totals, budgetMs } = inquiry;
   if (totals.slowFrames === 0 || !(overMs > 1e-6 * totals.overMs)) return [];
   const picked = totals.pickSteadyFrames(pickedFrames);
-  const frames = breakdownOf(history, picked.length > 0 ? picked : pickFrames(scene, () => true, 1));
+  const frames = breakdownOf(history, picked.length > 0 ? picked : pickFrames(inquiry, () => true, 1));
   const usedMs = ({ frameMs, account }: Breakdown) => frameMs - account.idle;
-  const good = goodFramesOf(scene);
+  const good = goodFramesOf(inquiry);
   const usual = good && usedMs(frames) >= minContrast * usedMs(good) ? good : undefined;
   const evidence = () => ({ frames, usual });
   const excess = excessOf(frames.account, usual?.account);
@@ -110,16 +110,16 @@ function steadyProblems(scene: Scene, overMs: number): Problem[] {
   });
 }
 
-function goodFramesOf(scene: Scene): Breakdown | undefined {
-  const { history, totals, budgetMs } = scene;
+function goodFramesOf(inquiry: Inquiry): Breakdown | undefined {
+  const { history, totals, budgetMs } = inquiry;
   const goodShare = 1 - totals.slowFrames / totals.frames;
   if (goodShare < minGoodShare) return undefined;
-  const good = pickFrames(scene, (ms) => !isSlow(ms, budgetMs), goodShare);
+  const good = pickFrames(inquiry, (ms) => !isSlow(ms, budgetMs), goodShare);
   return good.length > 0 ? breakdownOf(history, good) : undefined;
 }
 
 /** About `pickedFrames` of the frames whose durations pass a test, which `share` of them do. */
-function pickFrames({ history, range }: Scene, passes: (ms: number) => boolean, share: number): number[] {
+function pickFrames({ history, range }: Inquiry, passes: (ms: number) => boolean, share: number): number[] {
   const { timeline } = history;
   return spreadOver(timeline.spanOf(range), Math.ceil(pickedFrames / share)).filter((index) =>
     passes(timeline.durationAt(index) - timeline.overheadAt(index)),

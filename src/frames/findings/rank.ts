@@ -1,4 +1,4 @@
-/** Turns the problems of a scene into findings, the weightiest first. A new kind is a file, and a line here. */
+/** Turns the problems of an inquiry into findings, the weightiest first. A new kind is a file, and a line here. */
 import { busyMs, type Part } from '../account/parts';
 import { whereOf } from '../functions';
 import { browserFinding } from './browser';
@@ -11,7 +11,7 @@ import { graphicsFinding } from './graphics';
 import { growthFinding } from './growth';
 import { heapGrowthFinding } from './heapGrowth';
 import { pacingFinding } from './pacing';
-import type { Problem, Scene } from './problems';
+import type { Problem, Inquiry } from './problems';
 import { repeatsFinding } from './repeats';
 import { systemFinding } from './system';
 import { unknownFinding } from './unknown';
@@ -24,7 +24,7 @@ export const maxProblems = 6;
 const minPercent = 3;
 const minBudgetShare = 0.1;
 
-const partFindings: Record<Part, (problem: Problem, scene: Scene) => Statement> = {
+const partFindings: Record<Part, (problem: Problem, inquiry: Inquiry) => Statement> = {
   code: codeFinding,
   garbage: garbageFinding,
   browser: browserFinding,
@@ -36,26 +36,26 @@ const partFindings: Record<Part, (problem: Problem, scene: Scene) => Statement> 
   unknown: unknownFinding,
 };
 
-export function findingsOf(scene: Scene, allProblems: readonly Problem[]): Finding[] {
-  const percentOf = ({ overMs }: Problem) => (100 * overMs) / scene.totals.overMs;
+export function findingsOf(inquiry: Inquiry, allProblems: readonly Problem[]): Finding[] {
+  const percentOf = ({ overMs }: Problem) => (100 * overMs) / inquiry.totals.overMs;
   const isWorthAWord = (problem: Problem) =>
-    percentOf(problem) >= minPercent && problem.culprit.partMs >= minBudgetShare * scene.budgetMs;
+    percentOf(problem) >= minPercent && problem.culprit.partMs >= minBudgetShare * inquiry.budgetMs;
   const problems = allProblems
     .filter((problem, at) => at === 0 || isWorthAWord(problem))
     .slice(0, maxProblems);
-  const pacing = pacingFinding(scene);
-  const growth = growthFinding(scene);
-  const repeats = repeatsFinding(scene, problems);
+  const pacing = pacingFinding(inquiry);
+  const growth = growthFinding(inquiry);
+  const repeats = repeatsFinding(inquiry, problems);
   const grown = problems.find(({ culprit }) => culprit.part === growth?.culprit.part);
   const isRepeated = ({ culprit }: Problem) => !!repeats && culprit.part === 'code';
 
   const percents = new Map<Statement, number>();
   const add = (statement: Statement, percent: number) =>
     percents.set(statement, (percents.get(statement) ?? 0) + percent);
-  const cap = problems.map((problem) => capFinding(problem, scene)).find(Boolean);
+  const cap = problems.map((problem) => capFinding(problem, inquiry)).find(Boolean);
   // Under a cap, work that would fit in the budget is not why frames are slow.
   const isCapped = (problem: Problem) =>
-    isRest(problem) || (!problem.hitches && busyMs(problem.evidence().frames.account) <= scene.budgetMs);
+    isRest(problem) || (!problem.hitches && busyMs(problem.evidence().frames.account) <= inquiry.budgetMs);
   for (const problem of problems) {
     // A loop that is started again and again grows too, but its count says more.
     if (growth && problem === grown && !isRepeated(problem)) add(growth, percentOf(problem));
@@ -64,11 +64,11 @@ export function findingsOf(scene: Scene, allProblems: readonly Problem[]): Findi
       (isRepeated(problem) && repeats) ||
       (pacing && isRest(problem) && pacing) ||
       (cap && isCapped(problem) && cap);
-    add(pattern || partFindings[problem.culprit.part](problem, scene), percentOf(problem));
+    add(pattern || partFindings[problem.culprit.part](problem, inquiry), percentOf(problem));
   }
   // These are worth knowing of before they cost a frame.
   if (pacing) add(pacing, 0);
-  const warning = growth ? !grown && growth : heapGrowthFinding(scene);
+  const warning = growth ? !grown && growth : heapGrowthFinding(inquiry);
   if (warning) add(warning, 0);
   return [...percents]
     .sort((a, b) => b[1] - a[1])

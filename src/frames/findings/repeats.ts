@@ -1,7 +1,7 @@
 import type { SpanSubject } from '../history/pageSpans';
 import { median } from '../search';
 import type { Statement } from './finding';
-import type { Problem, Scene } from './problems';
+import type { Problem, Inquiry } from './problems';
 import { functionAt, ofEach, opening, placeOf } from './words';
 
 /** A run of a callback counts if it takes this share of its longest in that frame. One that returns at once does not. */
@@ -17,7 +17,7 @@ const latestShare = 0.25;
  * Undefined unless the code's time comes from an animation callback that runs several times for one frame. Timers
  * are left out, since they may rightly run so.
  */
-export function repeatsFinding({ history }: Scene, problems: readonly Problem[]): Statement | undefined {
+export function repeatsFinding({ history }: Inquiry, problems: readonly Problem[]): Statement | undefined {
   const frames = problems.find(({ culprit }) => culprit.part === 'code')?.evidence().frames;
   if (!frames) return undefined;
   const [loop] = [...frames.spans.values()]

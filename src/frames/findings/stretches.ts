@@ -1,6 +1,6 @@
 import type { Span, Timeline } from '../history/timeline';
 import type { Range } from '../range';
-import type { Scene } from './problems';
+import type { Inquiry } from './problems';
 
 /** A run is cut into this many stretches, to see whether something climbs through them. */
 export const stretchCount = 24;
@@ -10,8 +10,8 @@ export interface Stretch extends Range {
   span: Span;
 }
 
-/** From the start of the scene's last run to the scene's end. */
-export function runSoFar({ history, range }: Scene): Range {
+/** From the start of the inquiry's last run to the inquiry's end. */
+export function runSoFar({ history, range }: Inquiry): Range {
   return { fromMs: history.runAt(range.toMs)?.range.fromMs ?? range.fromMs, toMs: range.toMs };
 }
 

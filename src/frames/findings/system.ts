@@ -1,12 +1,12 @@
 import type { Statement } from './finding';
 import { meanwhileOf } from './otherThreads';
-import type { Problem, Scene } from './problems';
+import type { Problem, Inquiry } from './problems';
 import { amountOf, occasionOf, placeOf } from './words';
 
 /** The game's other threads are its rivals if together they kept this share of a core busy. */
 const minRivalLoad = 0.75;
 
-export function systemFinding(problem: Problem, { history }: Scene): Statement {
+export function systemFinding(problem: Problem, { history }: Inquiry): Statement {
   const { frames } = problem.evidence();
   const [amount, occasion] = [amountOf(problem), occasionOf(problem)];
   const stoppedMs = [...frames.spans.values()].find(({ subject }) => subject.kind === 'system')?.ms ?? 0;

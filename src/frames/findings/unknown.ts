@@ -1,9 +1,9 @@
 import { busyMs } from '../account/parts';
 import type { Statement } from './finding';
-import type { Problem, Scene } from './problems';
+import type { Problem, Inquiry } from './problems';
 import { amountOf, occasionOf, roughMs, sentences } from './words';
 
-export function unknownFinding(problem: Problem, { history, range }: Scene): Statement {
+export function unknownFinding(problem: Problem, { history, range }: Inquiry): Statement {
   const { frames } = problem.evidence();
   const run = history.runAt(range.toMs);
   const { account, frameMs } = frames;

@@ -3,14 +3,14 @@ import type { Breakdown } from '../account/breakdown';
 import { busyMs } from '../account/parts';
 import type { Statement } from './finding';
 import { meanwhileOf } from './otherThreads';
-import type { Problem, Scene } from './problems';
+import type { Problem, Inquiry } from './problems';
 import { amountOf, functionAt, nameOf, occasionOf, placeOf, sentences } from './words';
 
-export function waitFinding(problem: Problem, scene: Scene): Statement {
+export function waitFinding(problem: Problem, inquiry: Inquiry): Statement {
   const { culprit } = problem;
   const { frames, usual } = problem.evidence();
   const [amount, occasion] = [amountOf(problem), occasionOf(problem)];
-  const others = meanwhileOf(scene.history, frames, usual, 'wait');
+  const others = meanwhileOf(inquiry.history, frames, usual, 'wait');
   const meanwhile = others ? `, while ${others.clause}` : '';
   const name = nameOf(culprit);
   if (name) {

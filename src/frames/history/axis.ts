@@ -18,7 +18,7 @@ export interface Doubt {
 /** What a stream says of a run as a whole, which it may do before the run's first frame. */
 export interface RunNotes {
   doubt?: Doubt;
-  /** The one that it ends in, so far. */
+  /** The freeze that the run ends in, so far. */
   freeze?: Freeze;
   /** Why the game gives no stack samples, or no GPU time. */
   unavailable: { samples?: string; gpu?: string };
@@ -35,14 +35,14 @@ export interface Run {
   joinedRuns?: number;
 }
 
-/** The rows of a sampled log are not frames, so none of them is a hitch. */
+/** The rows of a polled log are not frames, so none of them is a hitch. */
 export function hitchBudgetMs(run: Run): number {
   return run.notes.doubt?.timing === 'sampled' ? Infinity : run.budgetMs;
 }
 
 export interface Gap extends Range {
   reason: 'pause' | 'dropped' | PauseReason;
-  /** The frame that follows it. */
+  /** The index of the frame that follows the gap. */
   nextIndex: number;
 }
 
@@ -59,7 +59,7 @@ const restartGapMs = 250;
 /** Lays the frames of every run on one axis that never goes back, whatever the games' clocks do. */
 export class Axis {
   readonly gaps: Gap[] = [];
-  /** Only those that have a frame. */
+  /** The runs that have at least one frame. */
   readonly runs: Run[] = [];
   /** Absent until the first frame of a run. */
   clock?: Clock;
@@ -82,7 +82,7 @@ export class Axis {
     this.comingGap = reason;
   }
 
-  /** `when` is that of the run's first frame. */
+  /** `when` is the start of the run's first frame, on the game's clock. */
   beginRun(hello: Hello, budgetMs: number, notes: RunNotes, when: number): void {
     const { timeline, runs } = this;
     const fromMs = timeline.length ? timeline.endMs + restartGapMs : 0;

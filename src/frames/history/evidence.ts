@@ -13,7 +13,7 @@ import type { Samples } from './samples/samples';
 import type { PlacedSpan, SpanLog } from './spans';
 import type { Timeline } from './timeline';
 import type { Warnings } from './warnings';
-import { type Stretch, UsageSharer } from './usage';
+import { type UsageStretch, UsageSharer } from './usage';
 
 /** The parts of a history that evidence goes to. */
 interface EvidenceOwner {
@@ -36,7 +36,7 @@ const minLoadAgreement = 0.8;
  * Gives each frame the evidence of what its thread did. Evidence usually follows its frames. What comes before
  * them waits here.
  */
-export class Evidence {
+export class EvidencePlacer {
   private early: { toMs: number; place: () => void }[] = [];
   private usage: UsageSharer;
   /** The samples before this time have been counted in their frames' measures. */
@@ -76,7 +76,7 @@ export class Evidence {
     this.whenDue(span, span.fromMs + 2 * roundingMs, () => this.history.spans.addWithinFrame(span));
   }
 
-  addUsage(stretch: Stretch): void {
+  addUsage(stretch: UsageStretch): void {
     this.hasClocks = true;
     this.whenDue(stretch, stretch.toMs, () => this.usage.add(stretch));
   }
@@ -111,7 +111,7 @@ export class Evidence {
     timeline.eachOverlap(range, (index, fromMs, toMs) => {
       const isPage = timeline.pageOf(index).measures.has('callbacks');
       // The thread's clocks, where there are any, tell its waits better.
-      const workEndMs = this.sampler.seesRest && !this.hasClocks ? timeline.workEndAt(index) : Infinity;
+      const workEndMs = this.hasClocks ? Infinity : timeline.workEndAt(index);
       const times = { sampled: 0, running: 0, collecting: 0, blocked: 0 };
       samples.each({ fromMs, toMs }, (calls, beginMs, endMs) => {
         const measure = measureOf(calls.at(0), isPage);
@@ -121,9 +121,18 @@ export class Evidence {
         if (workEndMs < Infinity)
           times.blocked += (1 - ranShare) * Math.max(Math.min(endMs, workEndMs) - beginMs, 0);
       });
+      if (!this.sampler.seesRest)
+        times.blocked = Math.min(times.blocked, this.stackedBeyond(index, times.running));
       for (const measure of sampledMeasures) timeline.addMeasure(measure, index, times[measure]);
     });
     hitches.noteEvidence(range);
+  }
+
+  /** Time that a hitch's sampled `stacks` show, and that the profile does not show running, was spent blocked. */
+  private stackedBeyond(index: number, runningMs: number): number {
+    const stacks = this.history.hitches.byIndex(index)?.stacks ?? [];
+    const sampled = stacks.filter(({ calls, kind }) => calls.length > 0 && kind !== 'entry');
+    return Math.max(sampled.reduce((sum, { duration }) => sum + duration, 0) - runningMs, 0);
   }
 
   /** A thread that sleeps inside a call may be sampled as running. The load of the process shows that it was not. */

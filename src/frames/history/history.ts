@@ -12,7 +12,7 @@ import type { Range } from '../range';
 import { Axis, type Freeze, type Gap, hitchBudgetMs, type Run, type RunNotes } from './axis';
 import type { Clock } from './clock';
 import { DeclaredControls } from './declaredControls';
-import { Evidence } from './evidence';
+import { EvidencePlacer } from './evidence';
 import { type FrameRecord, frameRecord } from './frameRecord';
 import { HitchLog } from './hitchLog';
 import { Marks } from './marks';
@@ -25,7 +25,7 @@ import { Timeline } from './timeline';
 import { Warnings } from './warnings';
 
 export interface HistoryOptions {
-  /** Overrides the game's own. */
+  /** Overrides the game's own target. */
   targetFps?: number;
   /** `maxLiveFrames` unless given. */
   maxFrames?: number;
@@ -37,7 +37,7 @@ export class History {
   readonly hitches = new HitchLog();
   readonly profiles: Profiles;
   readonly spans: SpanLog;
-  readonly evidence: Evidence;
+  readonly evidence: EvidencePlacer;
   readonly marks = new Marks(() => this.warnings.forgot('mark'));
   readonly zoneSites = new Map<string, Site>();
   readonly declaredControls = new DeclaredControls((message) => this.warnings.noteOnce(message));
@@ -45,7 +45,7 @@ export class History {
   warnings = new Warnings();
   /** Why no frames are coming, where that is known. */
   openGap?: Gap['reason'];
-  /** Those of the current run. */
+  /** What the stream has said of the current run as a whole. */
   notes: RunNotes = { unavailable: {} };
   private readonly axis: Axis;
   private readonly otherThreads: Threads;
@@ -59,7 +59,7 @@ export class History {
     const maxProfileBytes = isLive ? limits.maxLiveProfileBytes : limits.maxCaptureProfileBytes;
     this.profiles = new Profiles(this, maxProfileBytes);
     this.spans = new SpanLog(this.timeline, this);
-    this.evidence = new Evidence(this);
+    this.evidence = new EvidencePlacer(this);
     this.targetFps = targetFps;
     this.axis = new Axis(this.timeline, {
       onCut: (ms) => this.marks.pullBack(ms),
@@ -118,7 +118,7 @@ export class History {
     return this.recordOf(index);
   }
 
-  /** Judges every run again. */
+  /** Sets the viewer's own budget, and finds the hitches of every run again. */
   setTargetFps(targetFps: number | undefined): void {
     this.targetFps = targetFps;
     if (this.runs.every((run) => run.budgetMs === this.budgetFor(run.hello))) return;
@@ -181,7 +181,7 @@ export class History {
     this.evidence.onFrame();
   }
 
-  /** For a timer that answers after its frame, which is the one that holds `atMs`. */
+  /** Gives a GPU time to the frame that holds `atMs`. GPU timers answer some frames late. */
   addGpu(atMs: number, gpuMs: number): void {
     const { timeline, hitches } = this;
     const index = timeline.indexAt(atMs);

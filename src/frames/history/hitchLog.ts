@@ -30,7 +30,7 @@ export class HitchLog {
     if (this.hitches.length >= 2 * maxNewestHitches + maxWorstHitches) this.thin();
   }
 
-  /** Keeps these instead, which are in order of time. */
+  /** Keeps `hitches`, which are in order of time, in place of the present ones. */
   replace(hitches: FrameRecord[]): void {
     const staying = new Set(hitches);
     for (const hitch of this.hitches) if (!staying.has(hitch)) this.listener?.onRelease(hitch);

@@ -141,7 +141,7 @@ export class Intake {
   }
 
   private holdForFirstFrame(notice: TimedNotice): void {
-    // These are about frames that have come.
+    // Every other notice is about frames that have come, and there are none yet.
     if (notice.type !== 'mark' && notice.type !== 'value' && notice.type !== 'thread') return;
     if (this.early.push(notice) <= maxEarlyMessages) return;
     const oldestThreadFrame = this.early.findIndex(({ type }) => type === 'thread');

@@ -6,7 +6,7 @@ import type { Range } from '../range';
 import { firstWhere } from '../search';
 
 /** The change of a control. A drag is one change, which ended at the time of its mark. */
-interface Change {
+interface ControlChange {
   name: string;
   value: ControlValue;
   beganMs: number;
@@ -15,7 +15,7 @@ interface Change {
 export interface Mark {
   atMs: number;
   label: string;
-  change?: Change;
+  change?: ControlChange;
 }
 
 /** Changes of one control that follow each other this closely are one change. */
@@ -35,7 +35,7 @@ export class Marks {
   }
 
   /** A change joins a drag only of its own run, which began at `runFromMs`. */
-  addChange(atMs: number, change: Change, runFromMs: number): void {
+  addChange(atMs: number, change: ControlChange, runFromMs: number): void {
     const { marks } = this;
     const end = this.countUpTo(atMs);
     const earliestMs = Math.max(atMs - settleMs, runFromMs);

@@ -12,7 +12,7 @@ export class Page {
   readonly durations = new Pyramid(Float64Array);
   /** 1 where a frame stands out from those before it. With the budget, that makes it a hitch. */
   readonly spikes = new Uint8Array(pageFrames);
-  /** Slots, ascending. */
+  /** The slots of the page's hitches, in ascending order. */
   hitches: number[] = [];
   /** Work and GPU time are kept as long as their frames, so they take half the room, with seven digits. */
   work?: Pyramid<Float32Array>;

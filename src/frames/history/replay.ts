@@ -14,10 +14,10 @@ import { replayEvidence } from './replayEvidence';
 import type { Span, Timeline } from './timeline';
 
 /** The frames of one run that are replayed. */
-interface Part {
+interface RunPart {
   run: Run;
   span: Span;
-  /** Present if they include its last. */
+  /** Present if those frames include the run's last. What happened after that frame is replayed up to this time. */
   tailToMs?: number;
 }
 
@@ -32,7 +32,7 @@ const evidenceFrames = 512;
  */
 export function* replay(history: History, range: Range): Generator<GameMessage> {
   const [from, to] = history.timeline.spanOf(range);
-  const parts = history.runs.map((run, i): Part => {
+  const parts = history.runs.map((run, i): RunPart => {
     const next = history.runs.at(i + 1);
     const runEnd = next?.firstIndex ?? history.timeline.endIndex;
     // What was marked after a run's last frame belongs to it too.
@@ -40,7 +40,7 @@ export function* replay(history: History, range: Range): Generator<GameMessage> 
     return { run, span: [Math.max(from, run.firstIndex), Math.min(to, runEnd)], tailToMs };
   });
   const gaps = new Map(history.gaps.map((gap) => [gap.nextIndex, gap.reason]));
-  // A doubt goes with its own run.
+  // The warning of a doubt is replayed with its own run, so it is left out here.
   const warnings = history.warnings
     .list()
     .filter((warning) => !history.runs.some(({ notes: { doubt } }) => doubt?.message === warning));
@@ -59,7 +59,7 @@ export function* replay(history: History, range: Range): Generator<GameMessage> 
     yield* replayPart(history, part, gaps);
     if (run.hello !== history.hello) continue;
     for (const [name, site] of history.zoneSites) yield { type: 'zone', name, site };
-    // Last, so that the changes before it do not undo the values of now.
+    // The controls come last, so that the changes before them do not undo the values of now.
     if (history.controls.length) yield { type: 'controls', controls: history.controls };
   }
 }
@@ -74,7 +74,7 @@ function* replayNotes({ doubt, unavailable }: RunNotes): Generator<Notice> {
 
 function* replayPart(
   history: History,
-  { run, span, tailToMs }: Part,
+  { run, span, tailToMs }: RunPart,
   gaps: Map<number, Gap['reason']>,
 ): Generator<GameMessage> {
   const { timeline } = history;

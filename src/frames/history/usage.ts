@@ -4,7 +4,7 @@ import type { Measure } from './measures';
 import type { Timeline } from './timeline';
 
 /** What the system's clocks say of the game's thread over a stretch of time. */
-export interface Stretch extends Range {
+export interface UsageStretch extends Range {
   cpuMs: number;
   /** The time for which the thread was ready to run, but had no core. */
   readyMs: number;
@@ -42,7 +42,7 @@ export class UsageSharer {
 
   constructor(private readonly timeline: Timeline) {}
 
-  add(stretch: Stretch): void {
+  add(stretch: UsageStretch): void {
     const overlaps = this.overlapsOf(stretch);
     // What the thread did during a gap belongs to no frame.
     const inFrames = sum(overlaps, ({ ms }) => ms) / (stretch.toMs - stretch.fromMs);

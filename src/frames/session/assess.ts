@@ -14,12 +14,12 @@ import { type Figures, figuresOf } from '../analysis/figures';
 import { describeFreeze, type FinalFreeze, finalFreezeOf } from '../analysis/freezes';
 import { omissionsOf } from './omissions';
 import type { Session } from './session';
-import { type RunSpan, runSpans, sampledFps } from '../analysis/runs';
+import { type RunSpan, runSpans, polledFps } from '../analysis/runs';
 import { SortedFrames } from '../analysis/sortedFrames';
 
 type OfSingleFrames = Exclude<keyof Figures, 'frames' | 'averageFps'> | 'slowPercent';
 
-/** docs/figures.md defines each. Those of single frames are null for a sampled log, whose rows are not frames. */
+/** docs/figures.md defines each. Those of single frames are null for a polled log, whose rows are not frames. */
 export interface AssessedFigures
   extends Pick<Figures, 'frames' | 'averageFps'>, Record<OfSingleFrames, number | null> {
   bound?: Bound;
@@ -38,7 +38,7 @@ export interface Assessment {
   findings: Finding[];
   freeze?: FinalFreeze;
   doubt?: Doubt;
-  /** The stream's own, and then what these figures leave out or blend. */
+  /** The stream's own warnings, and then what these figures leave out or blend. */
   warnings: string[];
 }
 
@@ -64,7 +64,7 @@ export function assess(history: Session, range: Range, looksBack = false): Asses
   const warnings = [...history.warnings.list(), ...omissionsOf(history, range)];
   if (freeze) warnings.push(describeFreeze(freeze));
   if (doubt && !warnings.includes(doubt.message)) warnings.push(doubt.message);
-  if (doubt?.timing === 'sampled') return { ...common, ...ofSampledLog(timeline, range, budgetMs), warnings };
+  if (doubt?.timing === 'sampled') return { ...common, ...ofPolledLog(timeline, range, budgetMs), warnings };
 
   const totals = frameTotalsOf(history, range);
   const slowPercent = totals.sumMs && Math.min((100 * totals.slowMs) / totals.sumMs, 100);
@@ -78,12 +78,15 @@ export function assess(history: Session, range: Range, looksBack = false): Asses
     return { ...common, figures, verdict: { text }, warnings };
   }
 
-  const scene = { history, causes: history.causes, range, totals, budgetMs, looksBack };
-  const problems = problemsOf(scene);
-  const findings = findingsOf(scene, problems);
+  const inquiry = { history, causes: history.causes, range, totals, budgetMs, looksBack };
+  const problems = problemsOf(inquiry);
+  const findings = findingsOf(inquiry, problems);
   return {
     ...common,
-    figures: { ...figures, ...(problems.length > 0 && { bound: boundOf(scene, problems[0], findings[0]) }) },
+    figures: {
+      ...figures,
+      ...(problems.length > 0 && { bound: boundOf(inquiry, problems[0], findings[0]) }),
+    },
     verdict: verdictOf(slowPercent, budgetMs, findings.at(0)),
     account: {
       all: meanAccount(totals.all, totals.frames),
@@ -114,13 +117,13 @@ function doubtOf(parts: RunSpan[], { frames, averageFps }: Figures): Doubt | und
   return { timing: 'broken', message: 'Every frame time is zero.' };
 }
 
-function ofSampledLog(
+function ofPolledLog(
   timeline: Timeline,
   range: Range,
   budgetMs: number,
 ): Pick<Assessment, 'figures' | 'verdict'> {
   const span = timeline.spanOf(range);
-  const averageFps = sampledFps(timeline, span);
+  const averageFps = polledFps(timeline, span);
   const isOver = isSlow(1000 / averageFps, budgetMs);
   return {
     figures: {
@@ -128,7 +131,7 @@ function ofSampledLog(
       ...{ low1PercentFps: null, low01PercentFps: null, hitches: null, slowPercent: null },
     },
     verdict: {
-      text: `${isOver ? 'Over' : 'Within'} budget on average, at ${formatFps(averageFps)} FPS. A sampled log cannot show single frames.`,
+      text: `${isOver ? 'Over' : 'Within'} budget on average, at ${formatFps(averageFps)} FPS. A polled log cannot show single frames.`,
       isOver,
     },
   };

@@ -37,7 +37,7 @@ export function omissionsOf(history: History, range: Range): string[] {
   );
 }
 
-/** For whatever shows the zones and counters of single frames. */
+/** A warning for a view of single frames' zones and counters, if the oldest frames in `range` have lost theirs. */
 export function lostDetailOf({ timeline }: History, range: Range): string[] {
   const [from, to] = timeline.spanOf(range);
   const bare = Math.min(timeline.detailFromIndex, to) - from;

@@ -1,5 +1,5 @@
 import { type Figures, figuresOf } from '../../analysis/figures';
-import { sampledFps } from '../../analysis/runs';
+import { polledFps } from '../../analysis/runs';
 import { SortedFrames } from '../../analysis/sortedFrames';
 import type { Timeline } from '../../history/timeline';
 import type { Range } from '../../range';
@@ -59,7 +59,7 @@ export function polledAverage(runs: readonly CutRun[], isPolled: boolean[]): Fig
         frames.map((count) => 1000 * count),
         sumsMs,
       );
-    const fpsOf = (range: Range) => sampledFps(timeline, timeline.spanOf(range));
+    const fpsOf = (range: Range) => polledFps(timeline, timeline.spanOf(range));
     const rows = ranges.map((range) => timeline.spanOf(range)).map(([from, to]) => to - from);
     return {
       whole: sum(ranges.map((range, i) => fpsOf(range) * rows[i])) / sum(rows) || 0,

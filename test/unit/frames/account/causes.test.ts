@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { packProfile } from '../../../../protocol/profile';
 import { slowDownsIn } from '../../../../src/frames/account/slowDowns';
 import {
   at,
@@ -274,6 +275,23 @@ const oldCases = [
     'Held up by the system',
   ],
 ];
+
+test('a lock that only the stacks of a released native sender show is a wait', () => {
+  const lock = [inRuntime('futex_wait'), native('read_world', 21)];
+  const profile = packProfile([
+    { when: 0, duration: 1200, calls: [] },
+    { when: 1200, duration: 56, calls: [] },
+    { when: 1256, duration: 4, calls: usual.calls },
+  ]);
+  const messages = [
+    hello(),
+    ...frames(repeat(120, () => 10)).map((frame) => [...frame, { work: 4 }]),
+    [1200, 60, { work: 60 }],
+    stacks([56, lock]),
+    profile,
+  ];
+  assert.deepEqual(rows(judge(messages)), [['wait', 'Waiting in read_world', 21]]);
+});
 
 for (const [what, notices, label] of oldCases) {
   test(`the stacks of a sender with no profile ${what}`, () => {

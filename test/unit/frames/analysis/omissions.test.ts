@@ -108,9 +108,9 @@ test('long gaps and blended runs are said, and short gaps are not', () => {
   assert.match(assessed(...steady(9, 0, 40), hello(), ...steady(9)).warnings[0], /2 runs \(25\.0, 100 FPS\)/);
 });
 
-test('a sampled log has an average by the second, and no figure of single frames', () => {
+test('a polled log has an average by the second, and no figure of single frames', () => {
   const rows = repeat(60, (i) => [1000 * i, i % 3 === 2 ? 25 : 5]);
-  const sampled = { type: 'warning', message: 'A sampled log.', timing: 'sampled' };
+  const sampled = { type: 'warning', message: 'A polled log.', timing: 'sampled' };
   for (const messages of [
     [sampled, ...rows],
     [...rows, sampled],
