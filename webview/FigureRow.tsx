@@ -30,7 +30,7 @@ export function FigureRow({ summary }: { summary: Summary }): JSX.Element {
   const { frames, displayedFps, gpuP50Ms } = figures;
   const shown = (value: number | null | undefined, format: (value: number) => string) =>
     frames && typeof value === 'number' ? format(value) : '–';
-  const ofFrames = (hint: string) => (figures.hitches === null ? 'A sampled log cannot give this.' : hint);
+  const ofFrames = (hint: string) => (figures.hitches === null ? 'A polled log cannot give this.' : hint);
   return (
     <section class="figures" aria-label="Figures">
       <Figure

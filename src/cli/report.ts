@@ -41,7 +41,7 @@ function resultOf(input: Input): Result {
   const seconds = formatNumber((range.toMs - range.fromMs) / 1000);
   const detail = [
     format,
-    `${plural(json.frames, json.hitches === null ? 'sample' : 'frame')} in ${seconds} s`,
+    `${plural(json.frames, json.hitches === null ? 'row' : 'frame')} in ${seconds} s`,
     ...(runs.length > 1 ? [describeRange(session, range)] : []),
     `budget ${formatMs(budgetMs)} ms`,
   ];

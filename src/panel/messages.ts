@@ -10,10 +10,10 @@ import type { Distribution } from '../frames/analysis/distribution';
 import type { Effect } from '../frames/session/effects';
 import type { RunRow } from '../frames/analysis/runs';
 import type { ZoneRow } from '../frames/analysis/zones';
-import type { Comparison } from '../frames/compare/comparison';
 import type { Gap } from '../frames/history/axis';
 import type { Range } from '../frames/range';
 import type { Status } from '../liveGame/status';
+import type { ComparisonMessage } from './comparisonMessage';
 import type { ProfileRequest, ProfileView } from './profileMessages';
 import type { TimelineRequest, TimelineView } from './timeline/messages';
 
@@ -88,6 +88,8 @@ export type FromPanel =
   | { type: 'pick'; range: Range }
   | { type: 'step'; steps: KeyStep[] }
   | { type: 'open'; site: Site }
+  /** Exchanges the Before and After of a comparison. */
+  | { type: 'swap' }
   | { type: 'command'; command: Command }
   | { type: 'action'; action: PanelAction };
 
@@ -97,7 +99,7 @@ export type ToPanel =
   | { type: 'restore'; request: ViewRequest }
   /** Answers `pick` and `step`, also when there is no such frame. */
   | { type: 'select'; frame?: FrameBrief }
-  | { type: 'comparison'; comparison: Comparison; titles: [before: string, after: string] }
+  | ComparisonMessage
   | { type: 'failure'; message: string };
 
 export interface FrameBrief {

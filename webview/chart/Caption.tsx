@@ -40,7 +40,7 @@ export function Caption({ summary }: { summary: Summary }): JSX.Element {
       </div>
       <span data-figure="frames">
         {selection && 'Selection: '}
-        {plural(figures.frames, figures.hitches === null ? 'sample' : 'frame')}, {from} to {to}
+        {plural(figures.frames, figures.hitches === null ? 'row' : 'frame')}, {from} to {to}
       </span>
       {selection && <IconButton icon="zoom" label="Zoom to the selection" onClick={zoomToSelection} />}
       {selection && (

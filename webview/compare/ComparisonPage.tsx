@@ -19,8 +19,7 @@ const legend = [
   { side: 'after', name: 'After', key: 'frames' },
 ] as const;
 
-export function ComparisonPage(page: object): JSX.Element {
-  const { comparison, sides } = page as ComparisonMessage;
+export function ComparisonPage({ comparison, sides }: ComparisonMessage): JSX.Element {
   const { distribution, pairing, notes, caveat } = comparison;
   const warnings = legend.flatMap(({ side, name }) =>
     comparison[side].warnings.map((text) => `${name}: ${text}`),
@@ -39,7 +38,7 @@ export function ComparisonPage(page: object): JSX.Element {
             </li>
           ))}
         </ul>
-        <vscode-button appearance="secondary" onClick={() => post({ type: 'action', action: 'compare' })}>
+        <vscode-button appearance="secondary" onClick={() => post({ type: 'swap' })}>
           Swap sides
         </vscode-button>
       </div>

@@ -17,7 +17,7 @@ export function DistributionTab({
     return <Hint>There are no frames here. Widen the window, or clear the selection.</Hint>;
   const { p50Ms, p95Ms, p99Ms, low01PercentFps } = figures;
   if (p50Ms === null || p95Ms === null || p99Ms === null || low01PercentFps === null)
-    return <Hint>A sampled log does not say how long single frames took.</Hint>;
+    return <Hint>A polled log does not say how long single frames took.</Hint>;
   return (
     <div class="distribution">
       <p class="dim">

@@ -26,7 +26,7 @@ export function HitchesTab(props: HitchesView & { summary: Summary }): JSX.Eleme
       would be listed.
     </Hint>
   );
-  if (figures.hitches === null) return <Hint>A sampled log cannot show hitches.</Hint>;
+  if (figures.hitches === null) return <Hint>A polled log cannot show hitches.</Hint>;
   if (!frame) return none;
   const rows: EventRow[] = [
     ...hitches.map((hitch) => ({ startMs: hitch.startMs, frameMs: hitch.durationMs, hitch })),

@@ -30,7 +30,7 @@ export const afterburner: TableFormat = {
       // Each start of logging appends a header, which may name more sensors.
       isRagged: true,
       readOther(row) {
-        if (!isHeader(row)) return Number(row[0]) < rowTypes.values;
+        if (!isHeader(row)) return row.length > 1 && Number(row[0]) < rowTypes.values;
         column = new ColumnNames(row).find('framerate');
         fpsOf = table.numbers(column);
         hasFramerate ||= column >= 0;

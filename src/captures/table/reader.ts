@@ -76,7 +76,9 @@ export class TableReader implements Reader {
 
   finish(): ReadResult {
     const last = this.splitter.finish();
-    const mayBeFrame = last && !isPadding(last.row) && !this.rows.readOther?.(last.row);
+    // A row may begin with empty cells, whereas a spreadsheet's empty rows are as wide as the rest.
+    const isBegun = last && last.row.length > 1 && last.row.length < this.lastFrame.length;
+    const mayBeFrame = last && (isBegun || !isPadding(last.row)) && !this.rows.readOther?.(last.row);
     const cutOff =
       mayBeFrame && (last.inQuotes || looksCutOff(last.row, this.lastFrame, this.firstRows.slice(0, -1)));
     if (mayBeFrame && !cutOff) this.read(last.row);

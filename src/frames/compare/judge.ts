@@ -40,7 +40,8 @@ export function judge(measure: Quantity, standard: Standard): Change {
     const beyond = change - changeAt(ratio.mean);
     const low = Math.min(changeAt(ratio.mean - ratio.margin) + Math.min(beyond, 0), change - leastMargin);
     const high = Math.max(changeAt(ratio.mean + ratio.margin) + Math.max(beyond, 0), change + leastMargin);
-    interval = [Math.max(low, 0 - before), high];
+    // No quantity can fall below zero, and the floor must not lend a margin to one that is zero throughout.
+    interval = before + after === 0 ? [0, 0] : [Math.max(low, 0 - before), high];
     const counts = (low > 0 || high < 0) && Math.abs(change) > (before * standard.tolerancePercent) / 100;
     verdict = !counts ? 'within noise' : isLoss(unit, change) ? 'worse' : 'better';
   }

@@ -91,7 +91,7 @@ function serve(panel: vscode.WebviewPanel, extensionUri: vscode.Uri, page: Compa
   panel.webview.onDidReceiveMessage((message: FromPanel) => {
     if (message.type === 'open')
       return openSite(message.site, page.hello, extensionUri, panel.viewColumn).catch(showFailure);
-    if (message.type === 'action') {
+    if (message.type === 'swap') {
       const { comparison, swapped, sides } = page;
       page = {
         ...page,

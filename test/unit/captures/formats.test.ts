@@ -85,10 +85,10 @@ test('a stream is picked by its id, application or process, and a wrong one list
   );
 });
 
-test('a sampled MangoHud log is plotted against its own clock, with a warning', async () => {
+test('a polled MangoHud log is plotted against its own clock, with a warning', async () => {
   const { session } = await openContent('fps,frametime,cpu_load,elapsed\n100,10,1,0\n100,10,1,500000000\n');
   assert.equal(session.timeline.startAt(1), 500);
-  assert.match(session.warnings.list().join(), /sampled/);
+  assert.match(session.warnings.list().join(), /polled/);
 });
 
 test('a missing FRAPS row does not make two frames into one hitch', async () => {

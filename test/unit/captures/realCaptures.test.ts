@@ -28,7 +28,7 @@ test('real captures from other tools give the figures of an independent script',
         assert.ok(Math.abs(actual[key] - value) < 1e-5, `${key} is ${actual[key]}, not ${value}`);
       }
       if (expected.application) assert.equal(capture.session.hello.name, expected.application);
-      assert.equal(/sampled/.test(capture.session.warnings.list().join()), expected.sampled ?? false);
+      assert.equal(/polled/.test(capture.session.warnings.list().join()), expected.sampled ?? false);
     });
   }
 });

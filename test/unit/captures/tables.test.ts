@@ -85,7 +85,7 @@ const afterburner = (rows: string[], names = 'GPU usage ,Framerate ,Frametime ')
     rows,
   );
 
-const sampled: Record<string, string> = {
+const polled: Record<string, string> = {
   'a row a second': lines(
     'time_s,fps,frame_time_ms',
     repeat(30, (i) => `${i},50,20`),
@@ -112,8 +112,8 @@ const sampled: Record<string, string> = {
     .replaceAll(',', ';'),
 };
 
-for (const [what, content] of Object.entries(sampled)) {
-  test(`a log with ${what} is sampled, also once it is exported`, async () => {
+for (const [what, content] of Object.entries(polled)) {
+  test(`a log with ${what} is polled, also once it is exported`, async () => {
     const { session } = await openContent(content);
     for (const name of ['out.csv', 'out.frames.ndjson']) {
       const path = scratch(name);

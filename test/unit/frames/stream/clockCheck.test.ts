@@ -196,9 +196,9 @@ const faults: [what: string, sent: Frame[], warning: RegExp, timing?: string][] 
     /twice/,
     'broken',
   ],
-  ['each frame sent twice', frames(jittered(200)).flatMap((frame) => [frame, frame]), /sampled/, 'sampled'],
+  ['each frame sent twice', frames(jittered(200)).flatMap((frame) => [frame, frame]), /polled/, 'sampled'],
   ['a clock at half speed', frames(jittered(200)).map(([when, ms]) => [when / 2, ms]), /add up to more/],
-  ['a frame a second', repeat(20, (i) => [1000 * i, 16]), /sampled/, 'sampled'],
+  ['a frame a second', repeat(20, (i) => [1000 * i, 16]), /polled/, 'sampled'],
 ];
 
 for (const [what, sent, warning, timing] of faults) {
