@@ -7,7 +7,7 @@ import { openWorkbench } from './support/workbench';
 
 const workbench = await openWorkbench({
   folder: join(rootDir, 'examples/node'),
-  viewport: { width: 1440, height: 860 },
+  viewport: { width: 1280, height: 800 },
   settings: {
     'workbench.colorTheme': 'Default Dark Modern',
     'editor.minimap.enabled': false,
@@ -24,15 +24,16 @@ await workbench.runCommand('Show Frame Stats in an Editor');
 await workbench.statusItem('No game').waitFor();
 const game = spawn(process.execPath, [join(rootDir, 'dist/demo/game.mjs')]);
 
-async function shootBesideLine(row, name) {
-  await row.click();
+async function shootBesideLine(link, name) {
+  await link.click();
   await workbench.cursor();
-  await page.locator('.view-line [class*=TextEditorDecorationType]').first().waitFor({ state: 'attached' });
+  await page.locator('.view-line [class*=TextEditorDecorationType], .codelens-decoration').first().waitFor({ state: 'attached' });
   await page.mouse.move(0, 0);
   await shoot(name);
 }
 
 try {
+  await openTab(panel, 'Hitches');
   await untilFigures(panel, { frames: /, 0:0[2-9] to / });
   await shoot('panel.png');
 
@@ -42,13 +43,12 @@ try {
 
   await panel.getByRole('button', { name: 'Resume' }).click();
 
-  // Too many ants for a fast display.
-  await workbench.setSettings({ 'frameStats.targetFps': 144 });
+  // With this many ants, the game misses its budget in every frame.
   await openTab(panel, 'Controls');
-  await panel.getByRole('slider', { name: 'colony/ants' }).fill('4000');
-  await untilFigures(panel, { frames: /, 0:[2-5]\d to / });
+  await panel.getByRole('slider', { name: 'colony/ants' }).fill('2500');
+  await untilFigures(panel, { frames: /, 0:(2[2-9]|[3-5]\d) to / });
   await openTab(panel, 'Profile');
-  await shootBesideLine(panel.locator('.functions tbody tr').first(), 'profile.png');
+  await shootBesideLine(panel.locator('.headline .link').first(), 'profile.png');
 } finally {
   game.kill();
   await workbench.close();

@@ -10,6 +10,10 @@ import { Throttle } from './throttle';
 
 /** A little under the time between the SDK's batches, so that each is drawn as it arrives. */
 const updateEveryMs = 40;
+
+/** A summary that the page has not asked for waits `costs` times as long as the last one took, within these bounds. */
+const summaryRest = { costs: 30, leastMs: 100, mostMs: 1000 };
+
 export const maxColumns = 8192;
 
 /** Where a panel's frames come from: the live game, or a file. */
@@ -41,6 +45,10 @@ export class PanelController {
   /** What the page shows that is out of date. The summary changes less often than the chart, and costs more. */
   private readonly stale = { chart: false, summary: false };
   private readonly updates = new Throttle(updateEveryMs, () => this.update());
+  private readonly summaries = new Throttle(summaryRest.leastMs, () => {
+    this.stale.chart = this.stale.summary = true;
+    this.requestUpdate();
+  });
   private readonly profile = new ProfileFeed((profile) => this.host.post({ type: 'profile', profile }));
 
   constructor(
@@ -73,8 +81,7 @@ export class PanelController {
 
   /** Call this when anything else about the source has changed, and when the page is shown or hidden. */
   refresh(): void {
-    this.stale.chart = this.stale.summary = true;
-    if (this.isShowing) return this.requestUpdate();
+    if (this.isShowing) return this.summaries.request();
     // A hidden page loses its messages, so it will not answer them.
     this.isDrawing = false;
     this.profile.stop();
@@ -87,6 +94,7 @@ export class PanelController {
   dispose(): void {
     this.isDisposed = true;
     this.updates.dispose();
+    this.summaries.dispose();
     this.profile.stop();
   }
 
@@ -167,7 +175,9 @@ export class PanelController {
     const { source, stale } = this;
     const request = this.currentRequest();
     if (!request || !this.isShowing) return;
-    const summary = stale.summary ? this.summaryFor(request) : undefined;
+    // The chart of another game must not be drawn under the figures of the one before.
+    const isNewSession = this.request?.sessionId !== sessionId(source.session);
+    const summary = stale.summary || isNewSession ? this.summaryFor(request) : undefined;
     this.host.post({ type: 'update', chart: chartView(source, request), summary });
     this.isDrawing = true;
     stale.chart = stale.summary = false;
@@ -177,7 +187,10 @@ export class PanelController {
 
   private summaryFor(request: ViewRequest): Summary {
     const { source } = this;
+    const beganMs = performance.now();
     const summary = { ...summarise(source, request), ...source.describe() };
+    const { costs, leastMs, mostMs } = summaryRest;
+    this.summaries.intervalMs = Math.min(Math.max(costs * (performance.now() - beganMs), leastMs), mostMs);
     if (source.notice) summary.warnings.unshift(source.notice);
     return summary;
   }

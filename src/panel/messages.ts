@@ -167,7 +167,10 @@ export interface Peak {
 }
 
 export interface SlowDownView extends SlowDown {
-  worst: FrameBrief;
+  /** A hitch that has the slow-down's commonest cause. */
+  typical: FrameBrief;
+  /** A frame longer than this stands out even from the slow-down, and is shown as a hitch of its own. */
+  ownHitchMs: number;
 }
 
 /** The mean account of the frames in each step of time along the chart. */

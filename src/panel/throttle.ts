@@ -4,7 +4,7 @@ export class Throttle {
   private ranAtMs = -Infinity;
 
   constructor(
-    private readonly intervalMs: number,
+    public intervalMs: number,
     private readonly job: () => void,
   ) {}
 

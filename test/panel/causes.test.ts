@@ -6,7 +6,7 @@ import { freePort } from '../support/relay';
 import { frames, hello } from '../support/streams';
 import { button, openTab, untilFigures, untilNote } from '../support/panel';
 import { buildPlantedGame } from '../support/plantedGame';
-import { rootDir, runNode, runScript } from '../support/sdkGame';
+import { ofType, rootDir, runNode, runScript } from '../support/sdkGame';
 import { openWorkbench } from '../support/workbench';
 
 const port = await freePort();
@@ -30,6 +30,7 @@ test('a click on the cause of a hitch puts the cursor in that function, whose li
   // V8's profiler does not know a loop that was optimised before it started.
   const game = runNode(t, [...planted.args(port), 'wait']);
   await untilFigures(panel, { frames: /to 0:0[1-9]/ });
+  await openTab(panel, 'Hitches');
   game.tell();
   await panel.locator('.hitches .row', { hasText: 'stepWorld' }).first().waitFor();
   await button(panel, 'Pause').click();
@@ -53,10 +54,7 @@ test('annotations can be turned off, and clear on a restart', async (t) => {
   t.after(() => game.quit());
   await game.send(hello({ name: 'planted' }));
   await annotation.first().waitFor({ state: 'detached' });
-  assert.deepEqual(game.heard.items.slice(0, 2), [
-    { type: 'hello', protocol: 1 },
-    { type: 'sample', on: true },
-  ]);
+  assert.deepEqual(await game.heard.find(ofType('sample')), { type: 'sample', on: true, form: 2 });
 });
 
 test('a zone opens the line that declared it', async (t) => {

@@ -27,6 +27,7 @@ test('the demo plays with no game of your own, names its causes, and leads to it
   await workbench.runCommand('Show Frame Stats');
   await button(panel, 'Play a demo').click();
   await workbench.statusItem(/^\s*\d+ FPS/).waitFor();
+  await openTab(panel, 'Hitches');
   await panel.locator('.causes tbody tr', { hasText: /rebuildNavMesh.*navMesh\.ts/ }).click();
   assert.equal((await workbench.cursor()).file, 'navMesh.ts');
   await workbench.runCommand('View: Close Editor');
@@ -121,6 +122,6 @@ test('a real capture, sent as a plain stream, gives its figures', { skip: withou
   const game = await FakeGame.during(t, 6329);
   await game.send(...frames(realFrameTimesMs().map((ms) => Math.round(1e6 * ms))));
   await untilFigures(panel, { frames: '3,204', average: '85.5', low: '9.2', worst: '232' });
-  assert.equal(await panel.locator('.hitches .row').count(), await figureValue(panel, 'hitches'));
+  await panel.locator('.hitches .row', { hasText: '232 ms' }).waitFor();
   assert.deepEqual(game.heard.items, []);
 });

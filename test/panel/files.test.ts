@@ -30,6 +30,7 @@ test('a recording of the example game, and its saved history, reopen with the fi
   await button(panel, 'Stop recording').waitFor();
   const game = runNode(t, [join(rootDir, 'dist/demo/game.mjs')]);
   await chooseWindow(panel, 'Whole run');
+  await openTab(panel, 'Hitches');
   await panel.locator('.causes tbody tr', { hasText: 'rebuildNavMesh' }).waitFor();
   game.child.kill();
   await panel.getByText('Ended, waiting for a restart').waitFor();
@@ -46,6 +47,7 @@ test('a recording of the example game, and its saved history, reopen with the fi
     await workbench.openFile(name);
     await untilFigures(panel, { frames: live[0].split(' ')[0] });
     assert.deepEqual(await allFigures(), live);
+    await openTab(panel, 'Hitches');
     await panel.locator('.causes tbody tr', { hasText: 'rebuildNavMesh' }).waitFor();
     await openTab(panel, 'Zones');
     await panel.locator('.zones td', { hasText: 'flock' }).waitFor();

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { after, test } from 'node:test';
 import { ensureCommand } from '../../scripts/lib/debian.mjs';
 import { buildRust, runProgram } from '../support/native';
+import { openTab } from '../support/panel';
 import { rootDir } from '../support/sdkGame';
 import { openWorkbench } from '../support/workbench';
 
@@ -17,6 +18,7 @@ test("a click on the cause of a Rust game's hitch opens its line", async (t) => 
   await workbench.runCommand('Show Frame Stats in the Panel');
   await workbench.statusItem('No game').waitFor();
   runProgram(t, [program]);
+  await openTab(workbench.panel(), 'Hitches');
   await workbench
     .panel()
     .locator('.causes tbody tr', { hasText: /(ridge|generate_terrain).*\.rs:\d+/ })

@@ -30,7 +30,7 @@ await page.addInitScript(`
     gate.time = time;
   });`);
 
-test('the count received equals the count drawn, and a planted frame is listed as a hitch', async () => {
+test('the count received equals the count drawn, and a planted frame is shown as a hitch', async () => {
   await workbench.runCommand('Show Frame Stats');
   await page.goto(`http://127.0.0.1:${port}/`);
   await chooseWindow(panel, 'Whole run');
@@ -53,8 +53,7 @@ test('the count received equals the count drawn, and a planted frame is listed a
     await panel.locator('.chart .unseen').textContent(),
   );
   assert.ok(Number(ms.replace(',', '')) >= 80);
-  await heading.filter({ hasText: at }).waitFor();
-  await panel.locator('.hitches .row[aria-current=true]', { hasText: `${ms} ms` }).waitFor();
+  await heading.filter({ hasText: `${ms} ms hitch at ${at}` }).waitFor();
   await chart.press('Space');
 });
 

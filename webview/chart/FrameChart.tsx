@@ -11,7 +11,7 @@ import { useCanvas } from './useCanvas';
 const readoutGapPx = 12;
 
 /** Counters are plotted unasked only in a panel this tall, where the frames keep their room. */
-const heightsForLanesPx = [520, 600, 680];
+const heightsForLanesPx = [560, 720, 800];
 
 export function FrameChart(): JSX.Element {
   const area = useRef<HTMLDivElement>(null);

@@ -57,7 +57,9 @@ export function drawHitchBars(drawing: Drawing, spikes: readonly Spike[]): void 
     const barPx = edgeOf(drawing, to) - x;
     const color = theme[markOf(peak?.kind).color];
     const isWide = to - from > solidColumns;
-    fill(drawing, color, isWide ? 0.2 : 1).fillRect(x, y, barPx, bottom - y);
+    // A tint would change the colours of the parts that are stacked in a wide bar.
+    const tint = drawing.stack ? 0 : 0.2;
+    fill(drawing, color, isWide ? tint : 1).fillRect(x, y, barPx, bottom - y);
     if (isWide) {
       fill(drawing, color, 1).fillRect(x, y, barPx, 2);
       for (const edge of [x, x + barPx - 1]) context.fillRect(edge, y, 1, bottom - y);
@@ -95,9 +97,10 @@ export function drawPeaks(drawing: Drawing, spikes: readonly Spike[], texts: rea
     labels++;
   };
   placed.slice(0, 1).forEach(addLabel);
-  const marked = placed
-    .slice(0, marksPerLabel * labelRoom(drawing))
-    .filter(({ x, y }) => claim([x - markPx / 2, x + markPx / 2, y]));
+  const marked = placed.slice(0, marksPerLabel * labelRoom(drawing)).filter(({ x, y }, rank) => {
+    const box: Box = [x - markPx / 2, x + markPx / 2, y];
+    return (rank === 0 || !texts.some((it) => overlap(it, box))) && claim(box);
+  });
   for (const { spike, x, y } of marked) if (spike.isHitch) drawMark(drawing, spike, x, y);
   marked.slice(1).forEach(addLabel);
 }

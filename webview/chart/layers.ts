@@ -47,7 +47,7 @@ function drawStackedFrames(drawing: Drawing, stack: AccountStack): void {
   // The spread of each column's frames is faint, so that the parts show through it.
   fill(drawing, drawing.theme.text, 0.14);
   drawColumns(drawing, hitches.length, (i) => [hitches[i] ? NaN : y(frames.max[i]), y(frames.min[i])]);
-  fill(drawing, drawing.theme.text, 0.6);
+  fill(drawing, drawing.theme.text, 0.35);
   drawColumns(drawing, hitches.length, (i) => [hitches[i] ? NaN : y(frames.max[i]) - 1, y(frames.max[i])]);
 }
 

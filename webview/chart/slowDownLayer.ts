@@ -9,12 +9,15 @@ const bracketPx = { gap: 9, end: 4 };
 
 /** The chart's flags of hitches, without those that belong to a lasting slow-down. */
 export function singleHitches({ view, slowDowns }: Pick<Drawing, 'view' | 'slowDowns'>): Uint8Array {
-  const { hitches, range } = view;
+  const { frames, hitches, range } = view;
   const columnOf = (ms: number) =>
     Math.max((hitches.length * (ms - range.fromMs)) / (range.toMs - range.fromMs), 0);
   const flags = hitches.slice();
-  for (const { fromMs, toMs } of slowDowns)
-    flags.fill(0, Math.floor(columnOf(fromMs)), Math.ceil(columnOf(toMs)));
+  for (const { fromMs, toMs, ownHitchMs } of slowDowns) {
+    const end = Math.min(columnOf(toMs), flags.length);
+    for (let column = Math.floor(columnOf(fromMs)); column < end; column++)
+      if (frames.max[column] <= ownHitchMs) flags[column] = 0;
+  }
   return flags;
 }
 
@@ -25,7 +28,7 @@ export function drawSlowDowns(drawing: Drawing): Box[] {
     const [from, to] = [slowDown.fromMs, slowDown.toMs].map((ms) => Math.round(xOf(drawing, ms)));
     if (from === to) continue;
     const y = Math.max(yOf(drawing, slowDown.meanMs) - bracketPx.gap, drawing.top);
-    const context = fill(drawing, drawing.theme[markOf(slowDown.worst.cause?.kind).color], 1);
+    const context = fill(drawing, drawing.theme[markOf(slowDown.typical.cause?.kind).color], 1);
     context.fillRect(from, y, to - from, 1);
     for (const x of [from, to - 1]) context.fillRect(x, y, 1, bracketPx.end);
     const text = textsOf(slowDown).find((it) => context.measureText(it).width <= to - from);
@@ -37,7 +40,7 @@ export function drawSlowDowns(drawing: Drawing): Box[] {
 }
 
 /** The labels to try, the fullest first. */
-function textsOf({ meanMs, worst: { cause } }: SlowDownView): string[] {
+function textsOf({ meanMs, typical: { cause } }: SlowDownView): string[] {
   const time = `${formatMs(meanMs)} ms`;
   return [...(cause ? [`${time} a frame  ${cause.subject ?? cause.label}`] : []), `${time} a frame`, time];
 }

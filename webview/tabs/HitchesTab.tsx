@@ -9,7 +9,7 @@ import { canOpen, Hint, openSite } from '../widgets';
 import { CauseTable } from './CauseTable';
 import { FrameDetail } from './FrameDetail';
 
-/** A hitch, or a lasting slow-down, for which its worst hitch stands. */
+/** A hitch, or a lasting slow-down, for which a typical hitch stands. */
 interface EventRow {
   startMs: number;
   frameMs: number;
@@ -30,7 +30,7 @@ export function HitchesTab(props: HitchesView & { summary: Summary }): JSX.Eleme
   if (!frame) return none;
   const rows: EventRow[] = [
     ...hitches.map((hitch) => ({ startMs: hitch.startMs, frameMs: hitch.durationMs, hitch })),
-    ...slowDowns.map((it) => ({ startMs: it.fromMs, frameMs: it.meanMs, hitch: it.worst, slowDown: it })),
+    ...slowDowns.map((it) => ({ startMs: it.fromMs, frameMs: it.meanMs, hitch: it.typical, slowDown: it })),
   ].sort((a, b) => b.startMs - a.startMs);
   const listed = slowDowns.reduce((count, slowDown) => count + slowDown.hitches, hitches.length);
   return (
@@ -65,7 +65,7 @@ function EventRows({ rows, selectedIndex }: { rows: EventRow[]; selectedIndex: n
     <div class="rows hitches" onKeyDown={moveFocus}>
       {rows.map(({ startMs, frameMs, hitch, slowDown }, i) => (
         <button
-          key={startMs}
+          key={hitch.index}
           class="row"
           aria-current={hitch.index === selectedIndex}
           tabIndex={hitch.index === selectedIndex || i === 0 ? 0 : -1}

@@ -18,7 +18,7 @@ test('a game that misses every frame, and has no hitch, is shown as over budget 
   }, 40);
   t.after(() => clearInterval(timer));
 
-  await headline('Over budget 100% of the time. The GPU is the limit: 38 ms of GPU time in a 40 ms frame.');
+  await headline(/^Over budget 100% of the time\. The frame waits 3\d of each 40 ms for the GPU/);
   await untilFigures(panel, { hitches: 0, gpu: '38.0' });
   const status = workbench.statusItem('25 FPS');
   await status.locator('.codicon-warning').waitFor();

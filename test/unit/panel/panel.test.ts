@@ -107,3 +107,12 @@ test('the chart is stacked only where the account is known, and a hitch does not
   const codeMs = stack.partsMs.filter((ms, at) => at % parts.length === parts.indexOf('code') && ms > 0);
   assert.deepEqual(new Set(codeMs), new Set([6]));
 });
+
+test('a lasting slow-down is listed once, and a frame that stands out from it is still a hitch', () => {
+  const timesMs = repeat(300, (i) => (i < 200 ? 10 : i === 230 ? 120 : 30));
+  const { hitches, slowDowns } = summarise(live(...frames(timesMs)), request).tab;
+  assert.deepEqual(
+    [hitches.map(({ index }) => index), slowDowns.map(({ frames, typical }) => [frames, typical.durationMs])],
+    [[230], [[100, 30]]],
+  );
+});
