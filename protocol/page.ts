@@ -1,13 +1,13 @@
 /** What a page and the relay say to each other beyond the protocol itself. None of it reaches a viewer. */
 import type { Command, Hello, Stall } from './messages';
 
-/** What a page holds between two sends, and so the most in one batch. */
+/** The records that a page holds between two sends, and so the most in one batch. */
 export const maxBatchRecords = 1 << 13;
 
-/** Of each kind in a `GraphicsReport`. */
+/** The most entries in each list of a `GraphicsReport`. */
 export const maxGraphicsRecords = 4096;
 
-/** In one `SpanReport`. */
+/** The most spans in one `SpanReport`. */
 export const maxReportedSpans = 4096;
 
 /** The different callbacks that a page and the relay remember. */
@@ -26,7 +26,7 @@ export type Binding = (text: string) => void;
 /** The global function that such a page defines, to be called with each `RelayMessage`. */
 export const receiverName = '__frameStatsReceive';
 
-/** One to a WebSocket message. A hello is followed by nothing else until the relay has answered `start`. */
+/** Each is sent as one text. A hello is followed by nothing else until the relay has answered `start`. */
 export type PageMessage = Hello | Batch | PageEvidence;
 
 /** What one track has recorded. The relay encodes it, which keeps that work and its code out of the game. */
@@ -34,11 +34,11 @@ export interface Batch {
   type: 'batch';
   /** Absent for the game's own track. */
   thread?: string;
-  /** Of zones and counters, by id. They come with every batch, so that none depends on another. */
+  /** The names of zones and counters, by id. Every batch has them all, so that no batch depends on another. */
   names: Record<number, string>;
   /** Four numbers to a record, as in a ring. */
   records: number[];
-  /** Each line follows the first `at` numbers. */
+  /** Each notice was made after the first `at` numbers of `records` had been written. */
   notices: [at: number, line: string][];
 }
 
@@ -48,7 +48,7 @@ export type RelayMessage =
   | { type: 'ready'; port?: number; message?: string }
   /** Asks for all that the page has declared, and for batches from then on. */
   | { type: 'start' }
-  /** Also asks for the profiler's trace so far, and says whether there is any viewer. */
+  /** Turns the page's profiler on or off, asks for its trace so far, and says whether there is any viewer. */
   | { type: 'sample'; on: boolean; isWatched: boolean };
 
 /** The result of Chromium's self-profiling API. */
@@ -77,7 +77,7 @@ export interface PageStall extends Pick<Stall, 'kind' | 'name'> {
   durationMs: number;
   count: number;
   bytes: number;
-  /** The text of an error's stack, from the call at `whenMs`. */
+  /** The text of an error's stack, from the call that took most of the time. */
   stack: string;
 }
 
@@ -88,7 +88,7 @@ export interface GraphicsReport {
   stalls: PageStall[];
   /** Work that was timed on the GPU, or NaN for work that could not be. */
   spans: [whenMs: number, durationMs: number][];
-  /** Nothing has been missed since then. */
+  /** The page has counted all its graphics work since this time. */
   sinceMs?: number;
   /** Every span that began before this has been reported. */
   timedToMs?: number;
@@ -128,7 +128,8 @@ export interface HookCode {
   to: string;
 }
 
-export type Evidence =
+/** What a page tells besides its frames. Its times are on the browser's clock. */
+export type LocalEvidence =
   /** Whether the browser has started its profiler when asked. */
   | { type: 'profiler'; on: boolean }
   | { type: 'trace'; trace: ProfilerTrace }
@@ -138,4 +139,4 @@ export type Evidence =
   | HookCode;
 
 /** `skewNs` leads from the browser's clock to the stream's, which differ in a game that calls `record()`. */
-export type PageEvidence = Evidence & { skewNs: number };
+export type PageEvidence = LocalEvidence & { skewNs: number };

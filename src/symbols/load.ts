@@ -4,7 +4,7 @@ import { get as httpsGet } from 'node:https';
 import { isLoopback } from '../../protocol/hosts';
 import { localPath } from './paths';
 
-/** For a script or its source map. */
+/** The largest script or source map that is read. */
 export const maxSourceBytes = 64 << 20;
 
 const fetchTimeoutMs = 3000;
@@ -17,7 +17,7 @@ export async function loadText(url: URL, allowFetch: boolean): Promise<string | 
     const isLocalServer = /^https?:$/.test(url.protocol) && isLoopback(url.hostname);
     return allowFetch && isLocalServer ? await fetchText(url) : undefined;
   } catch {
-    // Without it a site still has its function and its file.
+    // Without the text, a site still has its function and its file.
     return undefined;
   }
 }

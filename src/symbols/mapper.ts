@@ -10,7 +10,7 @@ const maxCachedPaths = 4096;
 
 const preBundledPattern = /\/\.vite\/deps\//;
 
-/** Each is innermost first. */
+/** Each stack has its innermost call first. */
 export type Stacks = readonly (readonly Site[])[];
 
 export interface Mapper {

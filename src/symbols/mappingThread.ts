@@ -44,7 +44,7 @@ export class MappingThread {
 
   private start(): Worker {
     const worker = new Worker(this.scriptPath, { resourceLimits: { maxYoungGenerationSizeMb: 4 } });
-    // As when a map is too much for its memory.
+    // The thread fails when a map is too large for its memory.
     worker.on('error', () => worker === this.worker && this.dispose());
     worker.on('message', (mapped: Site[][]) => {
       if (worker !== this.worker) return;

@@ -3,7 +3,7 @@ import { parentPort } from 'node:worker_threads';
 import { SourceMapper } from './mapper';
 import type { MappingRequest } from './mappingThread';
 
-/** The live game's, and that of the latest click. */
+/** One mapper serves the live game, and one the latest click on a place. */
 const maxMappers = 2;
 
 /** The least recently used first. */

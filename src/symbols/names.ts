@@ -7,7 +7,7 @@ const declarations = [
   /([\w$#]+)\s*(?::[^=(]+)?[=:]\s*(?:async\s*)?(?:function\b|\(|<|[\w$]+\s*=>)/,
 ];
 
-/** Of a line that opens a block. Unlike those above, they must tell a declaration from a call. */
+/** Patterns for a line that opens a function or a class. Unlike `declarations`, they must tell that from a call. */
 const parents = [
   declarations[0],
   /^\s*(?:(?:public|private|protected|static|override|async|get|set)\s+)*\*?(?!(?:if|for|while|switch|catch|function)\b)([\w$#]+)\s*(?:<[^(]*>)?\([^()]*\)[^()=]*\{\s*$/,
@@ -26,7 +26,7 @@ export function declaredName(lines: readonly string[], line: number, runtimeName
   return declared.find((name) => name !== 'constructor') ?? runtimeName;
 }
 
-/** For a function with no name: after the one that it is written in, which indentation leads to. Empty if none. */
+/** Names a nameless function after the function that it is written in, found by indentation. Empty if there is none. */
 export function nameAfterParent(lines: readonly string[], line: number, column: number): string {
   const own = lines[line - 1] ?? '';
   if (own.length > maxDeclarationLength) return '';

@@ -15,7 +15,7 @@ export function withLiteralHashes(url: string): string {
   return url.replaceAll('#', '%23');
 }
 
-/** On Windows, merely looking at one sends the user's credentials to its host. */
+/** On Windows, merely looking at a network path sends the user's credentials to its host. */
 function isNetworkPath(path: string): boolean {
   return /^[\\/]{2}/.test(path);
 }

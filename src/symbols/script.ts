@@ -99,7 +99,7 @@ export class Script {
     return runtimeName ? declaredName(lines, line, runtimeName) : nameAfterParent(lines, line, column);
   }
 
-  /** Of a source in the map, or else of the script itself. */
+  /** The lines of a source in the map, or else of the script itself. */
   private linesOf(url = ''): string[] {
     let lines = this.originalLines.get(url);
     if (!lines) {

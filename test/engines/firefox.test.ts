@@ -7,7 +7,8 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { ensureCommand } from '../../scripts/lib/debian.mjs';
 import { median } from '../../src/frames/search';
-import { servePlainGame } from '../browser/sites';
+import { plainGameDir } from '../browser/plainGame';
+import { lineOf, servePlainGame } from '../browser/sites';
 import { openRelay, Watcher } from '../support/relay';
 
 const firefox = await ensureCommand('firefox-esr', ['firefox-esr']);
@@ -16,14 +17,15 @@ const firefox = await ensureCommand('firefox-esr', ['firefox-esr']);
 const preferences = { 'network.dns.disabled': true, 'network.trr.mode': 5, 'network.proxy.type': 0 };
 
 const play = `<script type="module">
+  setInterval(simulate, 200);
   await run(1e6, (frame) => hold(frame % 60 === 59 ? 80 : 4));
 </script>`;
 
-test('Firefox gives the frames, work and hitches of a page with no edit, and no invented GPU time', async (t) => {
+test('Firefox gives the frames, callbacks and hitches of a page with no edit, and no invented GPU time', async (t) => {
   const profile = await mkdtemp(join(tmpdir(), 'frame-stats-firefox-'));
   const lines = Object.entries(preferences).map(([name, value]) => `user_pref("${name}", ${value});`);
   await writeFile(join(profile, 'user.js'), lines.join('\n'));
-  const relay = await openRelay(t);
+  const relay = await openRelay(t, { root: plainGameDir });
   const watcher = new Watcher(t, relay.port);
   const url = await servePlainGame(t, relay.listen, {}, play);
   const flags = ['--headless', '--no-remote', '--profile', profile, url];
@@ -40,4 +42,9 @@ test('Firefox gives the frames, work and hitches of a page with no edit, and no 
   assert.ok(planted().every((frame) => frame[1] >= frame[2].work));
   assert.ok(watcher.session.hitches.in(watcher.session.all).length >= 4);
   assert.deepEqual(watcher.notices('gpu'), []);
+
+  const activities = watcher.notices('spans').flatMap(({ activities }) => activities);
+  const [, line] = await lineOf(join(plainGameDir, 'game.js'), 'function simulate');
+  assert.equal(activities.find(({ name }) => name === 'timer')?.calls[0].line, line);
+  assert.ok(activities.some(({ kind }) => kind === 'browser'));
 });

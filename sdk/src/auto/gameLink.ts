@@ -1,8 +1,8 @@
-import type { Evidence, HookCode } from '../../../protocol/page';
+import type { LocalEvidence, HookCode } from '../../../protocol/page';
 import { currentGame, type Instance } from '../browser/instance';
 
 /** Hands in what has been measured. A new listener knows nothing of what was handed in before. */
-export type HandIn = (send: (evidence: Evidence) => void, isNewListener: boolean) => void;
+export type HandIn = (send: (evidence: LocalEvidence) => void, isNewListener: boolean) => void;
 
 /** The hooks' tie to the page's game, whose sends carry their evidence. */
 export class GameLink {

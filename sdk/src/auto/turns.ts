@@ -2,7 +2,7 @@ import type { CallbackFunction, Caller } from '../../../protocol/page';
 import { currentGame } from '../browser/instance';
 import { type AnimationListener, watchAnimationFrames } from './callbacks/animationFrames';
 import { RenderingTimer } from './callbacks/rendering';
-import { SpanLog } from './callbacks/spanLog';
+import { SpanOutbox } from './callbacks/spanOutbox';
 import { watchTasks } from './callbacks/tasks';
 import { FrameTimer } from './frames/frameTimer';
 import type { Surfaces } from './frames/surfaces';
@@ -14,6 +14,9 @@ import type { Meter } from './graphics/meter';
 /** A task's promises are waited for in rounds of this many microtasks, until a round finds no work between them. */
 const microtasksPerRound = 8;
 const emptyRoundMs = 0.15;
+
+/** A page may replace the clock with one that moves at every reading. */
+const maxRounds = 64;
 
 export interface TurnParts {
   link: GameLink;
@@ -29,7 +32,7 @@ export interface TurnParts {
  */
 export class Turns implements AnimationListener {
   readonly #frames = new FrameTimer();
-  readonly #log: SpanLog;
+  readonly #spans: SpanOutbox;
   readonly #rendering: RenderingTimer;
   readonly #blockedCalls: BlockedCalls;
   readonly #backlog: GpuBacklog;
@@ -44,10 +47,10 @@ export class Turns implements AnimationListener {
     private readonly parts: TurnParts,
     isFirstScript: boolean,
   ) {
-    this.#log = new SpanLog(parts.link);
-    this.#blockedCalls = new BlockedCalls(parts.meter, this.#log);
-    this.#backlog = new GpuBacklog(this.#log);
-    this.#rendering = new RenderingTimer(this.#log, (nowMs) => this.#backlog.onIdle(nowMs));
+    this.#spans = new SpanOutbox(parts.link);
+    this.#blockedCalls = new BlockedCalls(parts.meter, this.#spans);
+    this.#backlog = new GpuBacklog(this.#spans);
+    this.#rendering = new RenderingTimer(this.#spans, (nowMs) => this.#backlog.onIdle(nowMs));
     this.#probe = watchAnimationFrames(this, isFirstScript);
     watchTasks((caller, callback) => this.#isInTurn || void this.#timeTask(caller, callback), isFirstScript);
   }
@@ -61,7 +64,7 @@ export class Turns implements AnimationListener {
 
   onCallback(callback: CallbackFunction): void {
     const fromMs = this.#callbackFromMs;
-    this.#log.add('animation', fromMs, (this.#callbackFromMs = performance.now()), callback);
+    this.#spans.add('animation', fromMs, (this.#callbackFromMs = performance.now()), callback);
   }
 
   onEnd(hasNext: boolean, isImmersive: boolean): void {
@@ -112,12 +115,12 @@ export class Turns implements AnimationListener {
     const fromMs = this.#turnFromMs;
     await undefined;
     let [roundFromMs, toMs] = [-Infinity, performance.now()];
-    while (toMs - roundFromMs > emptyRoundMs) {
+    for (let round = 0; round < maxRounds && toMs - roundFromMs > emptyRoundMs; round++) {
       for (let i = 0; i < microtasksPerRound; i++) await undefined;
       [roundFromMs, toMs] = [toMs, performance.now()];
     }
     this.#isInTurn = false;
-    this.#log.add(caller, fromMs, toMs, callback);
+    this.#spans.add(caller, fromMs, toMs, callback);
     this.#backlog.onIdle(toMs);
     if (surfaces.isGpuOnly) this.#blockedCalls.onDrawing(toMs - fromMs);
     if (!surfaces.endTurn(fromMs, toMs, false)) return;

@@ -1,20 +1,21 @@
-import type { Evidence, ProfilerTrace, ScriptTiming } from '../../../protocol/page';
+import type { LocalEvidence, ProfilerTrace, ScriptTiming } from '../../../protocol/page';
 
-declare class Profiler extends EventTarget {
-  constructor(options: { sampleInterval: number; maxBufferSize: number });
+interface SelfProfiler extends EventTarget {
   stop(): Promise<ProfilerTrace>;
 }
 
-/** Ten seconds. The trace is built on the game's thread, so it is kept short. */
+declare const Profiler: new (options: { sampleInterval: number; maxBufferSize: number }) => SelfProfiler;
+
+/** Ten seconds of samples. The trace is built on the game's thread, so it is kept short. */
 const maxBufferSize = 1000;
 
 /**
- * Gathers what Chromium can tell of slow frames. The function that it returns hands in the trace so far, and
- * goes on or stops. The relay picks the frames and makes sense of the evidence.
+ * Runs Chromium's profiler and watches its long animation frames. The function that this returns sends the trace so
+ * far, and then goes on sampling or stops.
  */
-export function gatherEvidence(send: (evidence: Evidence) => void): (on: boolean) => void {
+export function gatherEvidence(send: (evidence: LocalEvidence) => void): (on: boolean) => void {
   const type = 'long-animation-frame';
-  let profiler: Profiler | undefined;
+  let profiler: SelfProfiler | undefined;
   const observer = new PerformanceObserver((list) => {
     const entries = list.getEntries() as unknown as { scripts: ScriptTiming[] }[];
     send({ type: 'scripts', scripts: entries.flatMap((entry) => entry.scripts) });
@@ -25,7 +26,7 @@ export function gatherEvidence(send: (evidence: Evidence) => void): (on: boolean
     profiler = undefined;
     if (on) {
       try {
-        // The next begins before the last ends, since starting from none is slow.
+        // The next profiler starts before the last one stops, since a start with none running is slow.
         const next = (profiler = new Profiler({ sampleInterval: 10, maxBufferSize }));
         next.addEventListener('samplebufferfull', () => profiler === next && sample(true));
       } catch {

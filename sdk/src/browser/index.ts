@@ -4,7 +4,7 @@ import { disabledStats, idleTrack } from '../core/disabled';
 import { createTrack } from '../core/track';
 import { defaultRelayPort, protocolVersion } from '../../../protocol/messages';
 import {
-  type Evidence,
+  type LocalEvidence,
   type PageMessage,
   type RelayMessage,
   sendEveryMs,
@@ -16,7 +16,7 @@ import { type GameScope, type Instance, instanceKey, untimed } from './instance'
 import { startTiming } from './outbox';
 import { RelayLink } from './relayLink';
 
-interface ThreadHandle extends api.ThreadHandle {
+interface ChannelHandle extends api.ThreadHandle {
   channel?: string;
   timeOrigin?: number;
 }
@@ -52,7 +52,7 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
     () => performance.now() - sentMs > sendOverdueMs && canSend() && flush(),
   );
   const controls = createControls(timer);
-  const sendEvidence = (evidence: Evidence) => send({ ...evidence, skewNs: timer.streamNs(0) });
+  const sendEvidence = (evidence: LocalEvidence) => send({ ...evidence, skewNs: timer.streamNs(0) });
   const sample = gatherEvidence(sendEvidence);
   const track = createTrack(timer);
   const counters = new FrameCounters(timer);
@@ -164,7 +164,7 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
       counters.readHeap();
       track.record(whenMs, durationMs);
     },
-    thread(name): ThreadHandle {
+    thread(name): ChannelHandle {
       threads ??= new BroadcastChannel(instanceKey + Math.random());
       threads.onmessage = untimed(({ data }: MessageEvent) => sendText(data as string));
       return { name, channel: threads.name, timeOrigin: performance.timeOrigin };
@@ -174,7 +174,7 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
   };
 };
 
-export const attachStats: typeof api.attachStats = (handle: ThreadHandle) => {
+export const attachStats: typeof api.attachStats = (handle: ChannelHandle) => {
   if (!handle?.channel) return idleTrack;
   const channel = new BroadcastChannel(handle.channel);
   const [timer, takeBatch] = startTiming(Boolean, handle.name, handle.timeOrigin);

@@ -1,5 +1,5 @@
 import type { TrackTimer } from '../core/trackTimer';
-import type { Evidence } from '../../../protocol/page';
+import type { LocalEvidence } from '../../../protocol/page';
 
 /** A page has one game, which it keeps under this global. */
 export const instanceKey = '__frameStats';
@@ -15,7 +15,7 @@ export interface Instance {
   /** True until the relay says otherwise, so that a game's first frames are explained too. */
   isWatched: boolean;
   /** Called ahead of each send. */
-  onSend?(send: (evidence: Evidence) => void, isNewListener?: boolean): void;
+  onSend?(send: (evidence: LocalEvidence) => void, isNewListener?: boolean): void;
   /** Ahead of each callback that may turn out to begin a frame. */
   beginTurn?(): void;
   /** Begins a frame now, or at the start of the turn that has just drawn. */

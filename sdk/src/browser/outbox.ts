@@ -3,7 +3,7 @@ import type { Writer } from '../core/writer';
 import type { Notice } from '../../../protocol/messages';
 import { type Batch, maxBatchRecords } from '../../../protocol/page';
 
-/** Past this, only the latest notice of each type and key is kept. */
+/** Once a batch holds this many notices, only the latest of each type and key is added. */
 export const maxBatchNotices = 1024;
 
 /** Empties a track, and gives its batch as text if it held anything. A new listener needs the zones' sites too. */

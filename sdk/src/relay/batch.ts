@@ -16,7 +16,7 @@ import { createEncoder } from '../server/encoder';
 
 const recordKinds: unknown[] = [frameRecord, zoneRecord, counterRecord, droppedRecord, zonesDroppedRecord];
 
-/** Holds a batch and its names. Every page uses it, since each batch leaves it empty. */
+/** The encoder reads from a ring, so each batch is copied into this one. All pages share it, since encoding empties it. */
 const ring = openRing(new ArrayBuffer(ringBytes(2 * maxBatchRecords)));
 const writer = new RingWriter(ring);
 

@@ -60,7 +60,7 @@ export default function frameStats(options: declared.Options = {}): declared.Plu
       return isBuild ? ('pre' as const) : null;
     },
     handler: tags,
-    // The names that Vite 2 and 3 have for those.
+    // Vite 2 and 3 know `order` as `enforce`, and `handler` as `transform`.
     get enforce() {
       return this.order;
     },

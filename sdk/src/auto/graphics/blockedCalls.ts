@@ -1,4 +1,4 @@
-import type { SpanLog } from '../callbacks/spanLog';
+import type { SpanOutbox } from '../callbacks/spanOutbox';
 import { type Method, wrap } from '../wrap';
 import type { Meter } from './meter';
 
@@ -26,7 +26,7 @@ export class BlockedCalls {
 
   constructor(
     private readonly meter: Meter,
-    private readonly log: SpanLog,
+    private readonly spans: SpanOutbox,
   ) {}
 
   /** After each turn that drew with the GPU. */
@@ -66,7 +66,7 @@ export class BlockedCalls {
     const toMs = performance.now();
     // A call that compiles, uploads or reads back has been reported as that, and so has one inside this one.
     if (toMs - fromMs >= blockedCallMs && meter.stalledMs === stalledMs && meter.blockedMs === blockedMs) {
-      this.log.add('gpu', fromMs, toMs);
+      this.spans.add('gpu', fromMs, toMs);
       meter.blockedMs += toMs - fromMs;
       this.#timedLeft = timedDrawings + 1;
     }

@@ -3,7 +3,7 @@ import { type CountBytes, dataBytes, pixelsOf, toCount } from './uploads';
 
 const enums = (value: number, ...keys: number[]) => keys.map((key): [unknown, number] => [key, value]);
 
-/** The formats with more than one: LUMINANCE_ALPHA and RG, RGB, RGBA, and their integer forms. */
+/** The formats with more than one channel: LUMINANCE_ALPHA and RG, RGB, RGBA, and their integer forms. */
 const channelsByFormat = new Map([
   ...enums(2, 0x190a, 0x8227, 0x8228),
   ...enums(3, 0x1907, 0x8d98),

@@ -51,7 +51,7 @@ export function wrapShaders(meter: Meter, prototype: object): void {
       function (...args) {
         const subject = args[0] as object;
         if (!unasked.has(subject) || args[1] === completionStatus) return native.apply(this, args);
-        // Its other questions in this burst may wait too.
+        // Other questions about it in this burst may wait too, so they are timed until the burst ends.
         meter.atEnd(() => unasked.delete(subject));
         const startMs = performance.now();
         const result = native.apply(this, args);

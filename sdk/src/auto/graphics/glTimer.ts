@@ -48,9 +48,9 @@ export class GlTimer {
   #running?: () => void;
   #pacedInRow = 0;
   #pageTimedMs = -Infinity;
-  /** A query from before the last of these, or from before a lost context, has no true answer. */
+  /** Counts the breaks in the GPU's clock. A query that began before the latest has no true answer. */
   #disjoints = 0;
-  /** Reading the flag clears it, so the page is owed one that we have read. */
+  /** Reading the flag for such a break clears it, so the page is still to be shown one that we have read. */
   #owesDisjoint = false;
 
   static of(gl: Gl): GlTimer {
@@ -116,7 +116,7 @@ export class GlTimer {
     return isPaced;
   }
 
-  /** Ahead of any call with which the page could notice our query. */
+  /** Ends our query. Call it ahead of any call with which the page could notice that query. */
   giveWay(meter: Meter): void {
     if (this.#running) meter.addUntimedSpan(whyGivenWay);
     this.stop();

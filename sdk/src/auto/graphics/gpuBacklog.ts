@@ -1,5 +1,5 @@
 import { untimed } from '../../browser/instance';
-import type { SpanLog } from '../callbacks/spanLog';
+import type { SpanOutbox } from '../callbacks/spanOutbox';
 
 /** A page that is kept from its next animation frame for longer than this has missed a refresh at 60 Hz. */
 const overdueMs = 17;
@@ -19,7 +19,7 @@ export class GpuBacklog {
   #idleSinceMs = NaN;
   #pollTimer?: number;
 
-  constructor(private readonly log: SpanLog) {}
+  constructor(private readonly spans: SpanOutbox) {}
 
   onAnimationBegin(nowMs: number): void {
     this.#wasOverdue = nowMs - this.#endedMs > overdueMs;
@@ -49,7 +49,7 @@ export class GpuBacklog {
     if (!fence) return;
     const { gl, sync } = fence;
     if (gl.isContextLost() || gl.getSyncParameter(sync, gl.SYNC_STATUS) !== gl.UNSIGNALED) this.#dropFence();
-    else if (fromMs < nowMs) this.log.add('gpu', fromMs, nowMs);
+    else if (fromMs < nowMs) this.spans.add('gpu', fromMs, nowMs);
   }
 
   readonly #poll = untimed(() => {

@@ -1,6 +1,6 @@
 import type { Meter } from './meter';
 
-/** In one burst. A frame with more gets no GPU time. */
+/** The passes that can be timed in one burst. A frame with more gets no GPU time. */
 export const maxTimedPasses = 256;
 
 /** Bursts whose timestamps are being read back. */

@@ -1,5 +1,5 @@
 import {
-  type Evidence,
+  type LocalEvidence,
   type GraphicsReport,
   maxGraphicsRecords,
   type PageStall,
@@ -22,17 +22,17 @@ export type ReadTimer = (isLast: boolean) => number | undefined;
 /** What the page asks of the GPU in one animation frame, or in one task outside any. */
 interface Burst {
   whenMs: number;
-  /** Each with the total at which its stack is taken again. */
+  /** Each stall has the total time at which its stack is to be taken again. */
   stalls: Map<string, PageStall & { nextStackMs: number }>;
   atEnd: (() => void)[];
 }
 
 /** Tallies a page's graphics work while someone watches, and hands it in with the game's frames. */
 export class Meter {
-  /** In the burst under way. */
+  /** The totals of the burst under way. */
   drawCalls = 0;
   uploadedBytes = 0;
-  /** The context that drew last in it. A draw call need do no more than count while this stays. */
+  /** The context that drew last in that burst. Its further draw calls need only be counted. */
   context?: object;
   /** All the time so far in timed calls, and in other calls that were found to have waited for the GPU. */
   stalledMs = 0;
@@ -101,7 +101,7 @@ export class Meter {
     if (this.#spans.push({ whenMs: performance.now(), read }) > maxGpuSpans) this.#readOldestSpan(true);
   }
 
-  /** The frame gets no GPU time, rather than a part of it. */
+  /** Notes GPU work that has no timer. Its frame then gets no GPU time, rather than too little. */
   addUntimedSpan(reason?: string): void {
     this.whyNoTimer = reason ?? this.whyNoTimer;
     this.addGpuSpan(() => NaN);
@@ -137,7 +137,7 @@ export class Meter {
     return true;
   }
 
-  #handIn(send: (evidence: Evidence) => void): void {
+  #handIn(send: (evidence: LocalEvidence) => void): void {
     // A frame that the game has just ended must not go out ahead of its tallies.
     this.#close();
     if (!this.#report && !this.#spans.length) return;

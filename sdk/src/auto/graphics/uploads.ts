@@ -4,7 +4,7 @@ import { wrap } from '../wrap';
 /** From a call's arguments to the bytes that it sends to the GPU. It must not throw, whatever they are. */
 export type CountBytes = (args: unknown[]) => number;
 
-/** Reading the clock would cost more than a small buffer does, so only these are timed, once they add up. */
+/** Reading the clock costs more than a small upload. So a buffer is timed only from this size, once a burst has sent this total. */
 const timedBufferBytes = 1 << 10;
 const timedTotalBytes = 1 << 18;
 
@@ -41,7 +41,7 @@ export function dataBytes(data: unknown, offset?: unknown, length?: unknown): nu
   return Math.min(toCount(length) * elementBytes || Infinity, restBytes);
 }
 
-/** Of an image, a canvas, a bitmap or a video. */
+/** The pixels in an image, a canvas, a bitmap or a video. */
 export function pixelsOf(source: unknown): number {
   const image = (source ?? {}) as Partial<HTMLImageElement & HTMLVideoElement & VideoFrame>;
   return (

@@ -15,16 +15,16 @@ const draws = [
 ];
 const extensionDraws = /^(draw|multiDraw)(Arrays|Elements)/;
 
-/** They draw too, but are not counted as draw calls. */
+/** These calls draw too, but are not counted as draw calls. */
 const otherDrawing = ['clear', 'clearBufferfv', 'clearBufferfi', 'blitFramebuffer'];
 
-/** They send the GPU all that was asked of it so far. It may then be idle until the page draws again. */
+/** These calls send the GPU all that was asked of it so far. It may then be idle until the page draws again. */
 const flushes = ['flush', 'finish', 'readPixels', 'getBufferSubData', 'clientWaitSync', 'getError'];
 
-/** In one burst. A page that checks for errors after every call would need a query for each. */
+/** How often the timer stops at a flush in one burst. A page that checks for errors after every call would need a query for each. */
 const maxTimerBreaks = 16;
 
-/** They return only when the GPU has caught up. */
+/** These calls return only when the GPU has caught up. */
 const waits = [
   'readPixels',
   'getBufferSubData',

@@ -96,7 +96,7 @@ function countDraws(meter: Meter): void {
   );
 }
 
-/** A device has a timer only if it was asked for, so it is. A page that did not ask is not shown it. */
+/** A device has a timer only if one is asked for, so we always ask. A page that did not ask is not shown the timer. */
 function askForTimers(onDevice: (device: GPUDevice) => void): void {
   const unasked = new WeakSet<object>();
   wrap(

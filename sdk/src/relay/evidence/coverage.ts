@@ -1,6 +1,6 @@
 import type { Frame } from '../../../../protocol/messages';
 
-/** Stretches of frames with gaps between them. Evidence is never held back for as long as this many take. */
+/** Stretches of frames with gaps between them. LocalEvidence is never held back for as long as this many take. */
 export const maxFrameStretches = 1024;
 
 /** Frames that are this close follow one another. Their times have been rounded. */

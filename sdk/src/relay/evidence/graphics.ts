@@ -81,7 +81,7 @@ export class Graphics {
     }
   }
 
-  /** For each frame whose timers have all answered. If one has failed, the sum is NaN and nothing is sent. */
+  /** Sends the GPU time of each frame whose timers have all answered, unless one of them has failed. */
   sendGpuTimes(): void {
     while (this.untimed.length && this.untimed[0][0] + this.untimed[0][1] <= this.timedToNs) {
       const frame = this.untimed.shift()!;
@@ -104,7 +104,7 @@ function keep<Given, Kept extends Timed>(queue: Kept[], items: Given[], read: (i
   queue.splice(0, queue.length - 2 * maxGraphicsRecords);
 }
 
-/** Also drops what came before the frame, in a gap. */
+/** Takes a frame's items out of a queue, and drops those that came in a gap before it. */
 function takeIn<Item extends Timed>(queue: Item[], [when, duration]: Frame): Item[] {
   const later = queue.findIndex(({ whenNs }) => whenNs >= when + duration);
   return queue.splice(0, later < 0 ? queue.length : later).filter(({ whenNs }) => whenNs >= when);

@@ -1,7 +1,7 @@
 import { maxTextLength } from '../../../../protocol/limits';
 import type { Site } from '../../../../protocol/messages';
 
-/** More than a page asks for. */
+/** The hooks take no stack with as many lines. */
 const maxStackLines = 128;
 
 /** V8's `at name (url:line:column)` and `at url:line:column`, and the `name@url:line:column` of the others. */

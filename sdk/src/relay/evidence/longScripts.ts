@@ -6,7 +6,7 @@ import { toNs } from '../../core/trackTimer';
 import type { Callbacks } from './callbacks';
 import { type Interval, middleOf } from './coverage';
 import type { EvidenceHost } from './host';
-import { isCallbackSpan, type PageSpan, type PageSpans } from './pageSpans';
+import { isCallbackSpan, type PageSpan, type SpanQueue } from './spanQueue';
 
 export const maxLongScripts = 256;
 
@@ -33,7 +33,7 @@ export class LongScripts {
   constructor(
     private readonly host: EvidenceHost,
     private readonly callbacks: Callbacks,
-    private readonly spans: PageSpans,
+    private readonly spans: SpanQueue,
   ) {}
 
   /** The timings are the page's word. This throws on those of the wrong shape. */

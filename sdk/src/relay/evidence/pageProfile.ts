@@ -4,7 +4,7 @@ import { toNs } from '../../core/trackTimer';
 import type { FrameCoverage, Interval } from './coverage';
 import type { EvidenceHost } from './host';
 import type { LongScripts } from './longScripts';
-import { isCallbackSpan, maxWaitingSpans, type PageSpan } from './pageSpans';
+import { isCallbackSpan, maxWaitingSpans, type PageSpan } from './spanQueue';
 import { type CodeRun, SampleLayout, withWaits } from './sampleLayout';
 
 /** Samples that wait for their frames. */

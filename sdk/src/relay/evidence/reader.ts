@@ -10,7 +10,7 @@ import { HookFilter } from './hookFilter';
 import type { EvidenceHost } from './host';
 import { LongScripts } from './longScripts';
 import { PageProfile } from './pageProfile';
-import { PageSpans } from './pageSpans';
+import { SpanQueue } from './spanQueue';
 import { samplesOf } from './trace';
 
 /** The page builds each trace on its own thread. */
@@ -24,7 +24,7 @@ export class EvidenceReader implements EvidenceHost {
   private readonly hooks = new HookFilter();
   private readonly frames = new FrameCoverage();
   private readonly callbacks = new Callbacks(this);
-  private readonly spans = new PageSpans(this, this.callbacks, this.frames);
+  private readonly spans = new SpanQueue(this, this.callbacks, this.frames);
   private readonly longScripts = new LongScripts(this, this.callbacks, this.spans);
   private readonly graphics = new Graphics(this);
   /** Present while a viewer asks for samples. */

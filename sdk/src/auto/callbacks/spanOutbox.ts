@@ -2,7 +2,7 @@ import { type CallbackFunction, maxReportedSpans, type SpanKind, spanKinds } fro
 import type { GameLink, HandIn } from '../gameLink';
 
 /** Keeps what the page's thread did and when, while someone watches, and hands it in with the game's frames. */
-export class SpanLog {
+export class SpanOutbox {
   #spans: number[] = [];
   readonly #functions = new Set<CallbackFunction>();
   #toldFunctions = new WeakSet<CallbackFunction>();

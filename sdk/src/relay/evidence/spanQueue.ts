@@ -24,7 +24,7 @@ export function isCallbackSpan({ kind }: PageSpan): boolean {
 }
 
 /** Holds what a page has timed until the frames that it lies in have been sent. */
-export class PageSpans {
+export class SpanQueue {
   private waiting: PageSpan[] = [];
   private sentToMs = -Infinity;
   private hasWarned = false;
