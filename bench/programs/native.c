@@ -1,12 +1,13 @@
 // `costs PORT`: times the header's calls beside their peers, of which one writes to that port.
-// `steady`: does the same work in each frame, in rounds of 50 frames, each begun by a line on stdin.
+// `threads`: shares the same work among eight threads in each frame, in rounds that each begin with a line on stdin.
 // Both first print the port that they serve, and wait for a line.
 #define FRAME_STATS_IMPLEMENTATION
 #include "frame_stats.h"
 
-enum { ROUNDS = 101, CALLS = 1000, FRAMES_PER_ROUND = 50 };
+enum { ROUNDS = 101, CALLS = 1000, FRAMES_PER_ROUND = 30, THREADS = 8 };
 
-static volatile double sink;
+static __thread volatile double sink;
+static pthread_barrier_t turns;
 
 // Prints the nanoseconds of one call in each round. The rests let our thread empty the ring, so nothing is dropped.
 #define TIME(name, before, calls, call)                                       \
@@ -46,14 +47,28 @@ static void costs(int port) {
 __attribute__((noinline)) static void work(int depth) {
   volatile char frame[256] = {0};
   if (depth > 0) work(depth - 1);
-  for (int i = 0; depth == 0 && i < 2000000; i++) sink = sink * 0.5 + frame[0];
+  for (int i = 0; depth == 0 && i < 1000000; i++) sink = sink * 0.5 + frame[0];
 }
 
-static void steady(void) {
+static void work_one_frame(void) {
+  pthread_barrier_wait(&turns);
+  work(30);
+  pthread_barrier_wait(&turns);
+}
+
+static void *work_for_ever(void *unused) {
+  for (;;) work_one_frame();
+  return unused;
+}
+
+static void threads(void) {
+  pthread_t worker;
+  pthread_barrier_init(&turns, NULL, THREADS);
+  for (int i = 1; i < THREADS; i++) pthread_create(&worker, NULL, work_for_ever, NULL);
   do {
     for (int frame = 0; frame <= FRAMES_PER_ROUND; frame++) {
       frame_stats_frame();
-      work(30);
+      work_one_frame();
     }
     frame_stats_pause();
   } while (getchar() != EOF);
@@ -69,6 +84,6 @@ int main(int count, char **args) {
   if (count > 2) {
     costs(atoi(args[2]));
   } else {
-    steady();
+    threads();
   }
 }

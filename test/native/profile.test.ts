@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import { ensureCommand } from '../../scripts/lib/debian.mjs';
 import { compile, withoutPerfEvents } from '../support/native';
-import { playScene, scenesSource, testScenes } from '../support/nativeScenes';
+import { lineOf, playScene, scenesSource, testScenes } from '../support/nativeScenes';
 import { ofType, watch } from '../support/sdkGame';
 
 await ensureCommand('llvm-symbolizer', ['llvm']);
@@ -27,6 +27,12 @@ for (const [way, command] of Object.entries(ways)) {
     });
   });
 }
+
+test('past the limit on threads there is a warning, and the game is still sampled', async (t) => {
+  const { msIn, until, warning } = await playScene(t, [scenes], 'crowd');
+  await warning(/more than 128 threads/);
+  await until(() => msIn('light', { isWaiting: true, line: lineOf('the cap') }) > 0);
+});
 
 test('a busy thread that blocks the signal is left alone, with a warning', async (t) => {
   const { msIn, until, warning } = await playScene(t, [byTimers, scenes], 'masked');

@@ -2,28 +2,41 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
+import { unpackProfile } from '../../protocol/profile';
 import { recordGame, reportOf, runProgram, runSampled } from './native';
 
-/** Gives the report. The game marks each hitch with the name of the function that it plants there. */
+/**
+ * Gives the report. The game marks each hitch with the name of the function that it plants there. The samples must
+ * have that function's lines. So must the causes, except of hitches that a busy machine made the system's.
+ */
 export async function assertPlantedCauses(t, command, source, env = {}) {
   const { path, lines } = await recordGame(t, command, env);
-  assert.ok(!JSON.stringify(lines).includes('"address"'), 'the recording holds lines, not addresses');
+  const sites = lines
+    .filter(({ type, thread }) => type === 'profile' && !thread)
+    .flatMap((profile) => unpackProfile(profile).flatMap(({ calls }) => calls));
+  assert.ok(!sites.some(({ address }) => address), 'the recording holds lines, not addresses');
   const report = await reportOf(path);
   const text = readFileSync(source, 'utf8').split('\n');
   const planted = lines.filter(({ type }) => type === 'mark').map(({ label }) => label);
-  const missed = planted.filter((name) => {
-    const first = text.findIndex((line) => new RegExp(`(void|double|fn) ${name}\\(.*\\{$`).test(line));
-    const last = text.findIndex((line, i) => i > first && line === `${/^ */.exec(text[first])[0]}}`);
-    return !report.causes.some(({ label, where = '' }) => {
-      const [, file, line] = /([^/]+?):(\d+)(:\d+)?$/.exec(where) ?? [];
-      const isNamed =
-        label.split('::').pop() === name || (env.PATH && /^main \(inlined at line \d+\)$/.test(label));
-      return isNamed && source.endsWith(file) && line > first && line <= last + 1;
+  const missedBy = (places) =>
+    planted.filter((name) => {
+      const first = text.findIndex((line) => new RegExp(`(void|double|fn) ${name}\\(.*\\{$`).test(line));
+      const last = text.findIndex((line, i) => i > first && line === `${/^ */.exec(text[first])[0]}}`);
+      return !places.some(({ label, where = '' }) => {
+        const [, file, line] = /([^/]+?):(\d+)(:\d+)?$/.exec(where) ?? [];
+        const isNamed = label.includes(name) || (env.PATH && /main \(inlined at line \d+\)$/.test(label));
+        return isNamed && source.endsWith(file) && line > first && line <= last + 1;
+      });
     });
-  });
+  const unsampled = missedBy(sites.map(({ name, url, line }) => ({ label: name, where: `${url}:${line}` })));
+  const missed = missedBy(report.causes);
+  const systems = report.causes
+    .filter(({ kind }) => kind === 'system')
+    .reduce((sum, { hitches }) => sum + hitches, 0);
   t.diagnostic(`${planted.length - missed.length} of ${planted.length} causes were found`);
   assert.equal(planted.length, 11);
-  assert.ok(missed.length <= 1, `It missed ${missed}, and found ${JSON.stringify(report.causes)}`);
+  assert.ok(unsampled.length <= 1, `The samples lack ${unsampled}`);
+  assert.ok(missed.length <= 1 + systems, `It missed ${missed}, and found ${JSON.stringify(report.causes)}`);
   return report;
 }
 

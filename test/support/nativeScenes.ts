@@ -14,7 +14,7 @@ export const scenesSource = fixture('native/scenes.c');
 const patienceMs = 60_000;
 
 /** The number of the line of scenes.c that ends with this comment. */
-function lineOf(comment) {
+export function lineOf(comment) {
   const lines = readFileSync(scenesSource, 'utf8').split('\n');
   return 1 + lines.findIndex((line) => line.endsWith(`// ${comment}`));
 }
@@ -102,11 +102,5 @@ export function testScenes(command, env = {}) {
 
   test('stacks that are too deep to copy come with a warning', async (t) => {
     await (await play(t, 'deep')).warning(/totals of their outer callers are too low/);
-  });
-
-  test('past the limit on threads there is a warning, and the game is still sampled', async (t) => {
-    const { msIn, until, warning } = await play(t, 'crowd');
-    await warning(/more than 128 threads/);
-    await until(() => msIn('light', { isWaiting: true, line: lineOf('the cap') }) > 0);
   });
 }

@@ -61,6 +61,7 @@
 #include "server/encoder.h"
 #include "server/serve.h"
 
+#include "game/callers.h"
 #include "game/ownership.h"
 #include "game/frames.h"
 #include "game/zones.h"

@@ -1,4 +1,5 @@
-//! Values that viewers can change. The game polls them, so no Rust code runs inside the C library but a count.
+//! Values that viewers can change. The game polls them, so the only Rust code that the C library
+//! calls is a handler that counts changes.
 
 use crate::ffi::{self, Fixed, Name};
 use crate::Stats;
@@ -51,7 +52,7 @@ impl Declared {
                 owners.retain(|(name, _)| *name != declared.name);
                 owners.push((declared.name, changes));
             });
-            // SAFETY: This is the game's thread. Were the new declaration refused, the old would stay, unowned.
+            // SAFETY: This is the game's thread. The old declaration must go even if the new one is refused.
             unsafe { ffi::frame_stats_remove(declared.name.as_ptr()) };
             declare(declared.name.as_ptr(), &options);
         });
@@ -78,18 +79,18 @@ impl Drop for Declared {
 /// A value that viewers can change. Dropping it withdraws it.
 #[must_use = "dropping it withdraws the control"]
 pub struct Control<T> {
-    // First, so that it is withdrawn before the value is freed.
+    // This field is first, so that the name is withdrawn before the value is freed.
     declared: Declared,
     value: Rc<Cell<T>>,
 }
 
 impl<T: Copy> Control<T> {
-    /// Its value now.
+    /// The control's current value.
     pub fn get(&self) -> T {
         self.value.get()
     }
 
-    /// Viewers follow the game's own changes.
+    /// Changes the value from the game's side. Viewers are told of the change.
     pub fn set(&self, value: T) {
         self.value.set(value);
     }
@@ -113,7 +114,7 @@ impl Action {
     }
 }
 
-/// As `0xRRGGBB`.
+/// A colour, as `0xRRGGBB`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(transparent)]
 pub struct Color(pub u32);
@@ -153,7 +154,7 @@ pub trait Number: Value + Into<f64> {}
 mod sealed {
     pub trait Bind: Copy {
         /// # Safety
-        /// On the game's thread, with a value that lasts until the name is withdrawn.
+        /// Call it on the game's thread, with a value that lasts until the name is withdrawn.
         unsafe fn bind(
             name: *const super::c_char,
             value: *mut Self,

@@ -69,7 +69,7 @@ extern "C" {
 #[repr(transparent)]
 pub struct Fixed<const SIZE: usize>(pub [u8; SIZE]);
 
-/// A name is cut to 128 bytes.
+/// The library cuts a name to 128 bytes, so no more are copied.
 pub type Name = Fixed<129>;
 
 impl<const SIZE: usize> Fixed<SIZE> {

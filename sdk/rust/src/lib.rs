@@ -32,7 +32,7 @@ use std::time::Duration;
 /// Keeps a type on the thread that made it.
 type NotSend = PhantomData<*const ()>;
 
-/// For [`start_with`].
+/// The options of [`start_with`].
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options<'a> {
     /// What the editor calls the game. By default, the program's name.
@@ -41,7 +41,7 @@ pub struct Options<'a> {
     pub target_fps: Option<f64>,
     /// The only port to use, or 0 for any. By default, the first free one of 6327 to 6330.
     pub port: Option<u16>,
-    /// Lets viewers sample the game's stack: on x86-64 Linux and Windows.
+    /// Lets viewers sample every thread, on x86-64 Linux and Windows.
     pub sampling: bool,
     /// Where the relative paths of zones start from. By default, the working folder.
     pub root: Option<&'a str>,
@@ -143,7 +143,7 @@ pub fn thread(name: &str) -> Track {
 
 /// What one thread records.
 pub struct Track {
-    /// Without a track in the library, a frame would make this thread the game's.
+    /// False if the library gave this thread no track. A frame would then make it the game's thread.
     is_live: bool,
     not_send: NotSend,
 }
@@ -166,7 +166,7 @@ impl Track {
         self.if_live(|| unsafe { ffi::frame_stats_end() });
     }
 
-    /// A finished frame, from an engine that times its own. It is not sampled, or watched for a freeze.
+    /// Records a finished frame, from an engine that times its own. It is not sampled, or watched for a freeze.
     pub fn record(&self, when: Duration, duration: Duration) {
         self.if_live(|| unsafe {
             ffi::frame_stats_record(milliseconds(when), milliseconds(duration))
@@ -239,7 +239,7 @@ pub fn counter(name: &str) -> Counter {
     Counter(Name::new(name))
 }
 
-/// From [`counter`].
+/// A handle to a counter, which [`counter`] gives.
 #[derive(Clone, Copy)]
 pub struct Counter(Name);
 

@@ -12,7 +12,7 @@ typedef enum {
   FST_ACTION
 } fst_kind;
 
-// A text is in `text`, and every other kind in `number`.
+// A text control's value is in `text`, and that of every other kind is in `number`.
 typedef struct {
   double number;
   char text[FST_MAX_TEXT_LENGTH + 1];
@@ -30,9 +30,9 @@ typedef struct {
   void (*handler)(void *user);
   void *user;
   fst_value value, initial;
-  // Each ends with a zero.
+  // The names of the choices, one after another. Each ends with a zero.
   char choices[FST_MAX_TEXT_LENGTH];
-  // How many changes viewers have made. Each gets an answer, even if the value stays.
+  // How many changes viewers have made. Each change is answered, even if the value stays.
   fst_int answers;
 } fst_control;
 
@@ -55,7 +55,7 @@ static fst_control_set fst_controls;
 static struct {
   fst_int written, read;
   fst_command commands[FST_MAX_WAITING_COMMANDS];
-  // `report` is the server's while this is set, and otherwise the game's.
+  // While this is set, our thread may read `report`. Otherwise the game's thread may write it.
   fst_int has_report;
   fst_control_set report;
 } fst_mailbox;

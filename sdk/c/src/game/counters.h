@@ -27,7 +27,7 @@ void frame_stats_counter_add(const char *name, double amount) {
   while (!fst_replace(&counter->bits, bits, fst_bits_of(fst_real_of(bits) + amount)));
 }
 
-// The bits of its value for the frame that has just ended.
+// Gives the bits of the counter's value for the frame that has just ended.
 static fst_int fst_take_counter(fst_counter *counter) {
   return fst_load(&counter->is_level) ? fst_load(&counter->bits) : fst_exchange(&counter->bits, 0);
 }

@@ -3,7 +3,7 @@
 
 // Enters the calling thread's track, if it has one and the game is served.
 static fst_track *fst_enter_live_track(void) {
-  return fst_load(&fst_run.since) ? fst_enter_track(&fst_this_caller) : NULL;
+  return fst_load(&fst_run.since) ? fst_enter_track(fst_own_caller()) : NULL;
 }
 
 static fst_track *fst_enter_track_for_frames(void) {
@@ -12,10 +12,11 @@ static fst_track *fst_enter_track_for_frames(void) {
     fst_restore_own_thread();
     return NULL;
   }
-  fst_caller *caller = &fst_this_caller;
-  fst_track *track = fst_enter_track(caller);
+  fst_track *track = fst_enter_track(fst_own_caller());
   if (track) return track;
-  fst_bid_for_game_track(caller);
+  fst_caller *caller = fst_claim_caller();
+  if (!caller) fst_warn(FST_UNNAMED_THREAD);
+  if (caller) fst_bid_for_game_track(caller);
   return fst_enter_track(caller);
 }
 

@@ -31,15 +31,17 @@ static bool fst_prepare(void) {
 }
 
 bool frame_stats_thread(const char *name) {
-  if (fst_this_caller.track || !fst_prepare()) return false;
+  if (!fst_prepare()) return false;
+  fst_caller *caller = fst_claim_caller();
+  if (caller && caller->track) return false;
   char base[FST_MAX_NAME_LENGTH - 1], numbered[FST_MAX_NAME_LENGTH + 1];
   fst_copy(base, sizeof base, name);
   // A restarted thread gets its old track. The threads of a pool become "worker", "worker 2" and so on.
-  for (int number = 1; number <= FST_MAX_THREADS; number++) {
+  for (int number = 1; caller && number <= FST_MAX_THREADS; number++) {
     int length = snprintf(numbered, sizeof numbered, "%s %c", base, '0' + number);
     int id =
         fst_id_of(&fst_thread_names, FST_MAX_THREADS, numbered, (size_t)(number > 1 ? length : length - 2));
-    if (id >= 0 && fst_take_track(&fst_this_caller, &fst_tracks[1 + id], 0)) return true;
+    if (id >= 0 && fst_take_track(caller, &fst_tracks[1 + id], 0)) return true;
   }
   fst_warn(FST_TOO_MANY_THREADS);
   return false;
@@ -57,8 +59,11 @@ static int fst_open_port(int wanted) {
     fprintf(stderr, "frame-stats: There is no port %d.\n", wanted);
   } else {
     port = fst_listen(wanted == FRAME_STATS_ANY_PORT ? 0 : wanted, &fst_server.listener);
-    if (!port)
+    if (!port && wanted == FRAME_STATS_ANY_PORT) {
+      fputs("frame-stats: The system gives no port on 127.0.0.1.\n", stderr);
+    } else if (!port) {
       fprintf(stderr, "frame-stats: Port %d is in use. Close the other program, or set another.\n", wanted);
+    }
   }
   return port;
 }

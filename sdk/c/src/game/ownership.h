@@ -11,16 +11,6 @@ enum {
   FST_BID = 1
 };
 
-// Each thread has one, and its address stands for the thread in a track's `owner`.
-typedef struct {
-  fst_track *track;
-  // When its bid for the game's track began, or 0.
-  fst_int bid_at;
-  int refused_bids;
-} fst_caller;
-
-static FST_THREAD_LOCAL fst_caller fst_this_caller;
-
 static fst_int fst_token_of(const fst_caller *caller) {
   return (fst_int)(uintptr_t)caller;
 }
@@ -33,9 +23,9 @@ static bool fst_take_track(fst_caller *caller, fst_track *track, fst_int last_ow
   if (!track->first_zone) track->first_zone = (fst_int)(track - fst_tracks + 1) << 56;
   fst_clear_frame(track);
   track->announced_in = 0;
+  fst_store(&track->calls_under_way, 0);
   caller->track = track;
   caller->bid_at = caller->refused_bids = 0;
-  fst_release_at_thread_exit(track);
   if (track == FST_GAME) fst_call_game();
   return true;
 }
@@ -48,7 +38,7 @@ static void fst_leave_track(fst_track *track) {
 // none. A bid is so old by the time that it can win that the bidder sees this call under way, or else this
 // call sees the bid. So the usual call needs no atomic exchange.
 static fst_track *fst_enter_track(fst_caller *caller) {
-  fst_track *track = caller->track;
+  fst_track *track = caller ? caller->track : NULL;
   if (!track) return NULL;
   fst_int token = fst_token_of(caller);
   if ((fst_load(&track->owner) & ~(fst_int)FST_BID) == token) {
@@ -81,14 +71,17 @@ static void fst_bid_for_game_track(fst_caller *caller) {
   }
 }
 
-static void fst_release_track(void *owned) {
+static void fst_release_caller(void *exiting) {
+  fst_caller *caller = fst_own_caller();
+  // Windows also calls this for other threads, from the thread that exits the process.
+  if (!caller || caller != exiting) return;
   fst_restore_own_thread();
-  // Windows also calls this for other threads' tracks, from the thread that exits the process.
-  if (owned != fst_this_caller.track) return;
-  fst_track *track = fst_enter_track(&fst_this_caller);
-  if (!track) return;
-  fst_this_caller.track = NULL;
-  fst_abandon_frame(track);
-  fst_leave_track(track);
-  fst_store(&track->owner, 0);
+  fst_track *track = fst_enter_track(caller);
+  if (track) {
+    fst_abandon_frame(track);
+    fst_leave_track(track);
+    fst_store(&track->owner, 0);
+  }
+  caller->track = NULL;
+  fst_free_caller(caller);
 }

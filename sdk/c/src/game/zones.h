@@ -19,7 +19,8 @@ frame_stats_zone frame_stats_zone_begin(const char *name, size_t name_length, co
   fst_track *track = fst_enter_live_track();
   if (!track) {
     // A thread that bids for the game's track may be about to get it.
-    bool is_stray = fst_load(&fst_run.since) && fst_load(&FST_GAME->owner) && !fst_this_caller.bid_at;
+    const fst_caller *caller = fst_own_caller();
+    bool is_stray = fst_load(&fst_run.since) && fst_load(&FST_GAME->owner) && !(caller && caller->bid_at);
     if (is_stray) fst_warn(FST_UNNAMED_THREAD);
     return 0;
   }
@@ -48,7 +49,7 @@ static void fst_close_zone(fst_track *track, frame_stats_zone zone) {
 }
 
 void frame_stats_zone_end(frame_stats_zone zone) {
-  fst_track *track = fst_enter_track(&fst_this_caller);
+  fst_track *track = fst_enter_track(fst_own_caller());
   if (!track) return;
   fst_close_zone(track, zone);
   fst_leave_track(track);

@@ -4,7 +4,7 @@
 
 enum { FST_SIGNAL_STACK_BYTES = 1 << 16 };
 
-static FST_THREAD_LOCAL void *fst_own_signal_stack;
+static __thread void *fst_own_signal_stack;
 
 static stack_t fst_current_signal_stack(void) {
   stack_t current;

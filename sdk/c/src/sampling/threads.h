@@ -116,7 +116,7 @@ static void fst_keep_capture(const fst_capture *capture) {
   if (!sample) return;
   sample->is_waiting = capture->is_waiting;
   if (capture->is_waiting) {
-    sample->from = when - look;
+    sample->from = when - fst_max(look, capture->weight);
     sample->until = when + look;
   } else {
     // A sample that stands for more than the usual interval was held back until the end of its time.

@@ -11,7 +11,7 @@ typedef struct {
   // The system's id of the thread, and the moment by fst_now().
   fst_int thread, time;
   bool is_waiting;
-  // For a running thread: the time that a sample usually stands for, and the time that this one does.
+  // The time that a sample usually stands for, and the time that this one does. A wait may leave both 0.
   fst_int interval, weight;
   // `fp` is 0 if it is not known.
   uint64_t pc, sp, fp;

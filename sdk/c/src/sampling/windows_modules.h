@@ -51,7 +51,9 @@ static bool fst_find_module(uint64_t address, fst_module *module) {
   module->functions = table->Size / sizeof(RUNTIME_FUNCTION);
   module->fingerprint = fst_fingerprint_of(&headers);
   wchar_t path[FST_MAX_TEXT_LENGTH] = {0};
-  GetModuleFileNameW((HMODULE)region.AllocationBase, path, FST_MAX_TEXT_LENGTH);
+  if (fst_system.get_module_path)
+    fst_system.get_module_path(GetCurrentProcess(), (HMODULE)region.AllocationBase, path,
+                               FST_MAX_TEXT_LENGTH);
   fst_to_utf8(path, module->path, sizeof module->path);
   fst_read_module_file(module, path, headers_offset);
   return true;

@@ -130,8 +130,7 @@ static bool fst_look_at(fst_probe *probe, fst_int now) {
       fst_extend_wait(probe->thread, now))
     return true;
   probe->was_waiting = false;
-  if (WaitForSingleObject(probe->handle, 0) != WAIT_TIMEOUT) return false;
-  if (!fst_capture_thread(probe, &capture)) return true;
+  if (!fst_capture_thread(probe, &capture)) return WaitForSingleObject(probe->handle, 0) == WAIT_TIMEOUT;
   capture.thread = probe->thread;
   capture.interval = FST_LOOK_EVERY_MS * FST_MS;
   capture.weight = fst_min(now - since, FST_MOST_WEIGHT_MS * FST_MS);

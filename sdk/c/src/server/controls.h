@@ -1,6 +1,6 @@
 // The server's side of controls: it tells viewers of the game's reports, and checks their commands.
 
-// As viewers last heard them.
+// The controls as viewers were last told of them.
 static fst_control_set fst_told;
 
 static const char *fst_choice_at(const fst_control *control, size_t index) {

@@ -149,9 +149,9 @@ static void fst_serve_until_stopped(void) {
       next_report = now + FST_REPORT_EVERY_MS * FST_MS;
       fst_call_game();
     }
-    fst_sleep_ms(fst_sampler.is_on  ? (int)FST_LOOK_EVERY_MS
-                 : fst_viewer_count ? FST_VIEWED_TICK_MS
-                                    : FST_ALONE_TICK_MS);
+    fst_rest(fst_sampler.is_on  ? (int)FST_LOOK_EVERY_MS
+             : fst_viewer_count ? FST_VIEWED_TICK_MS
+                                : FST_ALONE_TICK_MS);
   }
 }
 

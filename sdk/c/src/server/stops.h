@@ -4,6 +4,8 @@
 enum {
   // A sleep often ends this late on a healthy machine.
   FST_SLEEP_SLACK_MS = 40,
+  // Our thread's own calls of the system may block it for this long while the game sleeps.
+  FST_WORK_SLACK_MS = 1000,
   FST_DEBUGGER_STOP_AFTER_MS = 100
 };
 
@@ -17,6 +19,8 @@ static struct {
   fst_thread_clocks own_clocks;
   // At the last beat: the time, the CPU time of the whole process, and our thread's time waiting for a core.
   fst_int beat_at, process_ran, own_ready;
+  // How long our thread has slept since then.
+  fst_int slept;
   // The latest stops, in a ring.
   fst_int count;
   fst_stop latest[FST_MAX_KEPT_STOPS];
@@ -32,6 +36,7 @@ static fst_int fst_beat(void) {
   fst_int process_ran = fst_process_cpu_time();
   // The process was not stopped while any thread ran, or while ours merely had no core.
   fst_int still = passed - fst_max(process_ran - fst_stops.process_ran, own.ready - fst_stops.own_ready);
+  if (passed - fst_stops.slept < FST_WORK_SLACK_MS * FST_MS) still = fst_min(still, fst_stops.slept);
   fst_int held = still - FST_VIEWED_TICK_MS * FST_MS;
   bool is_debuggers = passed > FST_DEBUGGER_STOP_AFTER_MS * FST_MS && fst_has_debugger();
   if (fst_stops.beat_at && (is_debuggers || held > FST_SLEEP_SLACK_MS * FST_MS)) {
@@ -41,9 +46,16 @@ static fst_int fst_beat(void) {
     fst_stops.latest[fst_stops.count++ % FST_MAX_KEPT_STOPS] = stop;
   }
   fst_stops.beat_at = now;
+  fst_stops.slept = 0;
   fst_stops.process_ran = process_ran;
   fst_stops.own_ready = own.ready;
   return fst_stream_time(now);
+}
+
+static void fst_rest(int ms) {
+  fst_int before = fst_now();
+  fst_sleep_ms(ms);
+  fst_stops.slept += fst_now() - before;
 }
 
 static void fst_start_beating(void) {

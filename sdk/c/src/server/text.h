@@ -1,4 +1,4 @@
-// Writes JSON. All of this, and all that follows it, runs on our thread.
+// Writes JSON into a buffer that grows. Only our thread uses it.
 
 typedef struct {
   char *data;

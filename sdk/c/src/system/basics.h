@@ -7,13 +7,11 @@ typedef long long fst_int;
 #define FST_COUNT_OF(array) ((int)(sizeof(array) / sizeof((array)[0])))
 
 #if defined(__GNUC__) || defined(__clang__)
-#define FST_THREAD_LOCAL __thread
 #define fst_load(shared) __atomic_load_n(shared, __ATOMIC_ACQUIRE)
 #define fst_store(shared, value) __atomic_store_n(shared, value, __ATOMIC_RELEASE)
 #define fst_exchange(shared, value) __atomic_exchange_n(shared, value, __ATOMIC_ACQ_REL)
 #define fst_replace(shared, old, value) __sync_bool_compare_and_swap(shared, old, value)
 #else
-#define FST_THREAD_LOCAL __declspec(thread)
 #define fst_load(shared) ReadAcquire64(shared)
 #define fst_store(shared, value) WriteRelease64(shared, value)
 #define fst_exchange(shared, value) InterlockedExchange64(shared, value)
@@ -74,6 +72,6 @@ static const char *fst_base_name(const char *path) {
   return name;
 }
 
-// What the system calls: the body of our thread, and the end of a thread that has a track.
+// What the system calls: the body of our thread, and the end of a thread that has called us.
 static void fst_serve(void);
-static void fst_release_track(void *track);
+static void fst_release_caller(void *caller);

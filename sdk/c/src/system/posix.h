@@ -129,15 +129,15 @@ static void fst_join_server(bool is_exiting) {
 }
 
 static bool fst_open_system(void) {
-  return pthread_key_create(&fst_system.exit_key, fst_release_track) == 0;
+  return pthread_key_create(&fst_system.exit_key, fst_release_caller) == 0;
 }
 
 static void fst_close_system(void) {
   pthread_key_delete(fst_system.exit_key);
 }
 
-static void fst_release_at_thread_exit(void *track) {
-  pthread_setspecific(fst_system.exit_key, track);
+static void fst_release_at_thread_exit(void *caller) {
+  pthread_setspecific(fst_system.exit_key, caller);
 }
 
 static bool fst_open_sockets(void) {

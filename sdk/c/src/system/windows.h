@@ -13,7 +13,9 @@ static struct {
   HANDLE thread, timer;
   DWORD exit_key;
   fst_int ticks_per_second, has_served;
-  // Each is NULL before Windows 10.
+  // Unlike GetModuleFileName(), this does not wait for the loader's lock.
+  DWORD(WINAPI *get_module_path)(HANDLE process, HMODULE module, wchar_t *path, DWORD size);
+  // Each of these is NULL before Windows 10.
   HRESULT(WINAPI *get_description)(HANDLE thread, wchar_t **name);
   HRESULT(WINAPI *set_description)(HANDLE thread, const wchar_t *name);
 } fst_system;
@@ -112,11 +114,18 @@ static void fst_join_server(bool is_exiting) {
     has_left = is_exiting && fst_load(&fst_system.has_served);
     has_left |= WaitForSingleObject(fst_system.thread, step_ms) != WAIT_TIMEOUT;
   }
+  // A thread that has not even started would otherwise start in code that is gone.
+  if (is_exiting && !has_left) TerminateThread(fst_system.thread, 0);
   CloseHandle(fst_system.thread);
 }
 
-static void WINAPI fst_on_thread_exit(void *track) {
-  fst_release_track(track);
+static void WINAPI fst_on_thread_exit(void *caller) {
+  fst_release_caller(caller);
+}
+
+static void fst_find_export(const wchar_t *library, const char *name, void *function_pointer) {
+  FARPROC found = GetProcAddress(GetModuleHandleW(library), name);
+  memcpy(function_pointer, &found, sizeof found);
 }
 
 static bool fst_open_system(void) {
@@ -124,11 +133,9 @@ static bool fst_open_system(void) {
   QueryPerformanceFrequency(&rate);
   fst_system.ticks_per_second = rate.QuadPart;
   fst_system.exit_key = FlsAlloc(fst_on_thread_exit);
-  HMODULE kernel = GetModuleHandleW(L"kernelbase.dll");
-  FARPROC get = GetProcAddress(kernel, "GetThreadDescription"),
-          set = GetProcAddress(kernel, "SetThreadDescription");
-  memcpy(&fst_system.get_description, &get, sizeof get);
-  memcpy(&fst_system.set_description, &set, sizeof set);
+  fst_find_export(L"kernel32.dll", "K32GetModuleFileNameExW", &fst_system.get_module_path);
+  fst_find_export(L"kernelbase.dll", "GetThreadDescription", &fst_system.get_description);
+  fst_find_export(L"kernelbase.dll", "SetThreadDescription", &fst_system.set_description);
   return fst_system.exit_key != FLS_OUT_OF_INDEXES;
 }
 
@@ -136,12 +143,16 @@ static void fst_close_system(void) {
   FlsFree(fst_system.exit_key);
 }
 
-static void fst_release_at_thread_exit(void *track) {
-  FlsSetValue(fst_system.exit_key, track);
+static void fst_release_at_thread_exit(void *caller) {
+  FlsSetValue(fst_system.exit_key, caller);
 }
 
+// Winsock stays loaded when a DLL that holds this code is unloaded. Under Wine, it fails once it is loaded
+// again.
 static bool fst_open_sockets(void) {
   WSADATA unused;
+  HMODULE winsock;
+  GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_PIN, L"ws2_32.dll", &winsock);
   return WSAStartup(MAKEWORD(2, 2), &unused) == 0;
 }
 
