@@ -5,13 +5,13 @@ import { Hub } from '../../sdk/src/server/hub';
 import type { GrowingSink } from '../captures/growingCapture';
 import { maxWarnings } from '../frames/limits';
 
-/** The messages that wait for the first viewer. Past this a file waits too, and a pipe loses its oldest frames. */
+/** How many messages wait for the first viewer. Past this, reading a file pauses, and a pipe loses its oldest frames. */
 export const maxHeldMessages = 50_000;
 
-/** A viewer that takes longer over one piece is left behind, and told what it missed. */
+/** A viewer that takes longer than this to read one piece of the capture is left behind, and told what it missed. */
 const slowViewerMs = 2000;
 
-/** An editor looks for games about once a second. */
+/** How long a finished capture waits for its first viewer. An editor looks for games about once a second. */
 const firstViewerMs = 3000;
 const closeMs = 5000;
 
@@ -33,7 +33,7 @@ export class CaptureServer implements GrowingSink {
   private held: GameMessage[] = [];
   private hasHadViewer = false;
   private startedAt = Date.now();
-  /** As the capture has it. The same twice is one run, whose connection broke. */
+  /** The `startedAt` of the capture's last hello. A hello that repeats it goes on with that run, after a break. */
   private capturedStart?: number;
   private readonly warned = new Set<string>();
 
@@ -41,12 +41,12 @@ export class CaptureServer implements GrowingSink {
     const hello: Hello = { type: 'hello', protocol: protocolVersion, name: options.name, unit: 'ms' };
     this.hub = new Hub(
       { hello, port: options.port },
-      // Later, since the hub has yet to greet this viewer.
+      // The held messages are sent a moment later, since the hub has yet to greet the new viewer.
       { onCommand: () => false, onAudience: () => queueMicrotask(() => this.release()) },
     );
   }
 
-  /** What follows is another run, even if it says the same of itself. */
+  /** The next hello begins another run, even if its `startedAt` is the same. */
   endRun(): void {
     this.capturedStart = undefined;
   }
@@ -74,7 +74,7 @@ export class CaptureServer implements GrowingSink {
     }
   }
 
-  /** A viewer that is about to come is waited for. */
+  /** If no viewer has come yet, this first waits a little for one. */
   async close(): Promise<void> {
     if (!this.hasHadViewer && this.frames > 0)
       await Promise.race([this.firstViewer(), delay(firstViewerMs, undefined, { ref: false })]);
@@ -108,7 +108,7 @@ export class CaptureServer implements GrowingSink {
     flush();
   }
 
-  /** The hub keeps what a late viewer needs of the notices. */
+  /** Drops the older half of the frames. Their notices go to the hub, which keeps those that a late viewer needs. */
   private dropOldest(): void {
     for (const message of this.held.splice(0, this.held.length - maxHeldMessages / 2)) {
       if (!Array.isArray(message)) this.hub.send(message);

@@ -14,7 +14,7 @@ export class LiveServer {
   private hub?: Hub;
 
   constructor(
-    private readonly port: number | undefined,
+    private readonly options: { port?: number; sampling: boolean },
     private readonly game: HubGame,
   ) {
     this.failed = new Promise((resolve) => (this.onFailed = resolve));
@@ -35,10 +35,11 @@ export class LiveServer {
   private beginRun(gameHello: Hello): void {
     // A game may serve itself too. A viewer follows the newest, which must be this stream, since it can say more.
     const startedAt = (gameHello.startedAt ?? Date.now()) + 1;
-    const hello = { ...gameHello, startedAt, checked: true };
+    const sampling = gameHello.sampling && this.options.sampling;
+    const hello = { ...gameHello, startedAt, sampling, allocations: sampling && gameHello.allocations, checked: true };
     if (this.hub) return this.hub.send(hello);
     // The port is taken no sooner than this, so that the game has had its own choice.
-    this.hub = new Hub({ hello, port: this.port }, this.game);
+    this.hub = new Hub({ hello, port: this.options.port }, this.game);
     void this.hub.ready.then(({ port, error }) =>
       error ? this.onFailed() : printNote(`Serving ${hello.name} on port ${port}. Press Ctrl+C to stop.`),
     );

@@ -11,7 +11,7 @@ import { printNote } from './terminal';
 /** Lines wait for the first frame, so that a game that draws none leaves no file, and replaces none. */
 export const maxPreludeLength = 4 << 20;
 
-interface Options extends SourceOptions {
+interface RecordOptions extends SourceOptions {
   port?: number;
   host?: string;
   force?: boolean;
@@ -30,7 +30,7 @@ export function addRecordCommand(program: Command): void {
   addSourceOptions(command).action(record);
 }
 
-async function record(path: string, command: string[], options: Options): Promise<void> {
+async function record(path: string, command: string[], options: RecordOptions): Promise<void> {
   const { host, port } = options;
   const start = chooseSource(command, options, { host, ports: port ? [port] : undefined });
   const file = await RecordingWriter.create(path, options);

@@ -2,12 +2,12 @@ import type { Input, InputOptions } from '../report/input';
 import { applicationOf } from './openInput';
 import { UsageError } from './exit';
 
-/** Each means reading the files again. */
+/** How many other programs are tried, since each means reading the files again. */
 export const maxRivals = 4;
 
 /**
- * Where another program drew throughout, nothing proves which is the game. That matters only if `verdictFor`
- * it differs from `verdict`, and then this gives the sentence that asks for `--stream`.
+ * If another program drew throughout a capture, nothing proves which of the two is the game. That matters only if
+ * the other program would get another verdict, and then this gives the sentence that asks for `--stream`.
  */
 export async function askForStream(
   inputs: Input[],

@@ -8,7 +8,7 @@ import { parsePort } from './parsers';
 import { addSourceOptions, chooseSource, isPage, type SourceOptions } from './sourceOptions';
 import { StreamTap } from './streamTap';
 
-interface Options extends SourceOptions {
+interface RunOptions extends SourceOptions {
   port?: number;
 }
 
@@ -26,7 +26,7 @@ export function addRunCommand(program: Command): void {
   addSourceOptions(command).action(run);
 }
 
-async function run(command: string[], options: Options): Promise<void> {
+async function run(command: string[], options: RunOptions): Promise<void> {
   if (command.length === 0 && !isPage(options))
     throw new UsageError('Say what to run: --url URL, --attach PORT, or a command after "--".');
   const start = chooseSource(command, options);
@@ -35,7 +35,7 @@ async function run(command: string[], options: Options): Promise<void> {
     throw new UsageError(`Port ${port} is in use. Close the other program, or pass another --port.`);
 
   const tap = new StreamTap({ ...options, isGameLocal: true, onMessage: (message) => server.pass(message) });
-  const server: LiveServer = new LiveServer(port, {
+  const server: LiveServer = new LiveServer(options, {
     onCommand: (request) => tap.send(request),
     onAudience: (hub) => tap.wantAllocations(hub.wantsAllocations),
   });

@@ -8,6 +8,7 @@ import { stopSignal } from './signals';
 import type { SourceOptions } from './sourceOptions';
 import { printNote } from './terminal';
 
+/** How long a game has to send its last allocations. */
 const lastAllocationsMs = 3000;
 
 export interface TapOptions extends SourceOptions {
@@ -68,6 +69,8 @@ export class StreamTap {
 
   /** Prints the warnings, and `summary` if there were frames. Throws if the game failed, or sent no frames. */
   conclude(summary: string): void {
+    // A script that was cut short may have left timers, which would keep this process alive.
+    if (this.options.script) setTimeout(() => process.exit(), 100).unref();
     for (const warning of this.warnings.list()) printNote(warning, 'warning');
     if (this.frames > 0) printNote(summary);
     if (this.failure) throw new UsageError(this.failure);

@@ -7,6 +7,9 @@ import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as delay } from 'node:timers/promises';
+import frameStats from 'frame-stats/vite';
+import { createServer as createVite } from 'vite';
+import { isListening } from '../../src/client/isListening';
 import { unpackProfile } from '../../protocol/profile';
 import { unpackSpans } from '../../protocol/spans';
 import { ensureChromium } from '../../scripts/vscode/chromium.mjs';
@@ -14,6 +17,7 @@ import { openBrowser } from '../support/browser';
 import { scratch } from '../support/captures';
 import { freePort } from '../support/relay';
 import { ofType, rootDir, runNode, watch } from '../support/sdkGame';
+import { copyViteGame } from './sites';
 
 const bin = join(rootDir, 'sdk/bin/frame-stats.js');
 const folder = join(rootDir, 'test/fixtures/web/driven');
@@ -161,6 +165,34 @@ test("the game is found in another site's iframe, beside a page that draws too",
   assert.equal(viewer.items.findLast(ofType('hello')).name, 'orchard');
   cli.child.kill('SIGINT');
   await cli.exited;
+});
+
+test('a page that also has the plugin and the SDK is one game, whose controls and source maps work', async (t) => {
+  const { root, remove } = await copyViteGame();
+  const [relayPort, port] = [await freePort(), await freePort()];
+  const plugins = [frameStats({ port: relayPort })];
+  const vite = await createVite({ root, configFile: false, logLevel: 'silent', plugins, server: { host: '127.0.0.1', port } });
+  t.after(() => vite.close().then(remove));
+  await vite.listen();
+  const { cli, viewer, sees } = await runLive(t, ...open(`127.0.0.1:${port}`), '--root', root);
+  await sees('the controls', (it) => it.type === 'controls' && it.controls.length > 0);
+  viewer.send({ type: 'set', name: 'gravity', value: 3 });
+  await sees('the new value', (it) => it.type === 'value' && it.value === 3);
+  await sees('samples in the source', (it) => it.type === 'profile' && it.interval === 1e6 && it.files.some(({ url }) => url === join(root, 'src/main.ts')));
+  assert.equal(viewer.items.filter(ofType('hello')).length, 1);
+  assert.equal(await isListening('127.0.0.1', relayPort), false);
+  cli.child.kill('SIGINT');
+  await cli.exited;
+});
+
+test('a page that freezes for good ends in a freeze, and a script that is cut short keeps nothing alive', async (t) => {
+  const freeze = `setInterval(() => {}, 1000); ${untilDrawn(30)} await page.evaluate('setTimeout(() => { for (;;); })'); await new Promise(() => {});`;
+  const { cli, viewer, sees } = await runLive(t, ...open('.'), ...playing(freeze));
+  await sees('a freeze', (it) => it.type === 'freeze' && it.duration > 1e9);
+  cli.child.kill('SIGINT');
+  await eventually('the command ended', () => cli.child.exitCode !== null || cli.child.signalCode);
+  assert.equal((await viewer.untilClosed()).findLast((it) => Array.isArray(it) || /freeze|pause/.test(it.type)).type, 'freeze');
+  if (process.platform !== 'win32') assert.deepEqual(cli.leftovers(), []);
 });
 
 test('a reload is a new run, and a script that throws is named with its line, and the frames are kept', async (t) => {

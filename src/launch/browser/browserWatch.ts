@@ -3,7 +3,7 @@ import type { CDPSession } from 'puppeteer-core';
 import type { ViewerMessage } from '../../../protocol/messages';
 import type { SourceListener } from '../source';
 import { within } from '../deadline';
-import { Measurement } from './measurement';
+import { GameEvidence } from './gameEvidence';
 import type { PageGame } from './pageGame';
 import { PageGames, type PageGamesHost } from './pageGames';
 import { BrowserTarget, type TargetListener } from './target';
@@ -34,12 +34,12 @@ export class BrowserWatch {
   private readonly tabs = new Set<BrowserTarget>();
   private readonly events = new EventEmitter();
   private readonly timer = setInterval(() => this.tick(), tickMs);
-  private measurement?: Measurement;
+  private evidence?: GameEvidence;
   /** Ticks since the game last changed. */
   private ticks = 0;
   private wantsAllocations = false;
   private readonly tracer = new Tracer({
-    onBurst: (events) => void this.measurement?.addTrace(events),
+    onBurst: (events) => void this.evidence?.addTrace(events),
     warn: (message) => this.warn(message),
   });
   private isStopping = false;
@@ -48,11 +48,11 @@ export class BrowserWatch {
   private readonly targetListener: TargetListener = {
     onText: (target, contextId, text) => {
       this.games.read(target, contextId, text);
-      if (target === this.measurement?.game.target) this.events.emit('text');
+      if (target === this.evidence?.game.target) this.events.emit('text');
     },
     onContextGone: (target, contextId) => this.games.forget(target, contextId),
     onCrash: (target) => {
-      const game = this.measurement?.game.target;
+      const game = this.evidence?.game.target;
       if (game ? target === game || target === game.tab : this.tabs.size === 1 && this.tabs.has(target))
         this.options.onCrash();
       this.games.forget(target);
@@ -68,7 +68,7 @@ export class BrowserWatch {
       onChoice: (game) => this.onChoice(game),
       onMessage: (message) => {
         if (Array.isArray(message)) this.tracer.countFrame();
-        this.measurement?.feed.pass(message);
+        this.evidence?.feed.pass(message);
       },
       warn: (message) => listener.log(message, true),
     });
@@ -96,26 +96,26 @@ export class BrowserWatch {
   }
 
   send(message: ViewerMessage): boolean {
-    if (message.type === 'set' || message.type === 'run') this.measurement?.game.tell(message);
+    if (message.type === 'set' || message.type === 'run') this.evidence?.game.tell(message);
     else if (message.type === 'sample' && !this.isStopping) {
       this.wantsAllocations = message.on && !!message.allocations;
-      void this.measurement?.allocations.update(this.wantsAllocations);
+      void this.evidence?.allocations.update(this.wantsAllocations);
     }
-    return !!this.measurement;
+    return !!this.evidence;
   }
 
   /** Takes the last frames and their evidence, as far as the page still answers. */
   async finish(): Promise<void> {
-    const { measurement } = this;
+    const { evidence } = this;
     this.isStopping = true;
     clearInterval(this.timer);
-    if (!measurement) return;
+    if (!evidence) return;
     await within(lastFramesMs, once(this.events, 'text'));
-    measurement.feed.endFrames();
+    evidence.feed.endFrames();
     if (!this.options.sampling) return;
     const last = [
-      measurement.readSamples(),
-      measurement.allocations.update(false),
+      evidence.readSamples(),
+      evidence.allocations.update(false),
       this.tracer.nextBurst(undefined),
     ];
     await within(lastEvidenceMs, Promise.race([Promise.all(last), this.silence()]));
@@ -136,37 +136,37 @@ export class BrowserWatch {
 
   /** Resolves once the game has said nothing for a while, because it is frozen or gone. */
   private async silence(): Promise<void> {
-    while (this.measurement && (await within(silenceMs, once(this.events, 'text'))));
+    while (this.evidence && (await within(silenceMs, once(this.events, 'text'))));
   }
 
   private onChoice(game: PageGame | undefined): void {
-    this.measurement?.close();
-    this.measurement = undefined;
+    this.evidence?.close();
+    this.evidence = undefined;
     this.ticks = 0;
     if (!game || this.isStopping) return void this.events.emit('text');
     const { sampling, isLocal } = this.options;
-    this.measurement = new Measurement(game, isLocal, (message) => this.listener.onMessage(message));
+    this.evidence = new GameEvidence(game, isLocal, (message) => this.listener.onMessage(message));
     for (const notice of game.definitions?.notices() ?? []) this.listener.onMessage(notice);
     this.lastGameTab = game.target.tab.session;
     this.events.emit('game');
     if (!sampling) return;
     const { tab } = game.target;
     this.stopSampling((other) => other !== tab);
-    this.measurement.startSampling();
+    this.evidence.startSampling();
     if (this.tracer.tab !== tab.session) void this.tracer.nextBurst(tab.session);
   }
 
   private tick(): void {
-    const { measurement } = this;
+    const { evidence } = this;
     void this.games.review();
     this.ticks++;
     if (!this.options.sampling) return;
-    if (measurement) {
-      void measurement.readSamples();
-      void measurement.allocations.update(this.wantsAllocations);
+    if (evidence) {
+      void evidence.readSamples();
+      void evidence.allocations.update(this.wantsAllocations);
       // The first burst is short, since it tells which process the game is in.
       if (this.ticks === 1 || this.tracer.isDue)
-        void this.tracer.nextBurst(measurement.game.target.tab.session);
+        void this.tracer.nextBurst(evidence.game.target.tab.session);
     } else if (this.ticks === ticksWithoutGame) {
       this.stopSampling(() => true);
       void this.tracer.nextBurst(undefined);
@@ -181,7 +181,7 @@ export class BrowserWatch {
   }
 
   private warn(message: string): void {
-    if (this.isStopping || !this.measurement || this.warned.has(message)) return;
+    if (this.isStopping || !this.evidence || this.warned.has(message)) return;
     this.warned.add(message);
     this.listener.onMessage({ type: 'warning', message });
   }

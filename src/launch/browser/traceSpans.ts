@@ -1,7 +1,7 @@
 /** Reads what the game's thread did, besides running the game, from the events of a Chromium trace. */
 
 /** Times are in µs on V8's clock. */
-export interface TraceEvent {
+export interface ChromiumEvent {
   name: string;
   pid: number;
   tid: number;
@@ -56,26 +56,26 @@ const [task, overdue, othersDecoding, othersPainting, gpuProcess] = [0, 1, 2, 3,
 
 type Edge = [atUs: number, layer: number, step: 1 | -1];
 
-export function isOfInterest({ name }: TraceEvent): boolean {
+export function isOfInterest({ name }: ChromiumEvent): boolean {
   return otherNames.test(name) || ownWork.some(([, pattern]) => pattern.test(name));
 }
 
 /** What the thread that runs a frame's document did. Undefined if the trace has nothing of that frame. */
-export function threadTraceOf(events: readonly TraceEvent[], frameId: string): ThreadTrace | undefined {
+export function threadTraceOf(events: readonly ChromiumEvent[], frameId: string): ThreadTrace | undefined {
   // A reload may move the frame to another process.
   const latest = events
     .filter(({ args }) => (args?.data ?? args?.beginData)?.frame === frameId)
-    .reduce<TraceEvent | undefined>((a, b) => (a && a.ts > b.ts ? a : b), undefined);
+    .reduce<ChromiumEvent | undefined>((a, b) => (a && a.ts > b.ts ? a : b), undefined);
   if (!latest) return undefined;
-  const isOwn = ({ pid, tid }: TraceEvent) => pid === latest.pid && tid === latest.tid;
-  const threadOf = ({ pid, tid }: TraceEvent) => `${pid} ${tid}`;
+  const isOwn = ({ pid, tid }: ChromiumEvent) => pid === latest.pid && tid === latest.tid;
+  const threadOf = ({ pid, tid }: ChromiumEvent) => `${pid} ${tid}`;
   const ofGpu = new Set(
     events
       .filter(({ name, args }) => name === 'thread_name' && gpuThreads.test(args?.name ?? ''))
       .map(threadOf),
   );
 
-  const layerOf = (event: TraceEvent): number => {
+  const layerOf = (event: ChromiumEvent): number => {
     const { name, pid } = event;
     if (isOwn(event))
       return name === 'RunTask' ? task : ownWork.findIndex(([, pattern]) => pattern.test(name));
@@ -96,7 +96,7 @@ export function threadTraceOf(events: readonly TraceEvent[], frameId: string): T
 }
 
 /** The stretches in which an animation frame had been asked for more than a refresh ago, and had not come. */
-function overdueStretches(own: readonly TraceEvent[]): [fromUs: number, toUs: number][] {
+function overdueStretches(own: readonly ChromiumEvent[]): [fromUs: number, toUs: number][] {
   const stretches: [number, number][] = [];
   const dueUs = new Map<string, number>();
   let taskStartUs = 0;

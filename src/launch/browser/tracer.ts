@@ -1,6 +1,6 @@
 import type { CDPSession, Protocol } from 'puppeteer-core';
 import { ignore } from '../deadline';
-import { isOfInterest, type TraceEvent } from './traceSpans';
+import { isOfInterest, type ChromiumEvent } from './traceSpans';
 
 /** Past this, the rest of a burst is left out, and the samples and the page's own clocks stand in for it. */
 export const maxTraceEvents = 500_000;
@@ -24,7 +24,7 @@ const whyNoTrace =
 const whyPartOfTrace = "The browser's trace has too many events, so some of the browser's work is not named.";
 
 export interface TracerListener {
-  onBurst(events: TraceEvent[]): void;
+  onBurst(events: ChromiumEvent[]): void;
   warn(message: string): void;
 }
 
@@ -67,10 +67,10 @@ export class Tracer {
   }
 }
 
-async function endTrace(tab: CDPSession): Promise<TraceEvent[]> {
-  const events: TraceEvent[] = [];
+async function endTrace(tab: CDPSession): Promise<ChromiumEvent[]> {
+  const events: ChromiumEvent[] = [];
   const collect = ({ value }: Protocol.Tracing.DataCollectedEvent) => {
-    for (const event of value as TraceEvent[])
+    for (const event of value as ChromiumEvent[])
       if (isOfInterest(event) && events.length < maxTraceEvents) events.push(event);
   };
   tab.on('Tracing.dataCollected', collect);

@@ -9,7 +9,7 @@ import { adviceFor } from '../../../src/launch/advice';
 import { frameTimes, run, scratch, scratchFolder } from '../../support/captures';
 import { FakeGame } from '../../support/fakeGame';
 import { freePort, until } from '../../support/relay';
-import { ofType, rootDir, runNode, sdkUrl } from '../../support/sdkGame';
+import { ofType, rootDir, runNode, sdkUrl, watch as watchPort } from '../../support/sdkGame';
 import { frames, hello, plainLines } from '../../support/streams';
 
 const bin = join(rootDir, 'sdk/bin/frame-stats.js');
@@ -207,4 +207,20 @@ test('--garbage asks a game for allocations, or says that the game cannot give t
     assert.equal(request.allocations, allocations);
     assert.equal(/cannot sample its allocations/.test((await recording).stderr), !allocations);
   }
+});
+
+test('run serves the game that it starts, passes a control on to it, and ends with it', async (t) => {
+  const port = await freePort();
+  const game = scratch(
+    'game.mjs',
+    `${importSdk} ${serve('game')} const fog = stats.control('fog', 1);
+     setInterval(() => (fog.value === 1 ? stats.frame() : process.exit()), 5);`,
+  );
+  const cli = runNode(t, [bin, 'run', '--port', String(port), '--', process.execPath, game]);
+  while (!cli.stderr.includes('Serving game')) await once(cli.child.stderr, 'data', { signal: AbortSignal.timeout(60_000) });
+  const viewer = await watchPort(t, port);
+  await viewer.find(Array.isArray);
+  await viewer.find((it) => it.type === 'controls' && it.controls.length > 0);
+  viewer.send({ type: 'set', name: 'fog', value: 2 });
+  assert.equal(await cli.exited, 0, cli.stderr);
 });

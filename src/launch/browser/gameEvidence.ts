@@ -5,11 +5,11 @@ import { BrowserWork } from './browserWork';
 import { GameFeed } from './gameFeed';
 import type { PageGame } from './pageGame';
 import { ThreadUsage } from './threadUsage';
-import { threadTraceOf, type TraceEvent } from './traceSpans';
+import { threadTraceOf, type ChromiumEvent } from './traceSpans';
 import { WorkerProfiles } from './workerProfiles';
 
 /** All that the browser can tell of the document that is the game, added to the stream of that document. */
-export class Measurement {
+export class GameEvidence {
   readonly feed: GameFeed;
   readonly allocations: AllocationWindows;
   private readonly work: BrowserWork;
@@ -60,7 +60,7 @@ export class Measurement {
   }
 
   /** Takes a burst of the tab's trace. */
-  async addTrace(events: readonly TraceEvent[]): Promise<void> {
+  async addTrace(events: readonly ChromiumEvent[]): Promise<void> {
     const trace = threadTraceOf(events, this.game.frameId);
     if (this.offsetMs === undefined) await this.reading;
     if (this.offsetMs === undefined || this.isClosed) return;
