@@ -21,7 +21,9 @@ const settleMs = 700;
 /** What the Performance panel records by default. */
 const panelCategories = [
   ...['blink.console', 'blink.user_timing', 'cppgc', 'devtools.timeline', 'loading', 'v8', 'v8.execute'],
-  ...['screenshot', 'timeline', 'timeline.frame', 'timeline.stack'].map((name) => `disabled-by-default-devtools.${name}`),
+  ...['screenshot', 'timeline', 'timeline.frame', 'timeline.stack'].map(
+    (name) => `disabled-by-default-devtools.${name}`,
+  ),
   ...['compile', 'cpu_profiler'].map((name) => `disabled-by-default-v8.${name}`),
 ];
 
@@ -72,9 +74,9 @@ export default async function benchDrivenBrowser(): Promise<Row[]> {
   } finally {
     await close();
   }
-  const [aloneMs, panelMs, oursMs, allocationsPercent] = (['aloneMs', 'panelMs', 'oursMs', 'allocationsPercent'] as const).map(
-    (key) => middle(results.map((result) => result[key])),
-  );
+  const [aloneMs, panelMs, oursMs, allocationsPercent] = (
+    ['aloneMs', 'panelMs', 'oursMs', 'allocationsPercent'] as const
+  ).map((key) => middle(results.map((result) => result[key])));
   return [
     atMost(1 / 3, oursMs / panelMs, '×', {
       what: `Main-thread CPU time that a driven browser adds to a three.js frame of ${amount(aloneMs, 'ms')}`,
@@ -92,8 +94,15 @@ async function measureRound(page: Page, debuggingPort: number) {
   await page.route('**/*', (route) => {
     const body = sceneFiles[new URL(route.request().url()).pathname as keyof typeof sceneFiles];
     // Isolation makes the page's clock step by 5 µs rather than 100.
-    const headers = { 'Cross-Origin-Opener-Policy': 'same-origin', 'Cross-Origin-Embedder-Policy': 'require-corp' };
-    return route.fulfill({ body: body ?? scenePage, contentType: body ? 'text/javascript' : 'text/html', headers });
+    const headers = {
+      'Cross-Origin-Opener-Policy': 'same-origin',
+      'Cross-Origin-Embedder-Policy': 'require-corp',
+    };
+    return route.fulfill({
+      body: body ?? scenePage,
+      contentType: body ? 'text/javascript' : 'text/html',
+      headers,
+    });
   });
   await page.goto('http://127.0.0.1/');
   await page.waitForFunction('globalThis.drawsMs?.length > 120', null, { polling: 500 });
@@ -108,7 +117,10 @@ async function measureRound(page: Page, debuggingPort: number) {
     traceConfig: { includedCategories: panelCategories, excludedCategories: ['*'] },
   });
   const underPanel = await measure();
-  await Promise.all([new Promise((done) => session.once('Tracing.tracingComplete', done)), session.send('Tracing.end')]);
+  await Promise.all([
+    new Promise((done) => session.once('Tracing.tracingComplete', done)),
+    session.send('Tracing.end'),
+  ]);
   const after = await measure();
   const [underOurs, withAllocations] = await measureDriven(debuggingPort, measure);
   const aloneMs = (before.threadMs + after.threadMs) / 2;
@@ -127,7 +139,10 @@ async function measureDriven(debuggingPort: number, measure: () => Promise<Scene
   const kinds = new Set<string>();
   const onMessage = (message: GameMessage) =>
     'type' in message && kinds.add(message.type === 'profile' ? (message.unit ?? 'profile') : message.type);
-  const client = new StatsClient({ ports: [port], retryMs: 50 }, { onMessage, onSkip() {}, onDisconnect() {} });
+  const client = new StatsClient(
+    { ports: [port], retryMs: 50 },
+    { onMessage, onSkip() {}, onDisconnect() {} },
+  );
   const measureWith = async (allocations: boolean, kind: string) => {
     for (const deadlineMs = performance.now() + 30_000; !kinds.has(kind); await delay(200)) {
       if (performance.now() > deadlineMs) throw new Error(`The viewer never got a ${kind} message.`);

@@ -36,7 +36,13 @@ export class LiveServer {
     // A game may serve itself too. A viewer follows the newest, which must be this stream, since it can say more.
     const startedAt = (gameHello.startedAt ?? Date.now()) + 1;
     const sampling = gameHello.sampling && this.options.sampling;
-    const hello = { ...gameHello, startedAt, sampling, allocations: sampling && gameHello.allocations, checked: true };
+    const hello = {
+      ...gameHello,
+      startedAt,
+      sampling,
+      allocations: sampling && gameHello.allocations,
+      checked: true,
+    };
     if (this.hub) return this.hub.send(hello);
     // The port is taken no sooner than this, so that the game has had its own choice.
     this.hub = new Hub({ hello, port: this.options.port }, this.game);

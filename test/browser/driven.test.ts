@@ -171,14 +171,26 @@ test('a page that also has the plugin and the SDK is one game, whose controls an
   const { root, remove } = await copyViteGame();
   const [relayPort, port] = [await freePort(), await freePort()];
   const plugins = [frameStats({ port: relayPort })];
-  const vite = await createVite({ root, configFile: false, logLevel: 'silent', plugins, server: { host: '127.0.0.1', port } });
+  const vite = await createVite({
+    root,
+    configFile: false,
+    logLevel: 'silent',
+    plugins,
+    server: { host: '127.0.0.1', port },
+  });
   t.after(() => vite.close().then(remove));
   await vite.listen();
   const { cli, viewer, sees } = await runLive(t, ...open(`127.0.0.1:${port}`), '--root', root);
   await sees('the controls', (it) => it.type === 'controls' && it.controls.length > 0);
   viewer.send({ type: 'set', name: 'gravity', value: 3 });
   await sees('the new value', (it) => it.type === 'value' && it.value === 3);
-  await sees('samples in the source', (it) => it.type === 'profile' && it.interval === 1e6 && it.files.some(({ url }) => url === join(root, 'src/main.ts')));
+  await sees(
+    'samples in the source',
+    (it) =>
+      it.type === 'profile' &&
+      it.interval === 1e6 &&
+      it.files.some(({ url }) => url === join(root, 'src/main.ts')),
+  );
   assert.equal(viewer.items.filter(ofType('hello')).length, 1);
   assert.equal(await isListening('127.0.0.1', relayPort), false);
   cli.child.kill('SIGINT');
@@ -191,7 +203,10 @@ test('a page that freezes for good ends in a freeze, and a script that is cut sh
   await sees('a freeze', (it) => it.type === 'freeze' && it.duration > 1e9);
   cli.child.kill('SIGINT');
   await eventually('the command ended', () => cli.child.exitCode !== null || cli.child.signalCode);
-  assert.equal((await viewer.untilClosed()).findLast((it) => Array.isArray(it) || /freeze|pause/.test(it.type)).type, 'freeze');
+  assert.equal(
+    (await viewer.untilClosed()).findLast((it) => Array.isArray(it) || /freeze|pause/.test(it.type)).type,
+    'freeze',
+  );
   if (process.platform !== 'win32') assert.deepEqual(cli.leftovers(), []);
 });
 

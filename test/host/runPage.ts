@@ -11,7 +11,10 @@ test('Run a Page shows a file of the workspace live, and another page takes its 
   const writePage = (title) => {
     const draw = `document.querySelector('canvas').getContext('2d').fillRect(0, 0, 9, 9); requestAnimationFrame(draw);`;
     const path = join(folder, `${title}.html`);
-    writeFileSync(path, `<title>${title}</title><canvas></canvas><script>(function draw() { ${draw} })();</script>`);
+    writeFileSync(
+      path,
+      `<title>${title}</title><canvas></canvas><script>(function draw() { ${draw} })();</script>`,
+    );
     return vscode.Uri.file(path);
   };
   await setDuring(t, 'port', await freePort());

@@ -165,8 +165,7 @@ export class BrowserWatch {
       void evidence.readSamples();
       void evidence.allocations.update(this.wantsAllocations);
       // The first burst is short, since it tells which process the game is in.
-      if (this.ticks === 1 || this.tracer.isDue)
-        void this.tracer.nextBurst(evidence.game.target.tab.session);
+      if (this.ticks === 1 || this.tracer.isDue) void this.tracer.nextBurst(evidence.game.target.tab.session);
     } else if (this.ticks === ticksWithoutGame) {
       this.stopSampling(() => true);
       void this.tracer.nextBurst(undefined);

@@ -69,6 +69,8 @@ async function startAndPlay(tab: GameTab, play: PlayScript | undefined, ending: 
     await tab.start();
     if (play) await ending.done(await play(await tab.pageToPlay()));
   } catch (fault) {
-    await ending.done(fault instanceof LaunchError ? fault.message : `The browser failed: ${firstLineOf(fault)}.`);
+    await ending.done(
+      fault instanceof LaunchError ? fault.message : `The browser failed: ${firstLineOf(fault)}.`,
+    );
   }
 }

@@ -34,7 +34,9 @@ export class OpenedTab implements GameTab {
 
   get advice(): string {
     if (this.thrown) return `The page threw: ${this.thrown}.`;
-    return this.isLoaded ? 'If the game waits for a click, play it with --script.' : 'The page has not finished loading.';
+    return this.isLoaded
+      ? 'If the game waits for a click, play it with --script.'
+      : 'The page has not finished loading.';
   }
 
   async start(): Promise<void> {

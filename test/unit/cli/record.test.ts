@@ -217,7 +217,8 @@ test('run serves the game that it starts, passes a control on to it, and ends wi
      setInterval(() => (fog.value === 1 ? stats.frame() : process.exit()), 5);`,
   );
   const cli = runNode(t, [bin, 'run', '--port', String(port), '--', process.execPath, game]);
-  while (!cli.stderr.includes('Serving game')) await once(cli.child.stderr, 'data', { signal: AbortSignal.timeout(60_000) });
+  while (!cli.stderr.includes('Serving game'))
+    await once(cli.child.stderr, 'data', { signal: AbortSignal.timeout(60_000) });
   const viewer = await watchPort(t, port);
   await viewer.find(Array.isArray);
   await viewer.find((it) => it.type === 'controls' && it.controls.length > 0);
