@@ -9,6 +9,9 @@ const clockStepMs = 0.1;
 /** A run of up to this many intervals can miss the sampler by chance. */
 const briefRunIntervals = 2;
 
+/** A busy machine can keep any sampler from a core for this long, however short its interval. */
+const samplerDelayMs = 20;
+
 /** The stacks of a callback's brief runs that are kept to lend to its others. */
 const maxLentStacks = 32;
 
@@ -63,11 +66,14 @@ export class SampleLayout {
       layUntimed(takeUntil(run.fromMs - clockStepMs), run.fromMs);
       const untilMs = Math.min(run.toMs + clockStepMs, runs.at(index + 1)?.fromMs ?? Infinity);
       const taken = takeUntil(untilMs).filter(hasStack);
-      const isBrief = run.toMs - run.fromMs <= briefRunIntervals * intervalMs;
+      const isBrief =
+        run.toMs - run.fromMs <= Math.max(briefRunIntervals * intervalMs, intervalMs && samplerDelayMs);
       if (run.callback) this.learn(run.callback, taken, isBrief);
       taken.forEach(({ when, duration, calls }, i) => {
-        const toMs = i + 1 < taken.length ? (when + duration + taken[i + 1].when) / 2 : run.toMs;
-        extend(Math.min(toMs, run.toMs), calls);
+        // A thread tends to lose its core in the same call each time, so a brief run's gaps are shared by all its samples.
+        const evenlyToMs = run.fromMs + ((run.toMs - run.fromMs) * (i + 1)) / taken.length;
+        const toMs = isBrief ? evenlyToMs : (when + duration + taken[i + 1]?.when) / 2;
+        extend(i + 1 < taken.length ? Math.min(toMs, run.toMs) : run.toMs, calls);
       });
       if (!taken.length) extend(run.toMs, this.standIn(run.callback, isBrief));
     });
