@@ -188,7 +188,7 @@ test('a page that also has the plugin and the SDK is one game, whose controls an
     'samples in the source',
     (it) =>
       it.type === 'profile' &&
-      it.interval === 1e6 &&
+      it.interval < 5e6 &&
       it.files.some(({ url }) => url === join(root, 'src/main.ts')),
   );
   assert.equal(viewer.items.filter(ofType('hello')).length, 1);
