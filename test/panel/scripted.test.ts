@@ -8,3 +8,4 @@ import './scripted/commands';
 import './scripted/profile';
 import './scripted/appearance';
 import './scripted/sizes';
+import './scripted/compare';

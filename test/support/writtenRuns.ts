@@ -122,7 +122,7 @@ const pairs: Record<
         [startMs + 0.003, ms - 0.003],
       ]),
   ],
-  'polled twice a second': [/sampled/, (run) => polls(run, 500).map(({ atMs, frame }) => [atMs, frame.ms])],
+  'polled twice a second': [/polled/, (run) => polls(run, 500).map(({ atMs, frame }) => [atMs, frame.ms])],
 };
 
 export const ways: Record<string, Way> = {
@@ -157,15 +157,15 @@ export const ways: Record<string, Way> = {
     write: (run) => mangoHud(run.map((frame) => ({ atMs: frame.endMs, frame }))),
   },
   'MangoHud polled slowly': {
-    promise: /sampled/,
+    promise: /polled/,
     write: (run, usualMs) => mangoHud(polls(run, 4 * usualMs)),
   },
   'MangoHud polled quickly': {
-    promise: /sampled/,
+    promise: /polled/,
     write: (run, usualMs) => mangoHud(polls(run, usualMs / 3)),
   },
   'MangoHud polled at the frame rate': {
-    promise: /sampled/,
+    promise: /polled/,
     write: (run, usualMs) => mangoHud(polls(run, usualMs)),
   },
   PresentMon: {

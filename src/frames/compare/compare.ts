@@ -1,11 +1,12 @@
 import { settledRange } from '../analysis/settledRange';
 import { runAtOnce, runInSlices, type Sliced } from '../sliced';
-import { type Changes, changesOf } from './changes';
+import { changesOf } from './changes';
 import type { Comparison } from './comparison';
 import { conclusionOf } from './conclusion';
+import { withoutDisturbed } from './disturbed';
 import { confidencePercent } from './judge';
 import { measure, type Measurements, percents } from './measurements';
-import { caveatOf, describePairing, notesOf } from './remarks';
+import { caveatOf, describeDisturbed, describePairing, notesOf } from './remarks';
 import { mapSides, type RunFrames, type Sides } from './side';
 import { mean, sum } from './statistics';
 
@@ -38,17 +39,23 @@ export async function compareBothWays(
   const [first, second] = [numbers.slice(0, [before].flat().length), numbers.slice([before].flat().length)];
   function* both(): Sliced<[Comparison, Comparison]> {
     const measurements = yield* measure(runs);
-    const oneWay = function* (sides: Sides<number[]>) {
-      return comparisonOf(measurements, sides, yield* changesOf(measurements, sides, tolerancePercent));
-    };
+    const oneWay = (sides: Sides<number[]>) => comparisonOf(measurements, sides, tolerancePercent);
     return [yield* oneWay({ before: first, after: second }), yield* oneWay({ before: second, after: first })];
   }
   return breathe ? runInSlices(both(), breathe) : runAtOnce(both());
 }
 
-function comparisonOf(measurements: Measurements, sides: Sides<number[]>, changes: Changes): Comparison {
-  const measured = mapSides(sides, (side) => side.map((run) => measurements.runs[run]));
-  const runs = mapSides(measured, (side) => side.map(({ summary }) => summary));
+function* comparisonOf(
+  measurements: Measurements,
+  given: Sides<number[]>,
+  tolerancePercent: number,
+): Sliced<Comparison> {
+  const sides = mapSides(given, (side) => withoutDisturbed(side, measurements.figures[0]));
+  const changes = yield* changesOf(measurements, sides, tolerancePercent);
+  const [all, measured] = [given, sides].map((numbers) =>
+    mapSides(numbers, (side) => side.map((run) => measurements.runs[run])),
+  );
+  const runs = mapSides(all, (side) => side.map(({ summary }) => summary));
   const curves = mapSides(measured, (side) =>
     percents.map((_, at) => mean(side.map(({ percentilesMs }) => percentilesMs[at]))),
   );
@@ -61,7 +68,7 @@ function comparisonOf(measurements: Measurements, sides: Sides<number[]>, change
     ...mapSides(runs, ([first]) => first),
     runs,
     ...changes,
-    notes: notesOf(measured, changes),
+    notes: [...describeDisturbed(given, sides), ...notesOf(all, changes)],
     percentiles: { percents: [...percents], beforeMs: curves.before, afterMs: curves.after },
     distribution: { edgesMs: measurements.edgesMs, ...counts },
     confidencePercent,

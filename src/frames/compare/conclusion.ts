@@ -1,6 +1,6 @@
 /** The verdict of a comparison, and the sentences that say it. */
 import { describeFreeze } from '../analysis/freezes';
-import { formatClock, formatMs } from '../format';
+import { formatClock, formatMs, formatPercent } from '../format';
 import { type Changes, hasChanged, minFrames } from './changes';
 import type { Change, ChangedPart, ComparedRun, Comparison, FigureChange, FigureKey } from './comparison';
 import { isLoss } from './judge';
@@ -21,6 +21,12 @@ const headlineOrder: FigureKey[] = [
 
 /** A function or a zone is named only if it makes up this share of the change in a frame. */
 const minCulpritShare = 0.2;
+
+/** Noise that reaches this much beyond the tolerance is worth a sentence. */
+const wideNoisePercent = 10;
+
+/** An average that has moved by less than this stands still, as under a frame cap. */
+const stillPercent = 1;
 
 const maxNamedParts = 3;
 
@@ -66,9 +72,18 @@ export function conclusionOf(
   if (doubt) return { verdict: 'too few frames', summary: doubt };
   const summary = [
     `No figure changed by more than the noise and ${tolerancePercent}%.`,
+    ...hiddenBy(figures[0], tolerancePercent),
     ...asidesOf(changes),
   ];
   return { verdict: 'within noise', summary: summary.join(' ') };
+}
+
+/** Where the runs are so noisy that finding no change means little, says how little. */
+function hiddenBy({ before, interval }: Change, tolerancePercent: number): string[] {
+  const lossPercent = interval ? (-100 * interval[0]) / before : 0;
+  return lossPercent > tolerancePercent + wideNoisePercent
+    ? [`The noise could hide a loss of up to ${formatPercent(lossPercent)}% of the average FPS.`]
+    : [];
 }
 
 /** Changes that decide no verdict, and that a developer may have been working for. */
@@ -103,7 +118,7 @@ function describeFigure({ key, label, unit, before, after }: FigureChange, avera
   const step = `${formatAmount(before, unit)} → ${formatAmount(after, unit)}`;
   if (key === 'hitches') return `${step} hitches a minute`;
   if (key !== 'workMs') return `${label} ${step} ${unit}`;
-  return `${step} ms of work a frame${average.verdict === 'within noise' ? ', which the frame rate does not show' : ''}`;
+  return `${step} ms of work a frame${Math.abs(average.changePercent ?? 0) < stillPercent ? ', which the frame rate does not show' : ''}`;
 }
 
 /**
@@ -163,9 +178,9 @@ function whyUnsure(average: FigureChange, runs: ComparedRun[], { by, isSteady }:
   if (!average.interval) return tooFewFrames;
   if (average.verdict !== 'too few frames') return undefined;
   const opening = `Cannot tell: ${describeFigure(average, average)}, but`;
-  if (by === 'none' && !isSteady)
-    return `${opening} the runs do not show the same things, and each varies as much by itself. Play the same script in each, or mark its scenes.`;
-  return runs.length > 2
-    ? `${opening} runs of one build differ as much. Add runs, or record on a quieter machine.`
+  if (runs.length > 2)
+    return `${opening} runs of one build differ as much. Add runs of one script, or record on a quieter machine.`;
+  return by === 'none' && !isSteady
+    ? `${opening} the runs do not show the same things, and each varies as much by itself. Play the same script in each, or mark its scenes.`
     : `${opening} the change is too uneven to rule out chance. Record several runs a side.`;
 }

@@ -15,6 +15,9 @@ export const minStretches = 8;
 /** One run a side cannot show how far whole runs shift, so the margin allows for this much, or for the tolerance. */
 const unseenShiftPercent = 2.5;
 
+/** The spread of this many runs is the whole noise. Unpaired stretches would only add the scenes to it. */
+const enoughRuns = 6;
+
 /** What all the measures of one comparison are judged by. */
 export interface Standard {
   /** Which of a measure's runs are on each side. */
@@ -71,10 +74,11 @@ function logRatioOf(measure: Quantity, { sides, passages, tolerancePercent }: St
   if ([...logs.before, ...logs.after].some((run) => run.length < minStretches)) return undefined;
   const means = mapSides(logs, (runs) => runs.map(mean));
   const within = passages ? pairedMargin(differences, passages) : unpairedMargin(logs);
+  const runs = sides.before.length + sides.after.length;
   const margin =
-    sides.before.length + sides.after.length > 2
-      ? Math.max(within, marginBetweenRuns(means))
-      : Math.hypot(within, Math.min(unseenShiftPercent, tolerancePercent) / 100);
+    runs === 2
+      ? Math.hypot(within, Math.min(unseenShiftPercent, tolerancePercent) / 100)
+      : marginBetweenRuns(means, runs < enoughRuns || passages ? within : undefined);
   return { mean: mean(means.after) - mean(means.before), margin };
 }
 

@@ -40,12 +40,13 @@ export function unpairedMargin({ before, after }: Sides<number[][]>): number {
   );
 }
 
-/** The margin that the spread between whole runs gives. It needs at least three runs in all. */
-export function marginBetweenRuns({ before, after }: Sides<number[]>): number {
-  const degreesOfFreedom = before.length + after.length - 2;
-  const spread = sumOfSquares([before, after].flatMap(deviations)) / degreesOfFreedom;
+/** The margin that the spread between at least three whole runs gives, and no less than `withinRuns`. */
+export function marginBetweenRuns({ before, after }: Sides<number[]>, withinRuns?: number): number {
+  const free = before.length + after.length - 2;
+  const spread = sumOfSquares([before, after].flatMap(deviations)) / free;
   const variance = spread / before.length + spread / after.length;
-  return marginOf([{ variance, degreesOfFreedom: degreesOfFreedom + runCredit }]);
+  const degreesOfFreedom = free + (withinRuns === undefined ? 0 : runCredit);
+  return Math.max(marginOf([{ variance, degreesOfFreedom }]), withinRuns ?? 0);
 }
 
 /** Neighbouring stretches that are alike count as fewer. */

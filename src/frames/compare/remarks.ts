@@ -26,6 +26,16 @@ export function describePairing({ by, isSteady }: Measurements, runs: Sides<Comp
   return `The runs are paired by ${pairedBy[by]}, stretch by stretch.${omission}`;
 }
 
+export function describeDisturbed(given: Sides<number[]>, kept: Sides<number[]>): string[] {
+  return bothSides.flatMap((side) =>
+    given[side].flatMap((run, i) =>
+      kept[side].includes(run)
+        ? []
+        : [`Run ${i + 1} of ${sideNames[side]} is set aside: it is far slower than the others of its build.`],
+    ),
+  );
+}
+
 export function notesOf(runs: Sides<MeasuredRun[]>, { figures }: Changes): string[] {
   const notes: string[] = [];
   const isAnySampled = bothSides.some((side) => runs[side].some(({ hasSamples }) => hasSamples));

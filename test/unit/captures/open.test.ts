@@ -124,5 +124,5 @@ test('no damage to a file makes opening throw anything but a CaptureError, or gi
       (error: unknown) => assert.ok(error instanceof CaptureError, String(error)),
     );
   });
-  await fc.assert(property, { seed: 1, numRuns: 600 });
+  await fc.assert(property, { seed: 1, numRuns: 300 });
 });

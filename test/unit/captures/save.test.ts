@@ -186,10 +186,8 @@ test(
     const input = scratch('in.csv', `frame_time_ms\n${'16\n'.repeat(20_000)}`);
     const [old, fresh] = [scratch('old.csv', 'old'), scratch('fresh.csv')];
     for (const path of [old, fresh]) {
-      const cli = [process.execPath, '--import', 'tsx', 'src/cli/main.ts', 'export', input, path, '--force'];
-      const { code, stderr } = await run('sh', ['-c', 'ulimit -f 64 && exec "$@"', 'sh', ...cli], {
-        TSX_DISABLE_CACHE: '1',
-      });
+      const cli = [process.execPath, 'sdk/bin/frame-stats.js', 'export', input, path, '--force'];
+      const { code, stderr } = await run('sh', ['-c', 'ulimit -f 64 && exec "$@"', 'sh', ...cli]);
       assert.match(stderr, /Cannot write .*larger than the system allows/);
       assert.equal(code, 2);
     }

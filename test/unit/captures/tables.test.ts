@@ -140,7 +140,7 @@ test("Afterburner's rows with no game are a gap, and each start of logging is a 
   );
   assert.deepEqual(frameTimes(capture), [...repeat(16, () => 20), ...repeat(5, () => 10)]);
   assert.deepEqual([capture.session.runs.length, capture.session.gaps.length], [2, 1]);
-  assert.match(capture.session.warnings.list().join(), /Left out 1 sample with no frame rate/);
+  assert.match(capture.session.warnings.list().join(), /Left out 1 row with no frame rate/);
 });
 
 test('frame numbers that jump make a gap, where the clock alone would show a stall', async () => {

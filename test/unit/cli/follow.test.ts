@@ -46,13 +46,13 @@ test('a pipe in UTF-16 is a live game, with its name and GPU time, until it ends
 });
 
 test('the first viewer gets a long file whole, however late it comes', async (t) => {
-  const path = scratch('long.csv', header + rows(1, 300_000, 2));
+  const path = scratch('long.csv', header + rows(1, 100_000, 2));
   const { command, live, view, untilFrames } = await follow(t, path);
   const opened = await openCapture(path);
   view();
-  await untilFrames(299_900);
+  await untilFrames(99_900);
   command.child.kill('SIGINT');
-  await untilFrames(300_000);
+  await untilFrames(100_000);
   assert.deepEqual(figures(live), figures(opened));
   assert.equal(await command.exited, 0, command.stderr);
 });

@@ -69,6 +69,9 @@ test('several runs a side are judged by the spread between them', async () => {
   assert.equal(scattered.verdict, 'within noise');
   assert.equal((await compare(runs(1, 1.01, 0.99), runs(1.06, 1.07, 1.08))).verdict, 'worse');
   assert.equal((await compare(runs(1, 1.01, 0.99), runs(1.1))).verdict, 'worse');
+  const disturbed = await compare(runs(1, 1.5, 1.01, 0.99), runs(1.1, 1.11, 1.09));
+  assert.equal(disturbed.verdict, 'worse');
+  assert.match(disturbed.notes[0], /^Run 2 of Before is set aside/);
   assert.match((await compare(runs(1, 1.3), runs(1.1, 1.5))).summary, /runs of one build differ as much/);
 });
 

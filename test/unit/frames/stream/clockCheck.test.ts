@@ -255,3 +255,17 @@ test('frames that wait to be judged are passed on when the game falls silent', (
   reader.tick(400);
   assert.deepEqual([session.timeline.length, session.freeze?.durationMs, reader.isWaiting], [3, 500, false]);
 });
+
+test("a recording's correction is known by its code whatever its words, and in an old recording by its text", () => {
+  const released =
+    'The durations fill only part of the time, so they are shown as work, and the frame time is the gap between starts.';
+  const partFrames = repeat(200, (i) => [20 * i, 5]);
+  const frameMsAfter = (warning) =>
+    live([{ type: 'warning', ...warning }, ...partFrames]).session.timeline.durationAt(100);
+  assert.deepEqual(
+    [{ code: 'work', message: 'Other words.' }, { message: released }, { message: 'Other words.' }].map(
+      frameMsAfter,
+    ),
+    [5, 5, 20],
+  );
+});
