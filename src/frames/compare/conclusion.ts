@@ -2,7 +2,15 @@
 import { describeFreeze } from '../analysis/freezes';
 import { formatClock, formatMs, formatPercent } from '../format';
 import { type Changes, hasChanged, minFrames } from './changes';
-import type { Change, ChangedPart, ComparedRun, Comparison, FigureChange, FigureKey } from './comparison';
+import type {
+  Change,
+  ChangedPart,
+  ChangeVerdict,
+  ComparedRun,
+  Comparison,
+  FigureChange,
+  FigureKey,
+} from './comparison';
 import { isLoss } from './judge';
 import type { Measurements } from './measurements';
 import { mapSides, type Sides } from './side';
@@ -56,7 +64,7 @@ export function conclusionOf(
     return { culprit, sentences: frozen && !other ? [describeFreeze(frozen, run), ...sentences] : sentences };
   };
   const [worse, better] = [said('worse'), said('better')];
-  const conclusion = (verdict: Direction, { culprit, sentences }: typeof worse, more: string[] = []) => {
+  const conclusion = (verdict: ChangeVerdict, { culprit, sentences }: typeof worse, more: string[] = []) => {
     return {
       verdict,
       summary: [...sentences, ...more].join(' '),
@@ -69,7 +77,17 @@ export function conclusionOf(
   }
   if (better.sentences.length > 0 && !mayBeWorse(figures)) return conclusion('better', better);
   const doubt = whyUnsure(figures[0], [...runs.before, ...runs.after], pairing);
-  if (doubt) return { verdict: 'too few frames', summary: doubt };
+  if (doubt) {
+    // A function may surely have got slower even where the whole frame is too noisy to show it.
+    const suspect = mayBeWorse(figures)
+      ? culpritOf(changes, { ...figures[0], verdict: 'worse' }, true)
+      : undefined;
+    return conclusion(
+      'too few frames',
+      { culprit: suspect, sentences: [doubt] },
+      suspect && [describeCulprit(suspect, changes)],
+    );
+  }
   const summary = [
     `No figure changed by more than the noise and ${tolerancePercent}%.`,
     ...hiddenBy(figures[0], tolerancePercent),

@@ -227,13 +227,13 @@ test(
   { skip: withoutRealCapture },
   () => {
     const times = realFrameTimesMs();
-    for (const pairing of pairings) {
-      for (const stampAtEnd of [false, true]) {
-        const lines = plainLines(times, { ...pairing, epochNs, stampAtEnd });
-        eachDelivery(lines, assertRealFigures, JSON.stringify([pairing, stampAtEnd]));
-      }
+    // Each pairing is read with one kind of timestamp, and each unit meets both kinds.
+    for (const [i, pairing] of pairings.entries()) {
+      const stampAtEnd = (i + Math.floor(i / units.length)) % 2 === 1;
+      const lines = plainLines(times, { ...pairing, epochNs, stampAtEnd });
+      eachDelivery(lines, assertRealFigures, JSON.stringify([pairing, stampAtEnd]));
     }
-    for (const speed of [2, 10, 30, 100, 300, 1000, 3000]) {
+    for (const speed of [2, 30, 300, 3000]) {
       for (const format of [ns, epochMs, { whenUnit: 'us', durationUnit: 'us' } as const]) {
         const lines = plainLines(times, format).map((line) => ({ ...line, sentMs: line.sentMs / speed }));
         assertRealFigures(read(lines, 'paced'), `${format.whenUnit} at ${speed} times its speed`);

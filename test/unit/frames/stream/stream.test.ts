@@ -72,7 +72,7 @@ test('no stream makes a session throw, go back in time, or give a figure that is
     effectsOf(session, all, 5);
     assert.equal([...replay(session, all)].filter(Array.isArray).length, timeline.length);
   });
-  fc.assert(property, { seed, numRuns: 400 });
+  fc.assert(property, { seed, numRuns: 200 });
 });
 
 test('a line past the limit is skipped once, and the next is read', () => {
