@@ -19,7 +19,7 @@ test('the older run is Before, the sides can be swapped, and the page and its li
   await writeFile(join(folder, 'paths.js'), profiledSource);
   await record('new.frames.ndjson', 2000, 42);
   await record('old.frames.ndjson', 1000, 22);
-  await workbench.runCommand('Compare in Frame Stats');
+  await workbench.runCommand('Compare in Frame Stats…');
   await workbench.answerQuickInput(join(folder, 'new.frames.ndjson'));
   await page.getByText('Compare: Second File').first().waitFor();
   await workbench.answerQuickInput(join(folder, 'old.frames.ndjson'));
