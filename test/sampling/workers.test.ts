@@ -3,11 +3,11 @@ import { test } from 'node:test';
 import { isIn, isWait, sampleRequest, samplesIn, totalOf } from '../support/samples';
 import { ofType, playGame, runScript } from '../support/sdkGame';
 
-/** Each time that the game asks, it bakes for about 20 ms, and it is blocked in `rest` meanwhile. */
+/** Each time that the game asks, it bakes for some ms, and it is blocked in `rest` meanwhile. */
 const baker = `const { workerData: cell } = require('node:worker_threads');
   function rest(done) { Atomics.wait(cell, 0, done); }
   function mix(sum) { for (let i = 0; i < 1000; i++) sum = (sum * 31 + i) | 0; return sum; }
-  function bake(sum) { for (let i = 0; i < 1e4; i++) sum = mix(sum); return sum; }
+  function bake(sum) { for (let i = 0; i < 4000; i++) sum = mix(sum); return sum; }
   for (let done = 0; ; done++) { rest(done); cell[2] = bake(cell[2]); Atomics.add(cell, 1, 1); Atomics.notify(cell, 1); }`;
 
 const startBaker = `const { Worker } = await import('node:worker_threads');

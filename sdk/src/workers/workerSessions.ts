@@ -17,6 +17,8 @@ export interface WorkerListener {
 
 /** A session with each of the game's workers, as they come and go. Node passes the messages on natively. */
 export class WorkerSessions {
+  /** How many workers have been told of, sampled or not. */
+  seen = 0;
   private readonly main = new MainThreadSession();
   private readonly unanswered = new Map<number, { sessionId: string; resolve(result: unknown): void }>();
   private readonly attached = new Set<string>();
@@ -27,7 +29,8 @@ export class WorkerSessions {
     main.on<{ sessionId: string; workerInfo: WorkerInfo }>(
       'NodeWorker.attachedToWorker',
       ({ sessionId, workerInfo }) => {
-        this.attached.add(sessionId);
+        this.seen++;
+this.attached.add(sessionId);
         if (listener.onStart(sessionId, workerInfo, (...request) => this.post(sessionId, ...request))) return;
         this.attached.delete(sessionId);
         void main.post('NodeWorker.detach', { sessionId });

@@ -13,8 +13,11 @@ import { type WorkerInfo, WorkerSessions } from './workerSessions';
 /** Each has a sampling thread of V8's to itself. */
 export const maxSampledWorkers = 16;
 
-/** A worker that the game has begun to start is known to the inspector by then. */
-const startingMs = 2000;
+/** A worker that the inspector has not told of by then has ended already. */
+const startingMs = 30_000;
+
+/** After leaving the inspector for a signal, this shows that the signal has not ended the process. */
+const reconnectMs = 2000;
 
 /** The longest wait for one worker, before the others have their turn or the game exits. */
 const answerMs = 200;
@@ -50,13 +53,13 @@ export class Workers implements WorkerHost {
   attend(): void {
     const nowMs = this.clocks.now();
     const count = Atomics.load(this.setup.status, link.startedWorkersSlot);
-    const isSettled = nowMs - this.looked.atMs > startingMs;
-    if (count !== this.looked.count || (this.mayHaveOthers && isSettled)) {
+    const sinceMs = nowMs - this.looked.atMs;
+    if (count !== this.looked.count || (this.mayHaveOthers && sinceMs > reconnectMs)) {
       this.looked = { count, atMs: nowMs };
       this.mayHaveOthers = false;
       if (!this.sessions) this.connect();
-    } else if (isSettled && !this.sampled.size) {
-      this.disconnect();
+    } else if (this.sessions && !this.sampled.size && (this.sessions.seen >= threadId + count || sinceMs > startingMs)) {
+      this.leave();
     }
     // One at a time, so that a start shows which thread a worker is.
     const due = this.isBusy ? undefined : [...this.sampled.values()].find(({ dueMs }) => dueMs <= nowMs);
@@ -76,12 +79,16 @@ export class Workers implements WorkerHost {
   /** Stops at once. If samples are still wanted, it begins again after a moment. */
   disconnect(): void {
     if (!this.sessions) return;
-    this.mayHaveOthers ||= this.sampled.size > 0;
+    this.mayHaveOthers = true;
     this.looked.atMs = this.clocks.now();
+    this.leave();
+  }
+
+  private leave(): void {
     for (const worker of this.sampled.values()) worker.dispose();
     this.sampled.clear();
     clearInterval(this.clockTimer);
-    this.sessions.disconnect();
+    this.sessions?.disconnect();
     this.sessions = undefined;
     Atomics.store(this.setup.status, link.attachedSlot, 0);
     Atomics.notify(this.setup.status, link.attachedSlot);

@@ -5,6 +5,11 @@ import { maxProfileLength } from '../../../protocol/limits';
 import { BadLine, parseGameLine } from '../../../protocol/parse';
 import { packProfile, unpackProfile } from '../../../protocol/profile';
 import { parseCpuProfile } from '../../../sdk/src/profiles/profileJson';
+import { ThreadClock } from '../../../sdk/src/clocks/threadClock';
+import { withHolesFilled } from '../../../sdk/src/profiles/holes';
+import { withWaits } from '../../../sdk/src/profiles/waits';
+import { LineDealer } from '../../../v8/lineDealer';
+import { isIn, isWait, totalOf } from '../../support/samples';
 import { Vitals } from '../../../sdk/src/clocks/vitals';
 
 const stack = (...names) =>
@@ -88,4 +93,54 @@ test('sleep, a stopped process and a busy one are told apart by their clocks', (
   assert.deepEqual(after(1050, 20, 1050), { heldMs: 1000, slept: false });
   assert.deepEqual(after(1050, 1050, 1050), { heldMs: 0, slept: false });
   assert.deepEqual(after(1050, 20, 90_000), { heldMs: 1000, slept: true });
+});
+
+test('a wait for a core that is booked only when it ends is put in the stretches where it took place', () => {
+  const clock = new ThreadClock();
+  const readings = [[0, 0], [10, 0], [10, 0], [10, 0], [14, 26]];
+  readings.forEach(([ranMs, readyMs], at) => clock.add(10 * at, { ranMs, readyMs }));
+  assert.deepEqual(clock.takeUsage(40).stretches.map((ns) => ns / 1e6), [10, 10, 0, 10, 0, 10, 10, 0, 10, 10, 4, 6]);
+  assert.equal(clock.takeUsage(40), undefined);
+});
+
+/** Plays steps of [calls, ms, whether it runs] for 200 ms. Running time is booked at 4 ms ticks, or when it ends. */
+function sampledWithClocks(steps) {
+  const states = steps.flatMap(([calls, ms, runs]) => Array(ms).fill({ calls, runs }));
+  const [clock, samples] = [new ThreadClock(), []];
+  for (let when = 0, ranMs = 0, bookedMs = 0; when <= 200; when++) {
+    const { calls, runs } = states[when % states.length];
+    if (!runs || when % 4 === 2) bookedMs = ranMs;
+    if (when % 8 === 0) clock.add(when, { ranMs: bookedMs, readyMs: 0 });
+    if (when < 200) samples.push({ when, duration: 1, calls });
+    ranMs += +runs;
+  }
+  return withWaits(samples, clock.within(0, 200), 1);
+}
+
+test('a brief wait in every frame is put on its function, and the work beside it is not', () => {
+  const samples = sampledWithClocks([[stack('work', 'loop'), 12, true], [stack('nap', 'loop'), 5, false]]);
+  assert.deepEqual([totalOf(samples, isWait, isIn('nap')), totalOf(samples, isWait, isIn('work'))], [55, 0]);
+});
+
+test('work that is followed by idleness is no wait, although its running time is booked late', () => {
+  assert.equal(totalOf(sampledWithClocks([[stack('work'), 7, true], [[], 10, false]]), isWait), 0);
+});
+
+test('a hole in the samples stays unsampled only for the time that the thread had no core', () => {
+  const samples = [0, 41].map((when) => ({ when, duration: 1, calls: stack('work') }));
+  const stretches = [{ fromMs: 0, toMs: 42, ranMs: 17, readyMs: 25 }];
+  assert.equal(totalOf(withHolesFilled(samples, { stretches, heldMs: () => 0 })), 17);
+});
+
+test("a burst gets the line that is not usual, even where the usual line has more of the function's samples", () => {
+  const dealer = new LineDealer();
+  const node = (...counts) => ({
+    callFrame: { url: 'game.js', lineNumber: 0, columnNumber: 0 },
+    positionTicks: counts.map((ticks, at) => ({ line: 2 + at, ticks })),
+  });
+  const calm = Array.from({ length: 30 }, (_, at) => Math.floor(at / 3));
+  dealer.deal(node(30), calm, 10);
+  const frames = [...calm, ...Array(12).fill(4)].sort();
+  const lines = dealer.deal(node(30, 12), frames, 10);
+  assert.deepEqual(frames.filter((_, at) => lines[at] === 3), Array(12).fill(4));
 });
