@@ -15,7 +15,7 @@ export interface Controls {
 }
 
 interface Entry {
-  /** As viewers last heard it. */
+  /** The value as viewers last heard it. */
   control: Control;
   handle: Handle<unknown>;
   handlers: ((value: unknown) => unknown)[];

@@ -1,7 +1,7 @@
 import type { Notice } from '../../../protocol/messages';
 import { charsPerRecord, readSlot, type Ring, textRecord, writtenSlot } from './ring';
 
-/** Fits the smallest ring. */
+/** A message of this length still fits the smallest ring. */
 export const maxMessageLength = 1 << 17;
 
 /** Where a track's records and notices wait, in order, to be sent. */
@@ -29,7 +29,7 @@ export class RingWriter implements Writer {
   readonly #state: Int32Array;
   readonly #chars: Uint16Array;
   #written: number;
-  /** How far the other end had read when last asked, which is only when this says that there is no room. */
+  /** How far the other end had read when it was last asked. It is asked again only when the ring seems full. */
   #read: number;
   /** Text that found the ring full. The latest of each key is kept, so it is bounded as the keys are. */
   readonly #waiting = new Map<string | number, string>();

@@ -4,7 +4,7 @@ import { serve } from '../server/serve';
 import { closedSlot, type GameRequest, type ServerRequest, type ServerSetup } from './link';
 
 /** The game's end of its link to the server, wherever that runs. */
-export interface Connection {
+export interface ServerLink {
   readonly ready: Promise<Ready>;
   readonly isOnOwnThread: boolean;
   request(request: ServerRequest): void;
@@ -14,10 +14,10 @@ export interface Connection {
   closeNow(graceMs: number): void;
 }
 
-/** The longest wait for the server's thread to be scheduled, beyond the viewers' grace. It ends when that has run. */
+/** The longest wait for the server's thread to be scheduled, beyond the viewers' grace. It ends as soon as that thread is done. */
 const handOverMs = 350;
 
-export function connect(setup: ServerSetup): Connection {
+export function connect(setup: ServerSetup): ServerLink {
   try {
     return onOwnThread(setup);
   } catch {
@@ -25,7 +25,7 @@ export function connect(setup: ServerSetup): Connection {
   }
 }
 
-function onOwnThread(setup: ServerSetup): Connection {
+function onOwnThread(setup: ServerSetup): ServerLink {
   if (!(setup.ring instanceof SharedArrayBuffer)) throw new Error('There is no shared memory.');
   const { port1: inbox, port2: requests } = new threads.MessageChannel();
   const worker = new threads.Worker(SERVER_WORKER_SOURCE, {
@@ -43,7 +43,7 @@ function onOwnThread(setup: ServerSetup): Connection {
   const request = (message: ServerRequest) => worker.postMessage(message);
   let closing = false;
 
-  // Until then the worker holds the process open, or a game that awaits `ready` would exit instead.
+  // Until the server is ready the worker holds the process open, or a game that awaits `ready` would exit instead.
   const ready = new Promise<Ready>((resolve) => {
     const fail = (reason: string) => resolve({ error: new Error(reason) });
     worker.once('message', ({ port, message }: { port: number; message?: string }) => {
@@ -81,7 +81,7 @@ function onOwnThread(setup: ServerSetup): Connection {
 }
 
 /** For a runtime without worker threads, such as an Electron renderer. Frames go out only when the game yields. */
-function onEventLoop(setup: ServerSetup): Connection {
+function onEventLoop(setup: ServerSetup): ServerLink {
   const requests: GameRequest[] = [];
   const whyNoSamples = setup.whyNoSamples ?? 'Stack samples need worker threads, which this runtime lacks.';
   const server = serve({ ...setup, whyNoSamples }, { deliver: (request) => requests.push(request) });

@@ -17,7 +17,7 @@ import * as link from './link';
 import { MemoryWatch } from './memory';
 import { WorkerWatch } from './workerWatch';
 
-interface ThreadHandle extends api.ThreadHandle {
+interface RingHandle extends api.ThreadHandle {
   ring?: ArrayBufferLike;
   timeOriginMs?: number;
 }
@@ -127,7 +127,7 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
     ...createTrack(timer),
     ...controls.calls,
     ready: connection.ready,
-    thread(name): ThreadHandle {
+    thread(name): RingHandle {
       if (++threadCount > maxThreads) {
         timer.writer.warn(
           `There are more than ${maxThreads} threads. Give a restarted worker its old handle.`,
@@ -149,16 +149,16 @@ export const startStatsServer: typeof api.startStatsServer = (options) => {
   };
 };
 
-export const attachStats: typeof api.attachStats = (handle: ThreadHandle) =>
+export const attachStats: typeof api.attachStats = (handle: RingHandle) =>
   handle?.ring ? createTrack(new RingTimer(openRing(handle.ring), handle.timeOriginMs)) : idleTrack;
 
-/** Node 20 and early versions of Node 22 cannot tell. */
+/** Before Node 22.19, a thread cannot read its own CPU time. */
 function reportCpuTime(timer: RingTimer): void {
   const used = ifReadable(() => (process as { threadCpuUsage?(): NodeJS.CpuUsage }).threadCpuUsage?.());
   if (used) timer.addRecord(cpuTimeRecord, performance.now(), (used.user + used.system) / 1000);
 }
 
-/** Writing to it now has the system provide the memory once, rather than a page at a time during frames. */
+/** Writing to the buffer now has the system provide the memory once, rather than a page at a time during frames. */
 function allocate(bytes: number): ArrayBufferLike {
   return new Int32Array(new (globalThis.SharedArrayBuffer ?? ArrayBuffer)(bytes)).fill(0).buffer;
 }

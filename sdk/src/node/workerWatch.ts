@@ -1,7 +1,7 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import * as link from './link';
 
-/** The longest wait for the server's thread to leave the inspector. It ends as soon as that has run. */
+/** The longest wait for the server's thread to leave the inspector. It ends as soon as that thread has left. */
 const detachMs = 1000;
 
 /** The game's thread's part in sampling its workers, which the server's thread does through the inspector. */

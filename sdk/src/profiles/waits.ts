@@ -23,7 +23,7 @@ interface Slice {
 }
 
 /** The samples of one function under one chain of callers, on whatever line. */
-interface Suspect {
+interface WaitSuspect {
   samples: Sample[];
   sampledMs: number;
   /** How much of that it is thought to have been blocked for. */
@@ -78,10 +78,10 @@ function slicesOf(samples: readonly Sample[], stretches: readonly ClockStretch[]
   return slices;
 }
 
-function suspectsOf(slices: readonly Slice[]): Map<Sample, Suspect> {
+function suspectsOf(slices: readonly Slice[]): Map<Sample, WaitSuspect> {
   const keys = new Map<readonly Site[], string>();
-  const byKey = new Map<string, Suspect>();
-  const suspects = new Map<Sample, Suspect>();
+  const byKey = new Map<string, WaitSuspect>();
+  const suspects = new Map<Sample, WaitSuspect>();
   for (const sample of new Set(slices.flatMap(({ overlapsMs }) => [...overlapsMs.keys()]))) {
     const key =
       keys.get(sample.calls) ?? sample.calls.map(({ name, url, start }) => `${name} ${url} ${start}`).join();
@@ -99,10 +99,10 @@ function suspectsOf(slices: readonly Slice[]): Map<Sample, Suspect> {
  * Shares each slice's excess among its samples, by how much their function is thought to be blocked, and then updates
  * that figure. A function that is there whenever there is an excess gains with each round. Gives each sample's blocked time.
  */
-function shareOut(slices: readonly Slice[], suspects: Map<Sample, Suspect>): Map<Sample, number> {
+function shareOut(slices: readonly Slice[], suspects: Map<Sample, WaitSuspect>): Map<Sample, number> {
   const blocked = new Map<Sample, number>();
   const weightOf = (sample: Sample) => {
-    const { blockedMs, sampledMs } = suspects.get(sample) as Suspect;
+    const { blockedMs, sampledMs } = suspects.get(sample) as WaitSuspect;
     return blockedMs / sampledMs;
   };
   for (const { overlapsMs, excessMs } of slices) {

@@ -19,7 +19,7 @@ const unitsPerSecond = { ns: 1e9, us: 1e6, ms: 1e3, s: 1 };
 
 const noCalls: Site[] = [];
 
-interface FrameSpan {
+interface OverBudgetFrame {
   from: number;
   to: number;
 }
@@ -30,7 +30,7 @@ interface FrameSpan {
  */
 export class FirstForm {
   private readonly budget: number;
-  private overBudget: FrameSpan[] = [];
+  private overBudget: OverBudgetFrame[] = [];
   private samples: Sample[] = [];
   private framesEnd = -Infinity;
 
@@ -82,7 +82,7 @@ function isWaiting({ calls }: Sample): boolean {
 }
 
 /** The time of each stack within a frame, the longest first. A wait counts as time in the call that waited. */
-function summed(samples: readonly Sample[], { from, to }: FrameSpan): Stack[] {
+function summed(samples: readonly Sample[], { from, to }: OverBudgetFrame): Stack[] {
   const stacks = new Map<string, Stack>();
   for (const sample of samples) {
     const duration = Math.min(sample.when + sample.duration, to) - Math.max(sample.when, from);

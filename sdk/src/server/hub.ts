@@ -184,7 +184,7 @@ export class Hub implements ViewerHost {
       this.viewers.delete(viewer);
       this.game.onAudience(this);
     });
-    // In this order, or a game could exit unaware of a viewer that it has greeted, and leave its frames unsent.
+    // The game hears of the viewer first. Otherwise it could exit unaware of a viewer that it has greeted, and leave its frames unsent.
     this.game.onAudience(this);
     if (!this.plain) viewer.send(this.definitions());
   }

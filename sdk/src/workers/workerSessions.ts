@@ -30,7 +30,7 @@ export class WorkerSessions {
       'NodeWorker.attachedToWorker',
       ({ sessionId, workerInfo }) => {
         this.seen++;
-this.attached.add(sessionId);
+        this.attached.add(sessionId);
         if (listener.onStart(sessionId, workerInfo, (...request) => this.post(sessionId, ...request))) return;
         this.attached.delete(sessionId);
         void main.post('NodeWorker.detach', { sessionId });

@@ -58,7 +58,11 @@ export class Workers implements WorkerHost {
       this.looked = { count, atMs: nowMs };
       this.mayHaveOthers = false;
       if (!this.sessions) this.connect();
-    } else if (this.sessions && !this.sampled.size && (this.sessions.seen >= threadId + count || sinceMs > startingMs)) {
+    } else if (
+      this.sessions &&
+      !this.sampled.size &&
+      (this.sessions.seen >= threadId + count || sinceMs > startingMs)
+    ) {
       this.leave();
     }
     // One at a time, so that a start shows which thread a worker is.

@@ -7,8 +7,10 @@ import { packProfile, unpackProfile } from '../../../protocol/profile';
 import { FirstForm } from '../../../sdk/src/server/firstForm';
 import { namesOf } from '../../support/samples';
 
-const stack = (...names) => names.map((name) => ({ name, url: name === waitingName ? '' : 'game.js', line: 1, column: 1 }));
-const profileOf = (...samples) => packProfile(samples.map(([when, duration, calls]) => ({ when, duration, calls })));
+const stack = (...names) =>
+  names.map((name) => ({ name, url: name === waitingName ? '' : 'game.js', line: 1, column: 1 }));
+const profileOf = (...samples) =>
+  packProfile(samples.map(([when, duration, calls]) => ({ when, duration, calls })));
 const summary = ({ calls, duration }) => [namesOf(calls).join(), Math.round(duration)];
 
 function afterFrames(...frames) {
@@ -20,9 +22,22 @@ function afterFrames(...frames) {
 test('only a frame over budget gets stacks, summed over all the profiles that it lies in', () => {
   const form = afterFrames([0, 10], [10, 60], [70, 25, { overhead: 10 }]);
   const [draw, load] = [stack('draw'), stack('load')];
-  assert.deepEqual(form.convert(profileOf([0, 15, draw], [15, 25, load])).map(({ type }) => type), ['profile']);
+  assert.deepEqual(
+    form.convert(profileOf([0, 15, draw], [15, 25, load])).map(({ type }) => type),
+    ['profile'],
+  );
   const [{ when, stacks }, ...rest] = form.convert(profileOf([40, 20, load], [60, 35, draw]));
-  assert.deepEqual([when, stacks.map(summary), rest.length], [40, [['load', 45], ['draw', 15]], 1]);
+  assert.deepEqual(
+    [when, stacks.map(summary), rest.length],
+    [
+      40,
+      [
+        ['load', 45],
+        ['draw', 15],
+      ],
+      1,
+    ],
+  );
 });
 
 test('a wait is time in its call in the stacks, and idleness in the profile', () => {

@@ -97,9 +97,18 @@ test('sleep, a stopped process and a busy one are told apart by their clocks', (
 
 test('a wait for a core that is booked only when it ends is put in the stretches where it took place', () => {
   const clock = new ThreadClock();
-  const readings = [[0, 0], [10, 0], [10, 0], [10, 0], [14, 26]];
+  const readings = [
+    [0, 0],
+    [10, 0],
+    [10, 0],
+    [10, 0],
+    [14, 26],
+  ];
   readings.forEach(([ranMs, readyMs], at) => clock.add(10 * at, { ranMs, readyMs }));
-  assert.deepEqual(clock.takeUsage(40).stretches.map((ns) => ns / 1e6), [10, 10, 0, 10, 0, 10, 10, 0, 10, 10, 4, 6]);
+  assert.deepEqual(
+    clock.takeUsage(40).stretches.map((ns) => ns / 1e6),
+    [10, 10, 0, 10, 0, 10, 10, 0, 10, 10, 4, 6],
+  );
   assert.equal(clock.takeUsage(40), undefined);
 });
 
@@ -118,12 +127,24 @@ function sampledWithClocks(steps) {
 }
 
 test('a brief wait in every frame is put on its function, and the work beside it is not', () => {
-  const samples = sampledWithClocks([[stack('work', 'loop'), 12, true], [stack('nap', 'loop'), 5, false]]);
+  const samples = sampledWithClocks([
+    [stack('work', 'loop'), 12, true],
+    [stack('nap', 'loop'), 5, false],
+  ]);
   assert.deepEqual([totalOf(samples, isWait, isIn('nap')), totalOf(samples, isWait, isIn('work'))], [55, 0]);
 });
 
 test('work that is followed by idleness is no wait, although its running time is booked late', () => {
-  assert.equal(totalOf(sampledWithClocks([[stack('work'), 7, true], [[], 10, false]]), isWait), 0);
+  assert.equal(
+    totalOf(
+      sampledWithClocks([
+        [stack('work'), 7, true],
+        [[], 10, false],
+      ]),
+      isWait,
+    ),
+    0,
+  );
 });
 
 test('a hole in the samples stays unsampled only for the time that the thread had no core', () => {
@@ -142,5 +163,8 @@ test("a burst gets the line that is not usual, even where the usual line has mor
   dealer.deal(node(30), calm, 10);
   const frames = [...calm, ...Array(12).fill(4)].sort();
   const lines = dealer.deal(node(30, 12), frames, 10);
-  assert.deepEqual(frames.filter((_, at) => lines[at] === 3), Array(12).fill(4));
+  assert.deepEqual(
+    frames.filter((_, at) => lines[at] === 3),
+    Array(12).fill(4),
+  );
 });
