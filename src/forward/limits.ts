@@ -1,6 +1,6 @@
 /** What `frame-stats forward` keeps. docs/limits.md says what happens at each limit. */
 
-/** Games with series of their own, those that have left among them. */
+/** How many games may have series of their own. A game that has left still counts. */
 export const maxGames = 256;
 
 /** A game that is back within this time goes on with its series. */

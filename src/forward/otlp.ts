@@ -60,7 +60,7 @@ export class OtlpEndpoint {
     this.exporter = new OTLPMetricExporter({ url, concurrencyLimit: maxOpenRequests });
   }
 
-  /** With `timeoutMillis`, it waits behind no earlier request. */
+  /** With `timeoutMillis`, the request has an exporter of its own, and so waits behind no earlier request. */
   send(tallies: readonly Tally[], timeoutMillis?: number): Promise<void> {
     const exporter = timeoutMillis ? new OTLPMetricExporter({ url: this.url, timeoutMillis }) : this.exporter;
     const scopeMetrics = [{ scope: { name: sdk.name, version: sdk.version }, metrics: metricsOf(tallies) }];

@@ -15,9 +15,9 @@ const retryMs = 100;
 const lastFramesMs = 2000;
 const checkEveryMs = 20;
 
-/** Every place where a game may be. */
+/** Every port on which a game may be. */
 export class WatchedPorts {
-  /** Those of the games that were running before the command, or all if there is no command. */
+  /** The ports of the games that ran before the command started, or every port if there is no command. */
   private watched: WatchedPort[] = [];
   /** Ports on which the command may serve, unless it connects by itself. */
   private expected: WatchedPort[] = [];

@@ -13,7 +13,7 @@ export class Tally {
   readonly sinceEpochMs = Date.now();
   readonly frames = new Histogram();
   droppedFrames = 0;
-  /** When it left, unless it is running. */
+  /** When the game left. Absent while it runs. */
   leftAtMs?: number;
   /** One series is there from the start, so that a game with no hitch has a rate of 0 rather than none. */
   private readonly counts = new Map<string, CauseCount>([
@@ -51,7 +51,7 @@ export class Tallies {
     return [...this.byKey.values()].filter(({ frames }) => frames.count > 0);
   }
 
-  /** Of all the games that there have been. */
+  /** The frames of every game so far, forgotten games included. */
   get frameCount(): number {
     return this.withFrames.reduce((sum, { frames }) => sum + frames.count, this.forgottenFrames);
   }

@@ -10,7 +10,7 @@ export interface Guess {
   /** The column's name does not say that it is about frames, or it has none. */
   isVague: boolean;
   hasUnit: boolean;
-  /** It has a clock or frame numbers. */
+  /** The table has a clock or frame numbers. */
   isOrdered: boolean;
 }
 

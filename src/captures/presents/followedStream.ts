@@ -18,7 +18,7 @@ export class FollowedStream implements programs.StreamPicker {
   private readonly feed: Feed;
   private readonly frames: PresentFrames;
   private readonly candidates: Candidate[] = [];
-  /** Those that have drawn since the one followed last did. */
+  /** The candidates that have drawn since the followed one last drew. */
   private readonly waiting = new Set<Candidate>();
   private followed?: Candidate;
 

@@ -32,7 +32,7 @@ export class PresentFrames {
     this.leadingMs = this.leadingShown = 0;
   }
 
-  /** Passes on all that it holds. More may follow, in a new run. */
+  /** Passes on every frame that is held. Later rows begin a new run. */
   flush(): void {
     this.release();
     this.pacing.flush();

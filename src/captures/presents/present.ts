@@ -7,7 +7,7 @@ export interface Present {
   frameMs: number;
   /** 1 if it reached the screen, and 0 if not. */
   shown: number;
-  /** Between two changes of the screen, of which this frame made one. */
+  /** The time between the change of the screen that showed this frame and the change next to it. */
   displayMs: number;
   gpuMs: number;
   cpuMs: number;

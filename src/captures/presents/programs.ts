@@ -6,7 +6,7 @@ import type { ReadResult } from '../reader';
 
 /** Chooses one stream of a file that interleaves several, and feeds its frames on. */
 export interface StreamPicker {
-  /** Gives what takes a surface's rows. Asked once for each. */
+  /** Gives the function that takes a surface's rows. It is called once for each surface. */
   open(surface: PresentTarget): (present: Present) => void;
   finish(): Omit<ReadResult, 'format'>;
 }

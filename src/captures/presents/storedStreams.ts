@@ -28,7 +28,7 @@ interface StoredStretch {
   to: number;
   frames: number;
   ms: number;
-  /** By the file's clock, or else by its rows. */
+  /** Where the stretch begins, as a time if the file has a clock, and otherwise as a row number. */
   first: number;
   last: number;
 }
@@ -179,7 +179,7 @@ function lasts({ ms, frames }: StoredLane): boolean {
   return ms >= minLasting.ms && frames >= minLasting.frames;
 }
 
-/** The lower, the likelier to be the game. */
+/** The lower a lane's rank, the likelier that lane is the game. */
 function rankOf(lane: StoredLane): number {
   if (programs.isCompositor(lane.surface)) return 2;
   return programs.isDesktop(lane.surface) || !lasts(lane) ? 1 : 0;

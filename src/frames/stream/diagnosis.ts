@@ -4,7 +4,7 @@ import type { Drift } from './drift';
 import { type Meaning, minFrameTimeShare, type ClockPace, type StatedFrame, type Source } from './sources';
 
 export interface ClockEvidence {
-  /** Rows that have been passed on, and then those to be judged. */
+  /** The rows that have been passed on already. They come before the rows that are to be judged. */
   before: readonly StatedFrame[];
   held: readonly StatedFrame[];
   source: Source;
@@ -139,7 +139,7 @@ function ignoresFrames(rows: readonly StatedFrame[]): boolean {
   );
 }
 
-/** Even steps, in which durations that do vary are mostly said again. */
+/** Whether rows come at even steps of the clock and mostly repeat the duration before, as when a logger polls. */
 function repeatsOnTimer(rows: readonly StatedFrame[], { tick, usualStep }: ClockPace): boolean {
   const repeats = rows.filter((row) => row.duration === row.previousDuration).length;
   const even = rows.filter((row) => Math.abs(row.step - usualStep) <= tick + usualStep / 4).length;

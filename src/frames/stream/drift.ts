@@ -6,7 +6,7 @@ const untimedShare = 0.01;
 /** A smaller mismatch is noise, however short the frames. */
 const minMismatchMs = 2;
 
-/** Of a frame. Less than a whole one, so that a single missed refresh is seen. */
+/** The slack, as a share of one frame. It is less than a whole frame, so that a single missed refresh is seen. */
 const steadySlackShare = 0.7;
 
 export type Mismatch = 'late' | 'early';

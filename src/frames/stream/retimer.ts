@@ -20,7 +20,7 @@ export class Retimer {
   private readonly work = new WorkFrames(this.pace, (duration, detail) => this.append(duration, detail));
   private rhythm?: FrameRhythm;
   private readonly said = new Set<string>();
-  /** Of the latest frame. */
+  /** The start of the latest frame. */
   private start = NaN;
   private end = NaN;
   private leadOfShortRows = 0;

@@ -14,7 +14,7 @@ const minTicks = 3;
 /** How long a live stream's rows wait for others to be judged with. */
 const maxHoldMs = 300;
 
-/** The same at the start of a run, where one long step may be a stall or the first of many. */
+/** The longest hold at the start of a run, where one long step may be a stall or the first of many. */
 const maxFirstHoldMs = 4000;
 
 /** Longer than the tick of any clock that is still of use. */
@@ -23,7 +23,7 @@ const minStillMs = 2500;
 /** A timestamp that is further back than this is no jitter. */
 const minJumpBackMs = 100;
 
-/** All but those that count events. */
+/** The clock's warnings, which a run is given only once. Any other warning may come again, and is counted. */
 const saidOnce = new Set(Object.values(clockWarnings).map(({ message }) => message));
 saidOnce.delete(clockWarnings.gap.message);
 saidOnce.delete(clockWarnings.jumpBack.message);

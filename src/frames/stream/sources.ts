@@ -5,9 +5,9 @@ import { maxIdleMs, maxStallMs } from '../limits';
 export interface Source {
   /** A tool timed each frame itself, so time that no frame accounts for is in frames that were left out. */
   isMeasured?: boolean;
-  /** It may write the latest frame at intervals of its own. */
+  /** The source may write its latest frame at intervals of its own. */
   mayPoll?: boolean;
-  /** It may leave frames out, or rest, without saying so. */
+  /** The source may leave frames out, or rest, without saying so. */
   mayDrop?: boolean;
   /** Other messages refer to its clock, so a frame stays where that clock puts it. */
   keepsPlaces?: boolean;
@@ -48,7 +48,7 @@ export interface StatedFrame {
 
 /** How a clock moves. */
 export interface ClockPace {
-  /** Its smallest step, if that is large enough to matter: all that its timestamps can be trusted to. */
+  /** The clock's smallest step, if that is large enough to matter. No timestamp is more exact than this. */
   tick: number;
   usualStep: number;
 }
