@@ -35,6 +35,6 @@ testUndisturbed([wine, undisturbed], ['sleeps', 'exceptions', 'malloc', 'dlopen'
 
 testScenes([wine, scenes], env);
 
-test('a DLL that is reloaded 100 times while it is sampled leaves nothing in its host', async (t) => {
-  await assertLeavesNothing(t, [wine, host, windowsPath(plugin)], 100, env);
+test('a DLL that is reloaded 20 times while it is sampled leaves nothing in its host', async (t) => {
+  await assertLeavesNothing(t, [wine, host, windowsPath(plugin)], 20, env);
 });

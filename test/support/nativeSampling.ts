@@ -7,7 +7,8 @@ import { recordGame, reportOf, runProgram, runSampled } from './native';
 
 /**
  * Gives the report. The game marks each hitch with the name of the function that it plants there. The samples must
- * have that function's lines. So must the causes, except of hitches that a busy machine made the system's.
+ * have that function's lines. So must the causes, except of hitches that a busy machine made the system's, which on
+ * Windows look like waits with no place.
  */
 export async function assertPlantedCauses(t, command, source, env = {}) {
   const { path, lines } = await recordGame(t, command, env);
@@ -31,7 +32,7 @@ export async function assertPlantedCauses(t, command, source, env = {}) {
   const unsampled = missedBy(sites.map(({ name, url, line }) => ({ label: name, where: `${url}:${line}` })));
   const missed = missedBy(report.causes);
   const systems = report.causes
-    .filter(({ kind }) => kind === 'system')
+    .filter(({ kind, where }) => kind === 'system' || (kind === 'wait' && !where))
     .reduce((sum, { hitches }) => sum + hitches, 0);
   t.diagnostic(`${planted.length - missed.length} of ${planted.length} causes were found`);
   assert.equal(planted.length, 11);

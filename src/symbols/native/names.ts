@@ -25,7 +25,7 @@ const closurePattern = /::(\{|'lambda|\$_\d).*/;
  */
 export function shortName(symbol: string): string {
   const plain = unescapeRust(symbol)
-    .replace(/(\.(cold|part|isra|constprop|llvm|lto_priv)\b|::h[\da-f]{16}\b| \[clone |@).*/, '')
+    .replace(/(\.(cold|part|isra|constprop|llvm|lto_priv)\b|::h[\da-f]{16}\b| \[clone | \(\.|@).*/, '')
     .replace(/\(anonymous namespace\)::|\[abi:\w+\]/g, '');
   const operator = operatorPattern.exec(plain)?.[0];
   const bare = withoutBrackets(withoutTraits(plain).replace(operatorPattern, 'operator'));

@@ -7,6 +7,7 @@ test('a native name loses its parameters and templates, and a closure is a callb
   const names = {
     'void world::Index<long>::rebuild(int) const': 'world::Index::rebuild',
     'Vec::operator()(int) const': 'Vec::operator()',
+    'Grid::find(int) const (.isra.0)': 'Grid::find',
     'step(float) [clone .cold]': 'step',
     'World::load()::{lambda(int)#1}::operator()(int) const': 'World::load (callback)',
     "World::load()::'lambda'(int)::operator()(int) const": 'World::load (callback)',

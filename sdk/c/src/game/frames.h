@@ -2,11 +2,11 @@
 // allocates or waits.
 
 // Enters the calling thread's track, if it has one and the game is served.
-static fst_track *fst_enter_live_track(void) {
+static inline fst_track *fst_enter_live_track(void) {
   return fst_load(&fst_run.since) ? fst_enter_track(fst_own_caller()) : NULL;
 }
 
-static fst_track *fst_enter_track_for_frames(void) {
+static inline fst_track *fst_enter_track_for_frames(void) {
   if (!fst_load(&fst_run.since)) {
     // Another thread may have called frame_stats_stop(), and could not do this.
     fst_restore_own_thread();
@@ -40,7 +40,7 @@ static void fst_announce_game_thread(void) {
   fst_store(&fst_run.game_thread, fst_own_thread_id());
 }
 
-static void fst_begin_next(fst_track *track, fst_int start) {
+static inline void fst_begin_next(fst_track *track, fst_int start) {
   fst_store(&track->start, start);
   fst_clear_frame(track);
   if (track != FST_GAME || !fst_load(&fst_run.attention)) return;

@@ -54,7 +54,7 @@ static int fst_add_name(fst_names *table, int most, const char *text, size_t len
 }
 
 // Gives -1 if the name is new and there are `most` already.
-static int fst_id_of(fst_names *table, int most, const char *text, size_t length) {
+static inline int fst_id_of(fst_names *table, int most, const char *text, size_t length) {
   if (!text) text = "", length = 0;
   length = fst_fitting(text, length, FST_MAX_NAME_LENGTH);
   // Each zone comes through here, so only a few bytes are hashed.

@@ -37,7 +37,7 @@ static void fst_leave_track(fst_track *track) {
 // Gives the caller's track, which is the caller's for certain until fst_leave_track(), or NULL if it has
 // none. A bid is so old by the time that it can win that the bidder sees this call under way, or else this
 // call sees the bid. So the usual call needs no atomic exchange.
-static fst_track *fst_enter_track(fst_caller *caller) {
+static inline fst_track *fst_enter_track(fst_caller *caller) {
   fst_track *track = caller ? caller->track : NULL;
   if (!track) return NULL;
   fst_int token = fst_token_of(caller);

@@ -80,7 +80,7 @@ static void fst_write_event(fst_track *track, fst_record_kind kind, int id, fst_
 }
 
 // Writes the frame that ran from `start` to `end`, whole or not at all. Counters go with the game's frames.
-static void fst_write_frame(fst_track *track, fst_int start, fst_int end) {
+static inline void fst_write_frame(fst_track *track, fst_int start, fst_int end) {
   int counters = track == FST_GAME ? (int)fst_load(&fst_counter_names.count) : 0;
   int details = track->zone_count + counters + track->has_extras;
   fst_int dropped = fst_load(&track->dropped);

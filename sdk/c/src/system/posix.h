@@ -38,7 +38,7 @@ static fst_int fst_read_clock(clockid_t id) {
 }
 
 // This clock stands still while the machine sleeps.
-static fst_int fst_now(void) {
+static inline fst_int fst_now(void) {
 #ifdef CLOCK_UPTIME_RAW
   return fst_read_clock(CLOCK_UPTIME_RAW);
 #else

@@ -20,7 +20,7 @@ static struct {
   HRESULT(WINAPI *set_description)(HANDLE thread, const wchar_t *name);
 } fst_system;
 
-static fst_int fst_now(void) {
+static inline fst_int fst_now(void) {
   LARGE_INTEGER ticks;
   QueryPerformanceCounter(&ticks);
   fst_int rate = fst_system.ticks_per_second;
