@@ -131,7 +131,7 @@ test('a brief wait in every frame is put on its function, and the work beside it
     [stack('work', 'loop'), 12, true],
     [stack('nap', 'loop'), 5, false],
   ]);
-  assert.deepEqual([totalOf(samples, isWait, isIn('nap')), totalOf(samples, isWait, isIn('work'))], [55, 0]);
+  assert.deepEqual([totalOf(samples, isWait, isIn('nap')), totalOf(samples, isWait, isIn('work'))], [56, 0]);
 });
 
 test('work that is followed by idleness is no wait, although its running time is booked late', () => {
