@@ -3,7 +3,7 @@ import { allocationSampling, allocatorsOf, packAllocations } from '../../../v8/a
 import { ignore } from '../deadline';
 import type { GameFeed } from './gameFeed';
 import type { PageGame } from './pageGame';
-import { reviewSite } from './scriptUrls';
+import { isMadeByPage, reviewSite } from './scriptUrls';
 
 /** Reading allocations stalls the page, so they are read seldom. The first window only finds how fast they come. */
 const firstWindowMs = 900;
@@ -58,7 +58,10 @@ export class AllocationWindows {
   private send(profile: Protocol.HeapProfiler.SamplingHeapProfile, fromNs: number, toNs: number): void {
     const { target, reader } = this.game;
     target.cpu.scriptUrls.fillIn(callsIn(profile.head));
-    const allocators = allocatorsOf(profile, (site) => reader.review([reviewSite(site)]).at(0));
+    const allocators = allocatorsOf(profile, reviewSite)
+      .filter(({ calls }) => isMadeByPage(calls))
+      .map(({ bytes, calls }) => ({ bytes, calls: reader.review(calls) }))
+      .filter(({ calls }) => calls.length > 0);
     this.feed.addEvidence(packAllocations(allocators, fromNs, toNs - fromNs), toNs);
   }
 }

@@ -16,6 +16,12 @@ export function isDriverStack(calls: readonly Site[]): boolean {
   return calls.at(-1)?.url === driverUrl && calls.every(({ url }) => !url || url.startsWith('frame-stats:'));
 }
 
+/** Whether the innermost script of a stack is the page's. Our hooks make garbage too, even when the game calls them. */
+export function isMadeByPage(calls: readonly Site[]): boolean {
+  const script = calls.find(({ url }) => url);
+  return !!script && !script.url.startsWith('frame-stats:');
+}
+
 /** What `--script` runs in the page is not the game's code, and has no file to open. */
 export function reviewSite(site: Site): Site {
   return /^(pptr|frame-stats):/.test(site.url) ? { ...site, library: true } : site;

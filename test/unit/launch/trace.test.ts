@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { BrowserWork } from '../../../src/launch/browser/browserWork';
 import { GameFeed } from '../../../src/launch/browser/gameFeed';
-import { ScriptUrls } from '../../../src/launch/browser/scriptUrls';
+import { isMadeByPage, ScriptUrls } from '../../../src/launch/browser/scriptUrls';
 import { threadTraceOf } from '../../../src/launch/browser/traceSpans';
 
 const threads = { game: [7, 7], raster: [7, 8], otherTab: [9, 9], gpu: [3, 3] };
@@ -118,4 +118,14 @@ test('an inlined call gets the URL of its script, and a native call none', () =>
     calls.map(({ url }) => url),
     ['webpack:///./src/hero.js', ''],
   );
+});
+
+test("what our hooks allocate is not the page's, even when the game called them", () => {
+  const stack = (...urls) => urls.map((url) => ({ name: '', url, line: 1, column: 1 }));
+  const stacks = [
+    stack('', 'game.js', 'frame-stats:hooks'),
+    stack('', 'frame-stats:hooks', 'game.js'),
+    stack(''),
+  ];
+  assert.deepEqual(stacks.map(isMadeByPage), [true, false, false]);
 });
