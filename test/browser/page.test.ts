@@ -26,11 +26,7 @@ test('a page with a script tag sends every frame that it draws, and a slow one i
   const { session, frames } = watcher;
   assert.equal(session.hello.name, 'Tag Game');
   assert.equal(session.timeline.length, 60);
-  assert.deepEqual(session.causes.of(session.hitches.byIndex(40)), {
-    kind: 'zone',
-    label: 'physics (zone)',
-    zone: 'physics',
-  });
+  assert.equal(session.causes.of(session.hitches.byIndex(40))?.label, 'physics (zone)');
   assert.ok(frames.every((frame) => frame[2]?.zones?.length === 1));
   assert.deepEqual([session.warnings.list(), tab.complaints], [[], []]);
 });

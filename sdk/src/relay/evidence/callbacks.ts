@@ -9,6 +9,8 @@ import { type Position, ScriptTexts } from './scriptTexts';
 export class Callback {
   /** The function alone, as a stack. */
   calls: Site[];
+  /** Set if it turns out to be one of our own. */
+  isHook = false;
   /** Whether that is where the function begins, rather than the line that registered it. */
   private isPlaced = false;
 
@@ -79,7 +81,12 @@ export class Callbacks {
     const callback = this.keep(key, new Callback(site.name, site));
     void this.search(async () => {
       const start = await this.scripts.findOffset(site.url, offset);
-      if (start) callback.place(site.url, start);
+      if (!start) return;
+      // Hooks that are part of a larger script can be told only by their line.
+      const isHook = !this.host.review([{ name: '', url: entry.url, line: start[0], column: start[1] }])
+        .length;
+      if (isHook) callback.isHook = true;
+      else callback.place(site.url, start);
     });
     return callback;
   }

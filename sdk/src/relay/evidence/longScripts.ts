@@ -68,9 +68,9 @@ export class LongScripts {
     // Layout that our own hooks force is the frame's rendering.
     this.forcingLayout = scripts.filter((script) => {
       const span = spanOf(script);
-      return script.layoutMs >= minForcedLayoutMs && (span ? isCallbackSpan(span) : script.callback);
+      return script.layoutMs >= minForcedLayoutMs && (span ? isCallbackSpan(span) : isOfGame(script));
     });
-    const untimed = scripts.filter((script) => script.callback && !spanOf(script));
+    const untimed = scripts.filter((script) => isOfGame(script) && !spanOf(script));
     this.spans.hold(untimed);
     return untimed;
   }
@@ -90,6 +90,10 @@ export class LongScripts {
       });
     }
   }
+}
+
+function isOfGame({ callback }: LongScript): boolean {
+  return !!callback && !callback.isHook;
 }
 
 function busiestStack(samples: readonly Sample[], { fromMs, toMs }: Interval): readonly Site[] | undefined {
