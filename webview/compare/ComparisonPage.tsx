@@ -94,10 +94,7 @@ function Percentiles({ comparison: { percentiles } }: { comparison: Comparison }
   const { percents, beforeMs, afterMs } = percentiles;
   const lastNines = 4.5;
   const nines = (percent: number) => Math.min(-Math.log10(1 - percent / 100), lastNines);
-  const ticks: CurveAxis['ticks'] = [50, 90, 99, 99.9, 99.99].map((percent) => [
-    nines(percent),
-    `p${percent}`,
-  ]);
+  const ticks: CurveAxis['ticks'] = [50, 90, 99, 99.9].map((percent) => [nines(percent), `p${percent}`]);
   const maxMs = 1.05 * Math.max(...beforeMs, ...afterMs, 0.01);
   return (
     <Curves

@@ -200,5 +200,5 @@ function whyUnsure(average: FigureChange, runs: ComparedRun[], { by, isSteady }:
     return `${opening} runs of one build differ as much. Add runs of one script, or record on a quieter machine.`;
   return by === 'none' && !isSteady
     ? `${opening} the runs do not show the same things, and each varies as much by itself. Play the same script in each, or mark its scenes.`
-    : `${opening} the change is too uneven to rule out chance. Record several runs a side.`;
+    : `${opening} the change is too uneven to rule out chance. Record several runs a side, for frame-stats compare.`;
 }

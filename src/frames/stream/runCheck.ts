@@ -23,7 +23,7 @@ const minStillMs = 2500;
 /** A timestamp that is further back than this is no jitter. */
 const minJumpBackMs = 100;
 
-/** The clock's warnings, which a run is given only once. Any other warning may come again, and is counted. */
+/** The warnings that a run is given only once. Gaps and jumps are left out, since their warnings count them. */
 const saidOnce = new Set(Object.values(clockWarnings).map(({ message }) => message));
 saidOnce.delete(clockWarnings.gap.message);
 saidOnce.delete(clockWarnings.jumpBack.message);

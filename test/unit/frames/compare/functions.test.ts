@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { waitingName } from '../../../../protocol/messages';
 import { packExactly } from '../../../../protocol/profile';
 import { compare } from '../../../../src/frames/compare/compare';
 import { hello, repeat, sessionFrom } from '../../../support/streams';
-import { waiting } from '../../../support/threadedRun';
 
+const waiting = { name: waitingName, url: '', line: 0, column: 0 };
 const at = (name, line, url = 'src/render.js') => ({
   name,
   url,
