@@ -19,8 +19,13 @@ export function codeFinding(problem: Problem): Statement {
   const { culprit } = problem;
   const name = nameOf(culprit);
   const stated = { kind: 'code' as const, ...placeOf(culprit) };
-  if (!name)
-    return { ...stated, text: `The game's code ${costOf(problem)}. Stack samples or zones would say where.` };
+  if (!name) {
+    const isSampled = problem.evidence().frames.running.size > 0;
+    const next = isSampled
+      ? 'The samples show no one function that does.'
+      : 'Stack samples or zones would say where.';
+    return { ...stated, text: `The game's code ${costOf(problem)}. ${next}` };
+  }
   if (!problem.hitches && culprit.ms < minLeadingShare * culprit.partMs) {
     const { account, frameMs } = problem.evidence().frames;
     const spread = `The game's code takes ${ofEach(account.code, frameMs)}, spread over many functions.`;

@@ -7,6 +7,16 @@ import type { Problem, Inquiry } from './problems';
 import { amountOf, functionAt, nameOf, occasionOf, placeOf, sentences } from './words';
 
 export function waitFinding(problem: Problem, inquiry: Inquiry): Statement {
+  const statement = statementOf(problem, inquiry);
+  const mayBeSystem =
+    !problem.culprit.suspect && inquiry.history.runAt(inquiry.range.toMs)?.notes.lacksReadyTime;
+  return {
+    ...statement,
+    text: sentences(statement.text, mayBeSystem && 'On this system, waiting for a core looks the same.'),
+  };
+}
+
+function statementOf(problem: Problem, inquiry: Inquiry): Statement {
   const { culprit } = problem;
   const { frames, usual } = problem.evidence();
   const [amount, occasion] = [amountOf(problem), occasionOf(problem)];

@@ -20,6 +20,8 @@ export interface RunNotes {
   doubt?: Doubt;
   /** The freeze that the run ends in, so far. */
   freeze?: Freeze;
+  /** Set if the game's clocks cannot tell waiting for a core from being blocked, as on Windows and macOS. */
+  lacksReadyTime?: boolean;
   /** Why the game gives no stack samples, or no GPU time. */
   unavailable: { samples?: string; gpu?: string };
 }

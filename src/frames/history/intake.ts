@@ -1,4 +1,11 @@
-import type { Frame, FrameDetail, GameMessage, Hello, Notice } from '../../../protocol/messages';
+import {
+  type Frame,
+  type FrameDetail,
+  type GameMessage,
+  type Hello,
+  type Notice,
+  notMeasured,
+} from '../../../protocol/messages';
 import { unpackSpans } from '../../../protocol/spans';
 import { maxEarlyMessages } from '../limits';
 import { detailInMs, toMs } from '../units';
@@ -121,6 +128,7 @@ export class Intake {
           when += notice.stretches[at], at += 3
         ) {
           const [duration, cpu, ready] = notice.stretches.slice(at, at + 3);
+          if (ready === notMeasured) history.notes.lacksReadyTime = true;
           evidence.addUsage({
             ...rangeOf({ when, duration }),
             cpuMs: this.ms(cpu),

@@ -1,4 +1,4 @@
-import type { Activity, Notice } from '../../../protocol/messages';
+import { type Activity, type Notice, notMeasured } from '../../../protocol/messages';
 import { packSpans, type TimedSpan } from '../../../protocol/spans';
 import { msToNs } from '../units';
 import type { History } from './history';
@@ -44,11 +44,10 @@ function activityOf(subject: SpanSubject): Activity | undefined {
 }
 
 /** Each frame is a stretch of its own. A message ends where the frames do not touch, or one has no clocks. */
-function* replayUsage(
-  { timeline }: History,
-  [from, to]: Span,
-  when: (ms: number) => number,
-): Generator<Notice> {
+function* replayUsage(history: History, [from, to]: Span, when: (ms: number) => number): Generator<Notice> {
+  const { timeline } = history;
+  const lacksReadyTime =
+    timeline.has(to - 1) && history.runAt(timeline.startAt(to - 1))?.notes.lacksReadyTime;
   let stretches: number[] = [];
   let [startNs, endNs] = [0, 0];
   for (let index = from; index < to; index++) {
@@ -64,7 +63,7 @@ function* replayUsage(
     }
     const lengthNs = when(timeline.startAt(index) + timeline.durationAt(index)) - endNs;
     const [cpuMs, readyMs] = [timeline.measureAt('cpu', index), timeline.measureAt('ready', index)];
-    stretches.push(Math.max(lengthNs, 0), msToNs(cpuMs), msToNs(readyMs));
+    stretches.push(Math.max(lengthNs, 0), msToNs(cpuMs), lacksReadyTime ? notMeasured : msToNs(readyMs));
     endNs += Math.max(lengthNs, 0);
   }
   if (stretches.length > 0) yield { type: 'usage', when: startNs, stretches };

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { packProfile } from '../../../../protocol/profile';
+import { replay } from '../../../../src/frames/history/replay';
 import {
   at,
   callback,
@@ -221,6 +222,14 @@ test('a zone that is named has the place where the game declared it', () => {
   const { findings, causes } = judge([...play(200, stepsOf, { samples: false }), declared]);
   assert.match(findings[0].text, /^The zone paths \(game\.gd:5\) adds/);
   assert.deepEqual([findings[0].where, causes[0].cause.site.line], ['res/game.gd:5', 5]);
+});
+
+test('a wait may be the system, where the clocks have no run-queue time, and a saved run still says so', () => {
+  const withoutReady = (it) =>
+    it.type === 'usage' ? { ...it, stretches: it.stretches.map((ms, n) => (n % 3 === 2 ? -1 : ms)) } : it;
+  const { session, verdict } = judge(play(200, () => [update(6), starve(15), end]).map(withoutReady));
+  assert.match(verdict.text, /The frame waits 15 of each 21 ms.* waiting for a core looks the same\.$/);
+  assert.equal(judge([...replay(session, session.all)]).verdict.text, verdict.text);
 });
 
 test('findings share the time over budget, and agree with the causes and the bound', () => {
