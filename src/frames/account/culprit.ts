@@ -95,7 +95,9 @@ export function stacksOf(part: 'code' | 'wait', frames: Breakdown): StackTimes {
   const { running, waiting, account } = frames;
   if (part === 'wait') {
     // A sampler that cannot tell waiting from running shows a wait as more running than the clocks allow.
-    const isHidden = sumOf(waiting) < account.wait / 2 && sumOf(running) - account.code > account.wait / 2;
+    // It shows the time with no core in that way too.
+    const isHidden =
+      sumOf(waiting) < account.wait / 2 && sumOf(running) - account.code - account.system > account.wait / 2;
     return isHidden ? running : waiting;
   }
   const sampledMs = sumOf(running);

@@ -5,6 +5,7 @@ import type { CauseLedger } from '../account/causeLedger';
 import { causeFrom, causeKey } from '../account/causes';
 import { type Culprit, culpritOf, excessOf, grownParts, plainCulprit } from '../account/culprit';
 import { heapFallShare, seesCollections } from '../account/heap';
+import { isLasting } from '../account/slowDowns';
 import { spreadOver } from '../account/spread';
 import type { FrameTotals } from '../account/totals';
 import type { History } from '../history/history';
@@ -55,7 +56,10 @@ export function problemsOf(inquiry: Inquiry): Problem[] {
   for (const problem of [...ofHitches, ...steadyProblems(inquiry, restMs)].sort(byWeight)) {
     const key = keyOf(problem.culprit);
     const greater = merged.get(key);
-    merged.set(key, greater ? { ...greater, overMs: greater.overMs + problem.overMs } : problem);
+    // The hitches of a lasting slow-down are only its beginning, so the frames that follow describe it better.
+    const shown =
+      greater && !(greater.hitches && isLasting(greater.hitches) && !problem.hitches) ? greater : problem;
+    merged.set(key, { ...shown, overMs: (greater?.overMs ?? 0) + problem.overMs });
   }
   return [...merged.values()].filter(({ overMs }) => overMs > 0).sort(byWeight);
 }

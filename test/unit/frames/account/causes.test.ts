@@ -216,10 +216,7 @@ test('a lasting slow-down is one event, and its hitches are still counted', () =
     slowDownsIn(session, session.all).map(({ firstIndex, frames }) => [firstIndex, frames]),
     [[200, 78]],
   );
-  assert.match(
-    verdict.text,
-    /findPath \(game\.js:31\) adds \d\d ms to a frame, frame after frame, in a lasting slow-down\.$/,
-  );
+  assert.match(verdict.text, /findPath \(game\.js:31\) takes 30 of each 34 ms in slow frames\.$/);
 });
 
 test("a page's collection is likely where its heap falls, unless a new function ran", () => {
