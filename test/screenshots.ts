@@ -27,7 +27,10 @@ const game = spawn(process.execPath, [join(rootDir, 'dist/demo/game.mjs')]);
 async function shootBesideLine(link, name) {
   await link.click();
   await workbench.cursor();
-  await page.locator('.view-line [class*=TextEditorDecorationType], .codelens-decoration').first().waitFor({ state: 'attached' });
+  await page
+    .locator('.view-line [class*=TextEditorDecorationType], .codelens-decoration')
+    .first()
+    .waitFor({ state: 'attached' });
   await page.mouse.move(0, 0);
   await shoot(name);
 }

@@ -9,7 +9,7 @@ import type { AccountStack } from './messages';
 const columnsPerStep = 4;
 
 /** A step is judged by at most this many of its frames, so an hour costs no more than a minute. */
-const framesPerStep = 6;
+const framesPerStep = 4;
 
 /** The mean account along a chart. Undefined unless more than half of the time is accounted for. */
 export function accountStackOf(session: Session, range: Range, columns: number): AccountStack | undefined {

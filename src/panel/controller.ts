@@ -8,11 +8,11 @@ import { runsInScope, scopeRange, type Subject } from './scope';
 import { sessionId, summarise } from './summary';
 import { Throttle } from './throttle';
 
-/** A little under the time between the SDK's batches, so that each is drawn as it arrives. */
-const updateEveryMs = 40;
+/** A live chart is sent again once it has moved by `columns`, within these bounds. Each one costs the host a few ms. */
+const updateRest = { columns: 5, leastMs: 40, mostMs: 140 };
 
 /** A summary that the page has not asked for waits `costs` times as long as the last one took, within these bounds. */
-const summaryRest = { costs: 30, leastMs: 100, mostMs: 1000 };
+const summaryRest = { costs: 80, leastMs: 100, mostMs: 1000 };
 
 export const maxColumns = 8192;
 
@@ -42,9 +42,10 @@ export class PanelController {
   private request?: ViewRequest;
   private isDisposed = false;
   private isDrawing = false;
+  private shownState?: Summary['status']['state'];
   /** What the page shows that is out of date. The summary changes less often than the chart, and costs more. */
   private readonly stale = { chart: false, summary: false };
-  private readonly updates = new Throttle(updateEveryMs, () => this.update());
+  private readonly updates = new Throttle(updateRest.leastMs, () => this.update());
   private readonly summaries = new Throttle(summaryRest.leastMs, () => {
     this.stale.chart = this.stale.summary = true;
     this.requestUpdate();
@@ -81,10 +82,13 @@ export class PanelController {
 
   /** Call this when anything else about the source has changed, and when the page is shown or hidden. */
   refresh(): void {
-    if (this.isShowing) return this.summaries.request();
-    // A hidden page loses its messages, so it will not answer them.
-    this.isDrawing = false;
-    this.profile.stop();
+    if (!this.isShowing) {
+      // A hidden page loses its messages, so it will not answer them.
+      this.isDrawing = false;
+      this.profile.stop();
+    } else if (this.source.describe().status.state === this.shownState) this.summaries.request();
+    // The page must not go on saying "Live" of a game that has ended or frozen.
+    else this.summaries.runNow();
   }
 
   receive(message: FromPanel): void {
@@ -149,6 +153,8 @@ export class PanelController {
       this.stale.summary = true;
       this.profile.stop();
     }
+    // What the user has asked for waits only for the page.
+    this.updates.intervalMs = 0;
     if (!this.isDrawing) this.updates.runNow();
   }
 
@@ -178,7 +184,10 @@ export class PanelController {
     // The chart of another game must not be drawn under the figures of the one before.
     const isNewSession = this.request?.sessionId !== sessionId(source.session);
     const summary = stale.summary || isNewSession ? this.summaryFor(request) : undefined;
-    this.host.post({ type: 'update', chart: chartView(source, request), summary });
+    const chart = chartView(source, request);
+    this.host.post({ type: 'update', chart, summary });
+    const columnMs = (chart.range.toMs - chart.range.fromMs) / request.columns;
+    this.updates.intervalMs = within(updateRest, updateRest.columns * columnMs);
     this.isDrawing = true;
     stale.chart = stale.summary = false;
     if (summary && request.tab === 'profile')
@@ -189,11 +198,17 @@ export class PanelController {
     const { source } = this;
     const beganMs = performance.now();
     const summary = { ...summarise(source, request), ...source.describe() };
-    const { costs, leastMs, mostMs } = summaryRest;
-    this.summaries.intervalMs = Math.min(Math.max(costs * (performance.now() - beganMs), leastMs), mostMs);
+    // A control must show the game's answer at once.
+    const restMs = request.tab === 'controls' ? 0 : summaryRest.costs * (performance.now() - beganMs);
+    this.summaries.intervalMs = within(summaryRest, restMs);
+    this.shownState = summary.status.state;
     if (source.notice) summary.warnings.unshift(source.notice);
     return summary;
   }
+}
+
+function within({ leastMs, mostMs }: { leastMs: number; mostMs: number }, ms: number): number {
+  return Math.min(Math.max(ms, leastMs), mostMs);
 }
 
 function sameApartFromHover(a: ViewRequest, b: ViewRequest): boolean {

@@ -58,7 +58,6 @@ test('annotations can be turned off, and clear on a restart', async (t) => {
 });
 
 test('a zone opens the line that declared it', async (t) => {
-  await button(panel, 'Resume').click();
   runNode(t, planted.args(port));
   await openTab(panel, 'Zones');
   await panel.getByText('Live', { exact: true }).waitFor();

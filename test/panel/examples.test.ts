@@ -19,7 +19,10 @@ import { ofType, rootDir, runNode, runScript, watch } from '../support/sdkGame';
 // These use the default ports, as a new user would.
 const { workbench, folder, close } = await openScratchWorkbench();
 const panel = workbench.panel();
-const untilGone = () => workbench.statusItem('No game').waitFor();
+const untilGone = async () => {
+  await workbench.statusItem('No game').waitFor();
+  await panel.getByText('Live', { exact: true }).waitFor({ state: 'detached' });
+};
 const demoGame = join(rootDir, 'dist/demo/game.mjs');
 after(close);
 

@@ -5,16 +5,15 @@ import { drawColumns, fill, type Drawing, yOf } from './drawing';
 /** Idle time is what a game has to spare, so it is on top, and has no colour. */
 const stacked = parts.filter((part) => part !== 'idle');
 
-/** The account is worked out less often than the chart, whose newest columns keep the shares of this many steps. */
-const maxBorrowedSteps = 8;
-
 /** Fills each column with the parts of the account, up to the height of its frames. */
 export function drawStack(drawing: Drawing, stack: AccountStack): void {
   const { frames, range } = drawing.view;
   const count = frames.max.length;
   const columnMs = (range.toMs - range.fromMs) / count;
+  let account: Float32Array | undefined;
   const columns = Array.from({ length: count }, (_, column) => {
-    const account = accountAt(stack, range.fromMs + (column + 0.5) * columnMs);
+    // The account is worked out less often than the chart, whose newest columns keep the latest shares.
+    account = accountAt(stack, range.fromMs + (column + 0.5) * columnMs) ?? account;
     const sumMs = account?.reduce((sum, ms) => sum + ms) ?? NaN;
     const scale = Math.min(Math.max(sumMs, frames.min[column]), frames.max[column]) / sumMs;
     return { account, scale, topMs: 0 };
@@ -32,10 +31,7 @@ export function drawStack(drawing: Drawing, stack: AccountStack): void {
 }
 
 function accountAt({ fromMs, stepMs, partsMs }: AccountStack, ms: number): Float32Array | undefined {
-  const wanted = Math.floor((ms - fromMs) / stepMs);
-  for (let step = wanted; step >= Math.max(wanted - maxBorrowedSteps, 0); step--) {
-    const account = partsMs.subarray(step * parts.length, (step + 1) * parts.length);
-    if (account.some(Boolean)) return account;
-  }
-  return undefined;
+  const step = Math.max(Math.floor((ms - fromMs) / stepMs), 0);
+  const account = partsMs.subarray(step * parts.length, (step + 1) * parts.length);
+  return account.some(Boolean) ? account : undefined;
 }

@@ -13,6 +13,7 @@ import { openSite } from '../source/openSite';
 import { Throttle } from '../../panel/throttle';
 
 const windowMs = 5000;
+const updateEveryMs = 950;
 
 /** It takes no arguments, so the tooltip's link holds no text of a game's. */
 const openCulpritCommand = 'frameStats.openCulprit';
@@ -36,7 +37,7 @@ export class StatusBar implements vscode.Disposable {
     100,
   );
   private readonly command = vscode.commands.registerCommand(openCulpritCommand, () => this.openCulprit());
-  private readonly throttle = new Throttle(200, () => this.update());
+  private readonly throttle = new Throttle(updateEveryMs, () => this.update());
 
   constructor(
     private readonly live: LiveGame,
@@ -45,7 +46,14 @@ export class StatusBar implements vscode.Disposable {
   ) {
     this.item.name = 'Frame Stats';
     this.item.command = 'frameStats.show';
-    live.on('change', () => this.throttle.request());
+    let situation: string | undefined;
+    live.on('change', () => {
+      // The figures can wait, but the word that a game has come, gone or frozen cannot.
+      const before = situation;
+      situation = `${live.status.state} ${state.isRecording()} ${state.isPanelOpen()}`;
+      if (situation === before) this.throttle.request();
+      else this.throttle.runNow();
+    });
   }
 
   dispose(): void {

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
-import { writeFile } from 'node:fs/promises';
+import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { setTimeout as delay } from 'node:timers/promises';
 import { button, openTab, untilFigures, untilNote } from '../../support/panel';
 import { hello } from '../../support/streams';
 import { closeEditors, folder, hitchIn, page, panel, start, steady, workbench } from './window';
@@ -15,9 +16,14 @@ const cause = (hasText) => panel.locator('.causes tbody tr', { hasText });
 const untilLine = (line) => workbench.statusItem(new RegExp(`Ln ${line},`)).waitFor();
 let game;
 
-async function save() {
+/** In a browser VS Code saves by itself, and so never marks a tab as unsaved. Only the disk can tell. */
+async function saveUntil(text) {
   await workbench.runCommand('File: Save');
-  await page.locator('.tab.dirty').waitFor({ state: 'detached' });
+  const deadline = Date.now() + 60_000;
+  while (!(await readFile(join(folder, 'world.txt'), 'utf8')).includes(text)) {
+    assert.ok(Date.now() < deadline, `The file was never saved with "${text}" in it.`);
+    await delay(50);
+  }
 }
 
 test('a click on a cause opens its line, and the panel says that it is paused until it is back to live', async () => {
@@ -47,7 +53,7 @@ test('a note and a link follow lines that are added above them, and the panel sa
   await page.locator('.view-line', { hasText: 'function' }).click();
   await page.keyboard.press('Home');
   await page.keyboard.insertText('// one\n// two\n');
-  await save();
+  await saveUntil('// two');
   await cause('world.txt:2 before your edits').click();
   await untilLine(4);
   await untilNote(page, 'grow', /1 hitch, [\d.]+ ms lost"$/);
@@ -56,9 +62,9 @@ test('a note and a link follow lines that are added above them, and the panel sa
 
 test('the note of a line that was rewritten says that it is stale, until the game starts again', async () => {
   await page.locator('.view-line', { hasText: 'grow' }).click({ position: { x: 1, y: 5 } });
-  await page.keyboard.insertText('//');
+  await page.keyboard.insertText('/* rewritten */');
   await untilNote(page, 'grow', /stale/);
-  await save();
+  await saveUntil('rewritten');
   await game.send(
     hello({ name: 'world', root: folder }),
     ...hitchIn({ name: 'update', url: 'world.txt', line: 4 }),
