@@ -1,10 +1,14 @@
 // Takes the pictures of the docs from the example game, in a real VS Code.
 import { spawn } from 'node:child_process';
+import { constants, setPriority } from 'node:os';
 import { join } from 'node:path';
 import { openTab, untilFigures } from './support/panel';
 import { rootDir } from './support/sdkGame';
 import { openWorkbench } from './support/workbench';
 
+const game = spawn(process.execPath, [join(rootDir, 'dist/demo/game.mjs')]);
+// VS Code is drawn in software here, and must not take the game's core.
+setPriority(constants.priority.PRIORITY_LOW);
 const workbench = await openWorkbench({
   folder: join(rootDir, 'examples/node'),
   viewport: { width: 1280, height: 800 },
@@ -21,8 +25,6 @@ const panel = workbench.panel();
 const shoot = (name) => page.screenshot({ path: join(rootDir, 'docs/images', name) });
 await workbench.runCommand('View: Toggle Primary Side Bar Visibility');
 await workbench.runCommand('Show Frame Stats in an Editor');
-await workbench.statusItem('No game').waitFor();
-const game = spawn(process.execPath, [join(rootDir, 'dist/demo/game.mjs')]);
 
 async function shootBesideLine(link, name) {
   await link.click();
@@ -37,7 +39,7 @@ async function shootBesideLine(link, name) {
 
 try {
   await openTab(panel, 'Hitches');
-  await untilFigures(panel, { frames: /, 0:0[2-9] to / });
+  await untilFigures(panel, { frames: /to 0:[2-5]\d/ });
   await shoot('panel.png');
 
   await workbench.runCommand('Show Frame Stats in the Panel');
@@ -49,7 +51,7 @@ try {
   // With this many ants, the game misses its budget in every frame.
   await openTab(panel, 'Controls');
   await panel.getByRole('slider', { name: 'colony/ants' }).fill('2500');
-  await untilFigures(panel, { frames: /, 0:(2[2-9]|[3-5]\d) to / });
+  await untilFigures(panel, { frames: /to 1:/ });
   await openTab(panel, 'Profile');
   await shootBesideLine(panel.locator('.headline .link').first(), 'profile.png');
 } finally {
