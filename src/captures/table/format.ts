@@ -17,7 +17,7 @@ export interface CaptureTable {
 }
 
 export interface RowReader {
-  /** The only columns that `read` looks at, if they are few. A row that has their names repeats the header. */
+  /** The only columns that `read` looks at, if they are few. Other cells, and those that it reads as numbers, may then be left unread. */
   columns?: readonly number[];
   /** The column that a spreadsheet would add up, where rows of totals must be kept from `read`. */
   summedColumn?: number;

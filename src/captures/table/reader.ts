@@ -8,6 +8,7 @@ import type { RowReader, ValueOf } from './format';
 import type { Header } from './header';
 import { decimalMarkOf, numberReader } from './numbers';
 import { isBlank, RowSplitter, rowsOf, type Row } from './rows';
+import { Shortcut } from './shortcut';
 import { Totals } from './totals';
 
 const maxFirstRows = 500;
@@ -22,6 +23,7 @@ const tooManyCells =
 /** What all tables have in common: rows below a header, some of them blank, damaged or cut off. */
 export class TableReader implements Reader {
   private readonly splitter: RowSplitter;
+  private readonly shortcut?: Shortcut;
   private readonly rows: RowReader;
   private readonly firstRows: Row[];
   private readonly totals?: Totals<{ row: Row; number: number }>;
@@ -30,6 +32,8 @@ export class TableReader implements Reader {
   private rowNumber: number;
   private lastFrameRow = 0;
   private lastFrame: Row = [];
+  /** The end of the text so far, which holds the cells that the shortcut left unread. */
+  private lastPieces = ['', ''];
 
   constructor(
     head: string,
@@ -48,11 +52,19 @@ export class TableReader implements Reader {
     // Spreadsheets separate with semicolons only where the comma marks decimals.
     const mark =
       decimalMarkOf(firstRows.flat().slice(0, maxFirstCells)) ?? (delimiter === ';' ? ',' : undefined);
+    const withPoints = new Set<number>();
     const numbers = (column: number): ValueOf => {
       if (column < 0) return () => NaN;
       const cells = firstRows.map((row) => row[column] ?? '');
       const read = numberReader(cells, mark);
-      return (row) => read(row[column]);
+      // Elsewhere a point may stand between thousands.
+      if (read('1.234') === 1.234) withPoints.add(column);
+      return (row) => {
+        const { shortcut } = this;
+        return row === shortcut?.row && shortcut.numbers[column] >= 0
+          ? shortcut.numbers[column]
+          : read(row[column]);
+      };
     };
     this.rows = header.format.open({ fileName, linesAbove, columns, firstRows, numbers }, options, sink);
     const { summedColumn } = this.rows;
@@ -65,12 +77,18 @@ export class TableReader implements Reader {
         ({ row, number }) => this.count(isTotal, row, number),
       );
     }
-    this.splitter = new RowSplitter(delimiter);
+    // OCAT's first row is wider than the rest.
+    const usualWidth = Math.min(firstRows.at(1)?.length ?? 0, columns.keys.length);
+    const used = this.rows.columns?.filter((column) => column >= 0);
+    if (usualWidth > 1 && used?.every((column) => column < usualWidth))
+      this.shortcut = new Shortcut(delimiter, usualWidth, used, withPoints);
+    this.splitter = new RowSplitter(delimiter, this.shortcut);
   }
 
   push(text: string): void {
     const body = text.slice(this.lengthToSkip);
     this.lengthToSkip -= text.length - body.length;
+    if (body) this.lastPieces = [this.lastPieces[1], body];
     this.splitter.push(body, (row) => this.read(row));
   }
 
@@ -80,7 +98,8 @@ export class TableReader implements Reader {
     const isBegun = last && last.row.length > 1 && last.row.length < this.lastFrame.length;
     const mayBeFrame = last && (isBegun || !isPadding(last.row)) && !this.rows.readOther?.(last.row);
     const cutOff =
-      mayBeFrame && (last.inQuotes || looksCutOff(last.row, this.lastFrame, this.firstRows.slice(0, -1)));
+      mayBeFrame &&
+      (last.inQuotes || looksCutOff(last.row, this.lastFrameInFull(), this.firstRows.slice(0, -1)));
     if (mayBeFrame && !cutOff) this.read(last.row);
     this.totals?.end();
 
@@ -100,10 +119,17 @@ export class TableReader implements Reader {
           ' Remove or mend them.',
       );
     }
-    if (isPadding(row) || this.rows.readOther?.(row)) return;
+    if ((row !== this.shortcut?.row && isPadding(row)) || this.rows.readOther?.(row)) return;
     if (this.overflows(row)) this.skip(tooManyCells, row, this.rowNumber);
     else if (this.totals) this.totals.add({ row, number: this.rowNumber });
     else this.readFrame(row, this.rowNumber);
+  }
+
+  private lastFrameInFull(): Row {
+    if (this.lastFrame !== this.shortcut?.row) return this.lastFrame;
+    const wholeLines = this.lastPieces.join('').split('\n').slice(0, -1);
+    const rows = wholeLines.map((line) => line.split(this.header.delimiter));
+    return rows.findLast((row) => row.length === this.lastFrame.length) ?? this.lastFrame.map(() => '');
   }
 
   private readFrame(row: Row, number: number): void {
@@ -134,7 +160,7 @@ export class TableReader implements Reader {
     const known = this.skipped.get(reason);
     if (known) known.rows++;
     else {
-      const text = excerpt(row.join(this.header.delimiter));
+      const text = excerpt(row === this.shortcut?.row ? this.shortcut.line : row.join(this.header.delimiter));
       this.skipped.set(reason, { rows: 1, firstRow: number, text });
       // The count comes only at the end, which may be hours away.
       if (this.options.growing) this.sink.skipped(reason);

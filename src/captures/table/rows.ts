@@ -1,6 +1,7 @@
 import Papa from 'papaparse';
 import { CaptureError } from '../error';
 import { maxRowLength } from '../limits';
+import type { Shortcut } from './shortcut';
 
 export type Row = readonly string[];
 
@@ -26,9 +27,30 @@ export function isBlank(row: Row): boolean {
 export class RowSplitter {
   private rest = '';
 
-  constructor(private readonly delimiter: string) {}
+  constructor(
+    private readonly delimiter: string,
+    private readonly shortcut?: Shortcut,
+  ) {}
 
+  /** A row of the shortcut's is good only until `onRow` returns. */
   push(text: string, onRow: (row: Row) => void): void {
+    const { shortcut } = this;
+    // Joining all of the text to the rest would copy it.
+    let at = shortcut && this.rest ? text.indexOf('\n') + 1 : 0;
+    if (at > 0) this.parseRows(text.slice(0, at), onRow);
+    if (shortcut && !this.rest) at = shortcut.take(text, at, onRow);
+    this.parseRows(text.slice(at), onRow);
+  }
+
+  /** The last row, if no line end followed it. */
+  finish(): { row: Row; inQuotes: boolean } | undefined {
+    const { data, errors } = parse(this.rest, this.delimiter, false);
+    const inQuotes = errors.some(({ code }) => code === 'MissingQuotes');
+    if (errors.length > 0 && this.rest.trimEnd().includes('\n')) throw unclosedQuote();
+    return data.length > 0 ? { row: data[0], inQuotes } : undefined;
+  }
+
+  private parseRows(text: string, onRow: (row: Row) => void): void {
     const pending = this.rest + text;
     if (!pending.includes('\n')) this.rest = pending;
     else {
@@ -44,14 +66,6 @@ export class RowSplitter {
     throw new CaptureError(
       `A row is longer than the limit of ${maxRowLength / 1024} kB. Check that the file has line ends.`,
     );
-  }
-
-  /** The last row, if no line end followed it. */
-  finish(): { row: Row; inQuotes: boolean } | undefined {
-    const { data, errors } = parse(this.rest, this.delimiter, false);
-    const inQuotes = errors.some(({ code }) => code === 'MissingQuotes');
-    if (errors.length > 0 && this.rest.trimEnd().includes('\n')) throw unclosedQuote();
-    return data.length > 0 ? { row: data[0], inQuotes } : undefined;
   }
 }
 
