@@ -105,11 +105,15 @@ export class SampledWorker {
     const toMs = host.clocks.now();
     const { profile } = ((await this.post('Profiler.stop')) ?? {}) as { profile?: CpuProfile };
     if (!profile) return undefined;
+    const answeredMs = host.clocks.now();
     return () => {
       // With another thread's clocks, or none, its waits would be taken for work.
       if (host.hasClocks && (!window.task || window.task.taskId !== this.finder.taskId)) return;
       const { offsetMs: knownMs, skewMs } = host.profiles;
-      const offsetMs = Number.isFinite(knownMs) ? knownMs : toMs - profile.endTime / 1000;
+      // The profile ended between the request and its answer. The game's own profiler may keep another clock.
+      const endMs = profile.endTime / 1000;
+      const isOnOneClock = endMs + knownMs > toMs - intervalMs && endMs + knownMs < answeredMs + intervalMs;
+      const offsetMs = isOnOneClock ? knownMs : toMs - endMs;
       const span = { offsetMs, fromMs: window.fromMs, toMs };
       this.profile.add(this.profile.read(profile, span, window.clock.within(window.fromMs, toMs), skewMs));
       const message = this.profile.take(true);
