@@ -1,6 +1,5 @@
 import type { Protocol } from 'puppeteer-core';
 import { allocationSampling, allocatorsOf, packAllocations } from '../../../v8/allocations';
-import { ignore } from '../deadline';
 import type { GameFeed } from './gameFeed';
 import type { PageGame } from './pageGame';
 import { isMadeByPage, reviewSite } from './scriptUrls';
@@ -14,8 +13,8 @@ const samplesPerSecond = 300;
 const shortestIntervalBytes = 32_768;
 
 interface AllocationWindow {
-  /** When it began on the stream's clock, once the page has answered. */
-  sinceNs: Promise<number | undefined>;
+  /** When it began, on the stream's clock. */
+  sinceNs: number;
   /** The same on this process's clock. */
   sinceMs: number;
   lengthMs: number;
@@ -24,6 +23,8 @@ interface AllocationWindow {
 /** Samples the allocations of the game's thread while they are wanted. Each reading is a gap in the frames. */
 export class AllocationWindows {
   private window?: AllocationWindow;
+  private lastStep: Promise<void> = Promise.resolve();
+  private isClosed = false;
 
   constructor(
     private readonly game: PageGame,
@@ -31,28 +32,33 @@ export class AllocationWindows {
   ) {}
 
   /** Starts or stops sampling, and sends the allocations if they are due. */
-  async update(isWanted: boolean): Promise<void> {
+  update(isWanted: boolean): Promise<void> {
+    // A busy page answers late, and a window must have begun before it is read.
+    return (this.lastStep = this.lastStep.then(() => this.step(isWanted)));
+  }
+
+  /** Stops sampling in a page that may play on. */
+  close(): void {
+    this.isClosed = true;
+    void this.update(false);
+  }
+
+  private async step(isWanted: boolean): Promise<void> {
     const { window: last, game } = this;
+    isWanted &&= !this.isClosed;
     if (last ? isWanted && performance.now() - last.sinceMs < last.lengthMs : !isWanted) return;
     const { session } = game.target;
     let heap: Protocol.HeapProfiler.SamplingHeapProfile | undefined;
-    const stalling = game.stall(this.feed, async () => {
+    const stall = await game.stall(this.feed, async () => {
       if (last) heap = (await session.send('HeapProfiler.stopSampling')).profile;
       const samplingInterval = last && heap ? intervalFor(heap, last) : allocationSampling.samplingInterval;
       if (isWanted)
         await session.send('HeapProfiler.startSampling', { ...allocationSampling, samplingInterval });
     });
-    const sinceNs = stalling.then((stall) => stall?.toNs);
-    const sinceMs = performance.now();
-    this.window = isWanted ? { sinceNs, sinceMs, lengthMs: last ? windowMs : firstWindowMs } : undefined;
-    const [fromNs, toNs] = [await last?.sinceNs, (await stalling)?.fromNs];
-    if (heap && fromNs !== undefined && toNs !== undefined) this.send(heap, fromNs, toNs);
-  }
-
-  /** Stops sampling in a page that may play on. */
-  close(): void {
-    if (this.window) this.game.target.session.send('HeapProfiler.stopSampling').catch(ignore);
-    this.window = undefined;
+    const lengthMs = last ? windowMs : firstWindowMs;
+    this.window =
+      isWanted && stall ? { sinceNs: stall.toNs, sinceMs: performance.now(), lengthMs } : undefined;
+    if (last && heap && stall) this.send(heap, last.sinceNs, stall.fromNs);
   }
 
   private send(profile: Protocol.HeapProfiler.SamplingHeapProfile, fromNs: number, toNs: number): void {
