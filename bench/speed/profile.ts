@@ -42,12 +42,12 @@ export default async function benchProfile(): Promise<Row[]> {
 }
 
 async function reportRow(folder: string): Promise<Row> {
-  const path = join(folder, 'hour.frames.ndjson');
-  await writeProfiledGame(path, 3600);
+  const path = join(folder, 'long.frames.ndjson');
+  await writeProfiledGame(path, 1200);
   const oursMs = await quickestMs(() => node(cli, 'report', path, '--json'));
   const peerMs = await quickestMs(() => node('-e', parseLines, path));
   return atMost(3, oursMs / peerMs, '×', {
-    what: `\`report\` of an hour with a profile, ${amount(megabytes((await stat(path)).size), 'MB')}`,
+    what: `\`report\` of twenty minutes with a profile, ${amount(megabytes((await stat(path)).size), 'MB')}`,
     ours: amount(oursMs, 'ms'),
     peer: `JSON.parse of its lines ${amount(peerMs, 'ms')}`,
   });

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { formatNumber } from '../../src/frames/format';
 import type { ProfileCosts, ProfileTableRow } from '../../src/panel/profileMessages';
 import { type Column, SortedTable } from '../SortedTable';
-import { Hint, Named, openSite } from '../widgets';
+import { Hint, Named, openSite, placeOf } from '../widgets';
 import type { CostFormat } from './costFormat';
 
 export function FunctionTable({ costs, format }: { costs: ProfileCosts; format: CostFormat }): JSX.Element {
@@ -14,7 +14,7 @@ export function FunctionTable({ costs, format }: { costs: ProfileCosts; format: 
     sortBy: ({ label }) => label,
     cell: ({ label, site, library, isWaiting }) => (
       <span class={isWaiting ? 'wait' : undefined}>
-        <Named label={label} site={site} isPlain={library} />
+        <Named label={label} site={placeOf(site) === label ? undefined : site} isPlain={library} />
       </span>
     ),
   };

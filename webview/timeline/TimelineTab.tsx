@@ -65,7 +65,7 @@ function Lanes({ view, summary }: { view: TimelineView; summary: Summary }): JSX
           onClick={() => screen.zoom(0.5)}
         />
         <IconButton icon="zoomOut" label="Zoom out" onClick={() => screen.zoom(2)} />
-        <IconButton icon="reset" label="Back to the selected frame" onClick={followChart} />
+        <IconButton icon="reset" label="Back to the selected frame" onClick={() => screen.reset()} />
       </div>
       {note && <p class="note dim">{note}</p>}
       {box && <BoxTip box={box} screen={screen} />}

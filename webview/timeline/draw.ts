@@ -115,6 +115,8 @@ class TimelinePainter {
     const { text: name, ms = boxes[at + 1] - boxes[at] } = view.labels[boxes[at + 2]];
     const widthOf = (text: string) => this.context.measureText(text).width;
     const time = formatMs(ms);
+    // The end of `World::update` says more than its start.
+    const ownName = name.replace(/[\w<>]+::/g, '');
     const choices =
       boxes === view.frames
         ? [
@@ -123,12 +125,12 @@ class TimelinePainter {
             time,
             '',
           ]
-        : [isCut(view, boxes, at) ? name : `${name}  ${time} ms`, name];
+        : [isCut(view, boxes, at) ? name : `${name}  ${time} ms`, name, ownName];
     const whole = choices.find((text) => widthOf(text) <= roomPx);
     if (whole !== undefined) return whole;
-    let length = Math.floor((name.length * roomPx) / widthOf(name));
-    while (length > 2 && widthOf(`${name.slice(0, length)}…`) > roomPx) length--;
-    return length > 2 ? `${name.slice(0, length)}…` : '';
+    let length = Math.floor((ownName.length * roomPx) / widthOf(ownName));
+    while (length > 2 && widthOf(`${ownName.slice(0, length)}…`) > roomPx) length--;
+    return length > 2 ? `${ownName.slice(0, length)}…` : '';
   }
 
   private outline(box: Box | undefined, color: string, linePx: number, isInHeader: boolean): void {

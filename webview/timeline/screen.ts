@@ -6,7 +6,7 @@ import { store } from '../store';
 import { drawTimeline } from './draw';
 import { type Box, BoxFinder, headerPx, type LaneLayout, layoutOf, middleOf, rowPx } from './layout';
 import { Paints } from './paints';
-import { askForRange } from './request';
+import { askForRange, followChart } from './request';
 
 const minSpanMs = 0.5;
 
@@ -42,7 +42,7 @@ export class TimelineScreen {
 
   /** The room on the left for the names of lanes. */
   get namesPx(): number {
-    return Math.round(Math.min(Math.max(0.2 * (this.scroller?.clientWidth ?? 0), 100), 140));
+    return Math.round(Math.min(Math.max(0.2 * (this.scroller?.clientWidth ?? 0), 108), 140));
   }
 
   get msPerPx(): number {
@@ -114,6 +114,13 @@ export class TimelineScreen {
     }
     this.redraw();
     this.onBoxChange();
+  }
+
+  /** Goes back to what the chart has selected. */
+  reset(): void {
+    clearTimeout(this.askTimer);
+    this.askTimer = undefined;
+    followChart();
   }
 
   onThemeChange(): void {

@@ -50,7 +50,7 @@ export function sampleRows(
   });
   runs.end();
   const hasRun = [...paths.values()].some(({ functions, isWaiting }) => functions.length > 0 && !isWaiting);
-  return { rows, hasRun };
+  return { rows: rows.filter((row) => row.length > 0), hasRun };
 }
 
 /** The calls on both sides of a hole go on above it, or a busy machine would shred every box. */

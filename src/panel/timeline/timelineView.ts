@@ -62,11 +62,12 @@ function rangeFromChart(
   const index = isFrameSelected ? frameIndex : worstFrameIn(session, sampled);
   if (index === undefined) return undefined;
   const [startMs, durationMs] = [timeline.startAt(index), timeline.durationAt(index)];
-  // A neighbour on each side shows what a frame usually looks like.
+  // A neighbour on each side shows what a frame usually looks like, unless it is so long that it would crowd this one.
   const neighbourMs = Math.min(
     ...[index - 1, index + 1].map((at) => (timeline.has(at) ? timeline.durationAt(at) : durationMs)),
   );
-  const marginMs = Math.max(1.25 * neighbourMs, 0.1 * durationMs, 0.5);
+  const widestMs = Math.max(1.25 * session.budgetMs, 0.3 * durationMs);
+  const marginMs = Math.max(Math.min(1.25 * neighbourMs, widestMs), 0.1 * durationMs, 0.5);
   return { fromMs: startMs - marginMs, toMs: startMs + durationMs + marginMs };
 }
 
