@@ -118,7 +118,7 @@ export function Toolbar(props: {
         <IconButton
           icon="export"
           label="Export"
-          hint="Export the run, or the selection, as CSV, a Chrome trace or a CPU profile"
+          hint="Export the run, or the selection, as a web page, CSV, a Chrome trace or a CPU profile"
           disabled={isEmpty}
           onClick={act('export')}
         />

@@ -65,6 +65,8 @@ function* replaySummary(
       return duration > 0 || count ? { when: (sum += duration) - duration, duration, calls, count } : [];
     });
     let frameCount = Number((share * covered[kind]).toFixed(3));
+    // Frames in which nothing was allocated still count towards the cost of a frame.
+    if (samples.length === 0 && frameCount > 0) samples.push({ when: 0, duration: 0, calls: [], count: 0 });
     for (const profile of packed(samples, Math.min(scale, tickNs))) {
       yield { ...profile, summed: { kind: kindName, frames: frameCount } };
       frameCount = 0;

@@ -130,6 +130,17 @@ test('calls are counted, even those too brief for a tick, and also once saved', 
     ]);
 });
 
+test('frames in which nothing was allocated count towards the bytes a frame, also once saved', async () => {
+  const read = (when, bytes) => {
+    const packed = packExactly([{ when: 0, duration: bytes, calls: [siteOf('spawn', 5)] }]);
+    return { ...packed, when, unit: 'bytes', duration: 500 };
+  };
+  const frames = Array.from({ length: 100 }, (_, index) => [10 * index, 10]);
+  const halfIdle = sessionFrom([hello(), ...frames, read(0, 1e6), read(500, 0)]);
+  for (const { allocations } of [halfIdle, await reopened(halfIdle)].map(reportOf))
+    assert.deepEqual(pick(allocations, 'label', 'selfBytesPerFrame'), [['spawn', 1e4]]);
+});
+
 test('an intrinsic is a line of its caller, and collections are one row wherever they began', () => {
   const [mix, draw] = [siteOf('mix', 5), siteOf('draw', 9)];
   const collector = { name: collectorName, url: '', line: 0, column: 0 };
