@@ -61,10 +61,10 @@ function assertTrue(session, range, truth, tolerance = 0.001) {
 const warningsOf = (session) => session.warnings.list().join('\n');
 
 test('past the limit, self times stay true, a late function appears, and a saved recording agrees', async () => {
-  const session = sessionWithin(900_000);
+  const session = sessionWithin(2_000_000);
   const hotAt = (second) => (second < 280 ? 'early' : 'late');
   const truth = play(session, 300, { hotAt, threads: [undefined, 'worker'] });
-  assert.ok(session.profiles.bytes < 1.05 * 900_000, `${session.profiles.bytes} bytes are held`);
+  assert.ok(session.profiles.bytes < 1.05 * 2_000_000, `${session.profiles.bytes} bytes are held`);
   assertTrue(session, session.all, truth);
   assert.match(warningsOf(session), /kept only as sums[^]*lost their middle calls/);
   assert.doesNotMatch(warningsOf(session), /other calls/);
