@@ -6,7 +6,6 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { ensureCommand } from '../../scripts/lib/debian.mjs';
-import { median } from '../../src/frames/search';
 import { plainGameDir } from '../browser/plainGame';
 import { lineOf, servePlainGame } from '../browser/sites';
 import { openRelay, Watcher } from '../support/relay';
@@ -37,8 +36,9 @@ test('Firefox gives the frames, callbacks and hitches of a page with no edit, an
 
   const planted = () => watcher.frames.filter((frame) => frame[2].work >= 79e6);
   await watcher.until(() => planted().length >= 4);
-  const worksMs = watcher.frames.map((frame) => frame[2].work / 1e6);
-  assert.ok(median(worksMs) >= 4 && median(worksMs) <= 6, `${median(worksMs)} ms of work`);
+  // A busy machine only adds time, and Firefox's clock steps by 1 ms.
+  const leastMs = Math.min(...watcher.frames.map((frame) => frame[2].work / 1e6));
+  assert.ok(leastMs >= 3 && leastMs <= 6, `${leastMs} ms of work`);
   assert.ok(planted().every((frame) => frame[1] >= frame[2].work));
   assert.ok(watcher.session.hitches.in(watcher.session.all).length >= 4);
   assert.deepEqual(watcher.notices('gpu'), []);

@@ -95,7 +95,9 @@ export class Turns implements AnimationListener {
     // This animation frame shows what a task drew. The page's next chance to draw is the one after it.
     if (this.parts.link.isWatched) this.#rendering.begin(nowMs, this.#unshown === 'gpu');
     this.#unshown = undefined;
-    this.#probe();
+    // A loop is about to draw again anyhow, so it is spared that animation frame.
+    if (this.#frames.isLoop) this.#frames.onChanceMissed(nowMs);
+    else this.#probe();
   }
 
   #beginTurn(): void {

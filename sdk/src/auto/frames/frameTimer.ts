@@ -62,11 +62,11 @@ export class FrameTimer {
   onChanceMissed(atMs: number): void {
     if (this.#leader === undefined || this.#freeMs !== undefined) return;
     this.#freeMs = atMs;
-    if (!this.#isLoop) this.#rest();
+    if (!this.isLoop) this.#rest();
     else if (!this.#isCheckDue) this.#checkLater();
   }
 
-  get #isLoop(): boolean {
+  get isLoop(): boolean {
     return this.#isChained || this.#loopWaits >= loopAfterWaits;
   }
 
@@ -86,7 +86,7 @@ export class FrameTimer {
     const isOfLoop = waitMs < shortWaitMs || this.#isWaitSteady || this.#leader !== undefined;
     this.#loopWaits = isOfLoop && !isForInput ? this.#loopWaits + 1 : 0;
     this.#waitMs = waitMs;
-    if (!this.#isLoop && this.#freeMs !== undefined) this.#rest();
+    if (!this.isLoop && this.#freeMs !== undefined) this.#rest();
   }
 
   #checkLater(): void {
