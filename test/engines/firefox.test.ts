@@ -43,8 +43,10 @@ test('Firefox gives the frames, callbacks and hitches of a page with no edit, an
   assert.ok(watcher.session.hitches.in(watcher.session.all).length >= 4);
   assert.deepEqual(watcher.notices('gpu'), []);
 
-  const activities = watcher.notices('spans').flatMap(({ activities }) => activities);
+  const activities = () => watcher.notices('spans').flatMap(({ activities }) => activities);
   const [, line] = await lineOf(join(plainGameDir, 'game.js'), 'function simulate');
-  assert.equal(activities.find(({ name }) => name === 'timer')?.calls[0].line, line);
-  assert.ok(activities.some(({ kind }) => kind === 'browser'));
+  await watcher.until(() =>
+    activities().some(({ name, calls }) => name === 'timer' && calls[0].line === line),
+  );
+  await watcher.until(() => activities().some(({ kind }) => kind === 'browser'));
 });
