@@ -13,9 +13,9 @@ import { htmlOf } from './exports/html';
 import { traceOf } from './exports/trace';
 import { type OutputOptions, writeOutput } from './output';
 
-type Writer = (session: Session, range: Range, warn: (message: string) => void) => Iterable<string>;
+type Exporter = (session: Session, range: Range, warn: (message: string) => void) => Iterable<string>;
 
-const writers = new Map<string, Writer>([
+const writers = new Map<string, Exporter>([
   ['.csv', csvOf],
   ['.json', traceOf],
   ['.cpuprofile', cpuProfileOf],
@@ -51,7 +51,7 @@ export async function exportCapture(
 }
 
 /** Throws if no format has the extension, so a caller can ask before it reads a large file. */
-export function writerFor(path: string): Writer {
+export function writerFor(path: string): Exporter {
   const writer = writers.get(extname(path).toLowerCase());
   if (writer) return writer;
   throw new CaptureError(

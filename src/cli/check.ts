@@ -13,8 +13,8 @@ import {
   outcomeOf,
 } from './gate';
 import { addInputOptions } from './inputOptions';
-import { changeParts } from './print/changes';
-import { type Part, table, type Text } from './print/document';
+import { changeSections } from './print/changes';
+import { type Section, table, type Text } from './print/document';
 import { addPrintOptions, type PrintOptions, printResult } from './print/result';
 import { askForStream } from './rivals';
 import { printNote } from './terminal';
@@ -61,7 +61,7 @@ async function run(given: string[], flags: GateOptions & PrintOptions): Promise<
     ...(baselines.length > 1 && { baselines: baselines.map(measuredOf) }),
     comparison,
   };
-  printResult({ json, parts: partsOf(judgement, outcome, options.tolerance), warnings }, options);
+  printResult({ json, sections: sectionsOf(judgement, outcome, options.tolerance), warnings }, options);
   if (outcome === 'cannot be judged') for (const reason of unjudged) printNote(reason, 'error');
   process.exitCode = exitCodeOf[outcome];
 }
@@ -86,23 +86,26 @@ function fileJson({ input, assessment, budgets }: CheckedFile) {
   };
 }
 
-function partsOf(judgement: Judgement, outcome: Outcome, tolerancePercent: number): Part[] {
+function sectionsOf(judgement: Judgement, outcome: Outcome, tolerancePercent: number): Section[] {
   const { files, baselines, comparison, misses, unjudged } = judgement;
   const conclusion = { passed: 'Passed.', failed: 'Failed.', 'cannot be judged': 'Cannot be judged.' };
-  const parts =
+  const sections =
     files.some(({ budgets }) => budgets.length > 0) || files.length === 1
-      ? files.flatMap(fileParts)
+      ? files.flatMap(fileSections)
       : [titleOfSeveral(files)];
   if (baselines.length > 0) {
     const paths = baselines.map(({ path }) => path).join(', ');
     const text = `Against ${paths}: ${describeSide(baselines)} · tolerance ${tolerancePercent}%`;
-    parts.push({ kind: 'paragraph', text, style: 'dim' }, ...(comparison ? changeParts(comparison) : []));
+    sections.push(
+      { kind: 'paragraph', text, style: 'dim' },
+      ...(comparison ? changeSections(comparison) : []),
+    );
   }
   const text = [conclusion[outcome], ...misses, ...unjudged].join(' ');
-  return [...parts, { kind: 'paragraph', text, style: outcome === 'passed' ? 'good' : 'bad' }];
+  return [...sections, { kind: 'paragraph', text, style: outcome === 'passed' ? 'good' : 'bad' }];
 }
 
-function fileParts({ input, assessment, budgets }: CheckedFile): Part[] {
+function fileSections({ input, assessment, budgets }: CheckedFile): Section[] {
   const detail = [input.format, describeInput(input), plural(assessment.figures.frames, 'frame')];
   return [
     { kind: 'title', text: input.path, detail: detail.join(' · ') },
@@ -110,7 +113,7 @@ function fileParts({ input, assessment, budgets }: CheckedFile): Part[] {
   ];
 }
 
-function titleOfSeveral(files: CheckedFile[]): Part {
+function titleOfSeveral(files: CheckedFile[]): Section {
   const frames = files.reduce((sum, { assessment }) => sum + assessment.figures.frames, 0);
   const text = files.map(({ input }) => input.path).join(', ');
   return { kind: 'title', text, detail: `${plural(files.length, 'run')} · ${plural(frames, 'frame')}` };

@@ -9,9 +9,9 @@ import { applicationOf, openInputs } from './openInput';
 import { UsageError } from './exit';
 import { addInputOptions } from './inputOptions';
 import { parsePercent } from './parsers';
-import { changeParts } from './print/changes';
+import { changeSections } from './print/changes';
 import { percentileChart } from './print/charts';
-import type { Part } from './print/document';
+import type { Section } from './print/document';
 import { addPrintOptions, type PrintOptions, printResult } from './print/result';
 import { askForStream } from './rivals';
 
@@ -90,11 +90,11 @@ async function run(paths: Sides<string[]>, options: CompareFlags): Promise<void>
     files: mapSides(sides, (side) => side.map(measuredOf)),
     warnings: question ? [...warnings, question] : warnings,
   };
-  printResult({ json, parts: partsOf(sides, comparison), warnings }, options);
+  printResult({ json, sections: sectionsOf(sides, comparison), warnings }, options);
   if (question) throw new UsageError(question);
 }
 
-function partsOf(sides: Sides<Input[]>, comparison: Comparison): Part[] {
+function sectionsOf(sides: Sides<Input[]>, comparison: Comparison): Section[] {
   const { runs, tolerancePercent, caveat } = comparison;
   const names = mapSides(sides, (side) => side.map(({ path }) => path).join(', '));
   const frames = mapSides(runs, (side) =>
@@ -110,7 +110,7 @@ function partsOf(sides: Sides<Input[]>, comparison: Comparison): Part[] {
       text: `${names.before} → ${names.after}`,
       detail: `${frames.before} → ${frames.after} · tolerance ${tolerancePercent}%`,
     },
-    ...changeParts(comparison),
+    ...changeSections(comparison),
     ...(isDoubted ? [] : [percentileChart(comparison.percentiles)]),
     {
       kind: 'paragraph',

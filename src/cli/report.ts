@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { parts as accountParts } from '../frames/account/parts';
+import { parts } from '../frames/account/parts';
 import { isLasting } from '../frames/account/slowDowns';
 import type { Finding } from '../frames/findings/finding';
 import type { AssessedFigures, Assessment } from '../frames/session/assess';
@@ -19,7 +19,7 @@ import { openInput } from './openInput';
 import { reportOf } from '../report/report';
 import { addInputOptions } from './inputOptions';
 import { frameTimeChart } from './print/charts';
-import { type Part, table, type Text } from './print/document';
+import { type Section, table, type Text } from './print/document';
 import { profileTables } from './print/profileTables';
 import { addPrintOptions, type PrintOptions, printResult, type Result } from './print/result';
 
@@ -46,7 +46,7 @@ function resultOf(input: Input): Result {
     `budget ${formatMs(budgetMs)} ms`,
   ];
 
-  const parts: Part[] = [
+  const sections: Section[] = [
     { kind: 'title', text: path.endsWith(name) ? path : `${name}: ${path}`, detail: detail.join(' · ') },
     { kind: 'paragraph', text: verdict, style: isBad ? 'bad' : 'bold' },
     ...findingLines(json.findings),
@@ -93,12 +93,12 @@ function resultOf(input: Input): Result {
       streams.filter(({ id }) => id !== stream).map(({ id, frames }) => [id, formatCount(frames)]),
     ),
   ];
-  return { json, parts, warnings };
+  return { json, sections, warnings };
 }
 
 /** The verdict has the first finding's text already, so its row has only its share and its whole path. */
-function findingLines(findings: Pick<Finding, 'text' | 'where' | 'percent'>[]): Part[] {
-  return findings.flatMap(({ text, where, percent }, at): Part[] => {
+function findingLines(findings: Pick<Finding, 'text' | 'where' | 'percent'>[]): Section[] {
+  return findings.flatMap(({ text, where, percent }, at): Section[] => {
     const share =
       percent > 0 && findings.length > 1 ? [`${formatPercent(percent)}% of the time over budget`] : [];
     const note = [...share, ...(where ? [where] : [])].join(' · ');
@@ -110,10 +110,8 @@ function findingLines(findings: Pick<Finding, 'text' | 'where' | 'percent'>[]): 
 }
 
 /** A part that took no time has no column, and a capture that says nothing of its frames' time has no table. */
-function accountTable(account: Assessment['account']): Part[] {
-  const shown = accountParts.filter(
-    (part) => account && Math.max(account.all[part], account.slow[part]) >= 0.005,
-  );
+function accountTable(account: Assessment['account']): Section[] {
+  const shown = parts.filter((part) => account && Math.max(account.all[part], account.slow[part]) >= 0.005);
   if (!account || shown.every((part) => part === 'unknown')) return [];
   const rows = [
     ['All frames', account.all],
@@ -129,7 +127,7 @@ function accountTable(account: Assessment['account']): Part[] {
 }
 
 /** A figure that the capture cannot give has no column. */
-function figureTable(figures: AssessedFigures): Part[] {
+function figureTable(figures: AssessedFigures): Section[] {
   const fps = (value: number) => `${formatFps(value)} FPS`;
   const ms = (value: number) => `${formatMs(value)} ms`;
   const count = (value: number): Text => ({ text: formatCount(value), style: value > 0 ? 'bad' : 'good' });

@@ -13,7 +13,7 @@ export interface Spike {
   peak?: Peak;
 }
 
-export type Box = [left: number, right: number, y: number];
+export type LabelBox = [left: number, right: number, y: number];
 
 const markPx = 9;
 const marksPerLabel = 5;
@@ -74,7 +74,7 @@ export function drawHitchBars(drawing: Drawing, spikes: readonly Spike[]): void 
 }
 
 /** Draws as many symbols and labels of spikes as have room beside the labels in `texts`. The worst frame always has both. */
-export function drawPeaks(drawing: Drawing, spikes: readonly Spike[], texts: readonly Box[]): void {
+export function drawPeaks(drawing: Drawing, spikes: readonly Spike[], texts: readonly LabelBox[]): void {
   const claim = newClaims();
   const placed = spikes
     .filter(({ to }) => edgeOf(drawing, to) > xOf(drawing, drawing.view.originMs))
@@ -98,7 +98,7 @@ export function drawPeaks(drawing: Drawing, spikes: readonly Spike[], texts: rea
   };
   placed.slice(0, 1).forEach(addLabel);
   const marked = placed.slice(0, marksPerLabel * labelRoom(drawing)).filter(({ x, y }, rank) => {
-    const box: Box = [x - markPx / 2, x + markPx / 2, y];
+    const box: LabelBox = [x - markPx / 2, x + markPx / 2, y];
     return (rank === 0 || !texts.some((it) => overlap(it, box))) && claim(box);
   });
   for (const { spike, x, y } of marked) if (spike.isHitch) drawMark(drawing, spike, x, y);
@@ -106,8 +106,8 @@ export function drawPeaks(drawing: Drawing, spikes: readonly Spike[], texts: rea
 }
 
 /** Gives a function that reserves a box unless it overlaps an earlier one. Boxes are kept by strip, to compare only neighbours. */
-function newClaims(): (box: Box) => boolean {
-  const strips: Box[][] = [];
+function newClaims(): (box: LabelBox) => boolean {
+  const strips: LabelBox[][] = [];
   return (box) => {
     const [from, to] = [Math.max(Math.floor(box[0] / markPx), 0), box[1] / markPx];
     for (let strip = from; strip <= to; strip++)
@@ -117,7 +117,7 @@ function newClaims(): (box: Box) => boolean {
   };
 }
 
-function overlap(a: Box, b: Box): boolean {
+function overlap(a: LabelBox, b: LabelBox): boolean {
   return a[0] < b[1] && a[1] > b[0] && Math.abs(a[2] - b[2]) <= fontPx;
 }
 
@@ -131,7 +131,7 @@ function textsOf({ ms, peak }: Spike, isRepeat: boolean): string[] {
 }
 
 /** The boxes for a label to the right and to the left of its symbol, if they fit in the chart. */
-function boxesFor({ context, left, width }: Drawing, text: string, x: number, y: number): Box[] {
+function boxesFor({ context, left, width }: Drawing, text: string, x: number, y: number): LabelBox[] {
   const textPx = context.measureText(text).width;
   return [x + markPx, x - markPx - textPx]
     .filter((at) => at >= left && at + textPx <= left + width)

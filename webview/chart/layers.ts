@@ -4,7 +4,7 @@ import type { Gap } from '../../src/frames/history/axis';
 import type { Range } from '../../src/frames/range';
 import type { AccountStack } from '../../src/panel/messages';
 import { drawCounter } from './counterLanes';
-import { type Box, drawHitchBars, drawPeaks, spikesOf } from './hitchLayers';
+import { type LabelBox, drawHitchBars, drawPeaks, spikesOf } from './hitchLayers';
 import { axisTime, fontPx } from './library';
 import { drawColumns, fill, label, labelRoom, type Drawing, xOf, yOf } from './drawing';
 import { drawSlowDowns } from './slowDownLayer';
@@ -109,9 +109,9 @@ function drawEarlierRuns(drawing: Drawing): void {
 }
 
 /** Draws the game's marks, and gives the boxes of their labels. */
-function drawMarks(drawing: Drawing): Box[] {
+function drawMarks(drawing: Drawing): LabelBox[] {
   const { view, theme, top, bottom, left, width, context } = drawing;
-  const labels: Box[] = [];
+  const labels: LabelBox[] = [];
   let freeTo = Infinity;
   // Newest first, so that where labels would collide it is the older one that goes without.
   for (const mark of view.marks.toSorted((a, b) => b.atMs - a.atMs)) {

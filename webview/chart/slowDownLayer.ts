@@ -1,7 +1,7 @@
 import { formatMs } from '../../src/frames/format';
 import type { SlowDownView } from '../../src/panel/messages';
 import { markOf } from '../causeMarks';
-import type { Box } from './hitchLayers';
+import type { LabelBox } from './hitchLayers';
 import { fill, label, labelRoom, type Drawing, xOf, yOf } from './drawing';
 
 /** How far a bracket stands above the mean of its frames, and the length of its ends. */
@@ -22,8 +22,8 @@ export function singleHitches({ view, slowDowns }: Pick<Drawing, 'view' | 'slowD
 }
 
 /** Draws a bracket over each lasting slow-down, and gives the boxes of the labels that had room. */
-export function drawSlowDowns(drawing: Drawing): Box[] {
-  const labels: Box[] = [];
+export function drawSlowDowns(drawing: Drawing): LabelBox[] {
+  const labels: LabelBox[] = [];
   for (const slowDown of drawing.slowDowns) {
     const [from, to] = [slowDown.fromMs, slowDown.toMs].map((ms) => Math.round(xOf(drawing, ms)));
     if (from === to) continue;

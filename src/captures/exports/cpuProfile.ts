@@ -8,10 +8,10 @@ import { overlapMs, type Range } from '../../frames/range';
 import type { Session } from '../../frames/session/session';
 import { CaptureError } from '../error';
 
-interface CpuNode {
+interface ExportedNode {
   id: number;
   site: Site;
-  children: Map<string, CpuNode>;
+  children: Map<string, ExportedNode>;
   hitCount: number;
   ticksByLine: Map<number, number>;
 }
@@ -109,12 +109,12 @@ function* timedStacks(
 }
 
 class CpuTree {
-  readonly nodes: CpuNode[] = [];
+  readonly nodes: ExportedNode[] = [];
   private readonly root = this.add(siteNamed('(root)'));
 
   /** Gives the node of each stack of one thread, or undefined for a stack that is left out. */
-  finderFor(thread: string | undefined): (calls: readonly Site[]) => CpuNode | undefined {
-    const known = new Map<readonly Site[], CpuNode>();
+  finderFor(thread: string | undefined): (calls: readonly Site[]) => ExportedNode | undefined {
+    const known = new Map<readonly Site[], ExportedNode>();
     const outermost = thread === undefined ? [] : [siteNamed(`(thread: ${thread})`)];
     return (calls) => {
       if (thread !== undefined && (calls.length === 0 || calls[0].name === waitingName)) return undefined;
@@ -127,14 +127,14 @@ class CpuTree {
     };
   }
 
-  private childOf(parent: CpuNode, site: Site): CpuNode {
+  private childOf(parent: ExportedNode, site: Site): ExportedNode {
     const key = functionKey(site);
     const child = parent.children.get(key) ?? this.add(site);
     parent.children.set(key, child);
     return child;
   }
 
-  private add(site: Site): CpuNode {
+  private add(site: Site): ExportedNode {
     const node = {
       id: this.nodes.length + 1,
       site,
@@ -151,7 +151,7 @@ function siteNamed(name: string): Site {
   return { name, url: '', line: 0, column: 0 };
 }
 
-function inV8Form({ id, site, children, hitCount, ticksByLine }: CpuNode) {
+function inV8Form({ id, site, children, hitCount, ticksByLine }: ExportedNode) {
   const { url } = site;
   const [line, column] = site.start ?? [site.line, site.column];
   return {

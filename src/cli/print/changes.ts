@@ -1,7 +1,7 @@
 import type { ChangeVerdict, Comparison } from '../../frames/compare/comparison';
 import { changeTablesOf } from '../../frames/compare/tables';
 import type { Style } from '../terminal';
-import { type Part, table } from './document';
+import { type Section, table } from './document';
 
 const verdictStyles: Record<ChangeVerdict, Style> = {
   better: 'good',
@@ -11,7 +11,7 @@ const verdictStyles: Record<ChangeVerdict, Style> = {
 };
 
 /** The summary, how the runs were paired, and each change. */
-export function changeParts(comparison: Comparison): Part[] {
+export function changeSections(comparison: Comparison): Section[] {
   const { verdict, summary, pairing, notes } = comparison;
   const style = verdictStyles[verdict];
   return [

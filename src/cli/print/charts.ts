@@ -3,7 +3,7 @@ import type { Comparison } from '../../frames/compare/comparison';
 import { formatClock, formatMs } from '../../frames/format';
 import type { Timeline } from '../../frames/history/timeline';
 import type { Range } from '../../frames/range';
-import type { Part, Text } from './document';
+import type { Section, Text } from './document';
 
 const chartColumns = 64;
 const chartRows = 6;
@@ -11,7 +11,7 @@ const barColumns = 48;
 const shownPercents = [50, 90, 99, 99.9];
 
 /** The slowest frame under each column, so that one bad frame in a million shows. */
-export function frameTimeChart(timeline: Timeline, range: Range): Part {
+export function frameTimeChart(timeline: Timeline, range: Range): Section {
   const columns = new Columns(timeline, range, chartColumns);
   const worstMs = [...columns.band((page) => page.durations).max];
   const hitches = [...columns.hitches()];
@@ -48,7 +48,7 @@ export function frameTimeChart(timeline: Timeline, range: Range): Part {
 }
 
 /** A pair of bars at each of a few points along the two percentile curves. */
-export function percentileChart({ percents, beforeMs, afterMs }: Comparison['percentiles']): Part {
+export function percentileChart({ percents, beforeMs, afterMs }: Comparison['percentiles']): Section {
   const points = shownPercents.map((percent) => percents.indexOf(percent));
   const topMs = Math.max(...points.flatMap((point) => [beforeMs[point], afterMs[point]]), Number.MIN_VALUE);
   const bar = (label: string, fill: string, ms: number, style: Text['style']): Text[] => [

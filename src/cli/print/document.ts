@@ -15,7 +15,7 @@ export interface PrintedTable {
   rows: (string | Text)[][];
 }
 
-export type Part =
+export type Section =
   | { kind: 'title'; text: string; detail: string }
   | ({ kind: 'paragraph' } & Text)
   | { kind: 'chart'; title: string; lines: Text[][] }
@@ -24,14 +24,14 @@ export type Part =
 /** Longer tables keep their first rows. `--json` has them all. */
 const maxTableRows = 12;
 
-/** Gives no part for a table with no rows. */
-export function table(header: string[], align: string, rows: PrintedTable['rows']): Part[] {
+/** Gives no section for a table with no rows. */
+export function table(header: string[], align: string, rows: PrintedTable['rows']): Section[] {
   if (rows.length === 0) return [];
-  const parts: Part[] = [{ kind: 'table', header, align, rows: rows.slice(0, maxTableRows) }];
+  const sections: Section[] = [{ kind: 'table', header, align, rows: rows.slice(0, maxTableRows) }];
   const more = rows.length - maxTableRows;
   return more > 0
-    ? [...parts, { kind: 'paragraph', text: `And ${more} more, which --json lists.`, style: 'dim' }]
-    : parts;
+    ? [...sections, { kind: 'paragraph', text: `And ${more} more, which --json lists.`, style: 'dim' }]
+    : sections;
 }
 
 export function asText(cell: string | Text): Text {

@@ -1,31 +1,33 @@
 import { printable } from '../../../protocol/printable';
-import { asText, type Part, type Text } from './document';
+import { asText, type Section, type Text } from './document';
 
 /** GitHub's Markdown, for a pull request or a job summary. */
-export function forMarkdown(parts: Part[], warnings: readonly string[]): string {
+export function forMarkdown(sections: Section[], warnings: readonly string[]): string {
   const notes = warnings.map((warning) => `> **Warning:** ${escape(warning)}`);
-  return [...parts.map(blockOf), ...notes].join('\n\n') + '\n';
+  return [...sections.map(blockOf), ...notes].join('\n\n') + '\n';
 }
 
-function blockOf(part: Part): string {
-  switch (part.kind) {
+function blockOf(section: Section): string {
+  switch (section.kind) {
     case 'title':
-      return `### ${escape(part.text)}\n\n${escape(part.detail)}`;
+      return `### ${escape(section.text)}\n\n${escape(section.detail)}`;
     case 'paragraph':
-      return inline(part);
+      return inline(section);
     case 'chart': {
-      const lines = part.lines.map((line) =>
+      const lines = section.lines.map((line) =>
         line
           .map(({ text }) => text)
           .join('')
           .trimEnd(),
       );
-      return ['```text', part.title, ...lines, '```'].join('\n');
+      return ['```text', section.title, ...lines, '```'].join('\n');
     }
     case 'table': {
-      const rule = [...part.align].map((side) => (side === 'r' ? '--:' : ':--'));
-      const rows = part.rows.map((row) => row.map(asText).map(inline));
-      return [part.header.map(escape), rule, ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+      const rule = [...section.align].map((side) => (side === 'r' ? '--:' : ':--'));
+      const rows = section.rows.map((row) => row.map(asText).map(inline));
+      return [section.header.map(escape), rule, ...rows]
+        .map((cells) => `| ${cells.join(' | ')} |`)
+        .join('\n');
     }
   }
 }

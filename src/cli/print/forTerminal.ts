@@ -1,29 +1,29 @@
 import { printable } from '../../../protocol/printable';
 import { paint } from '../terminal';
-import { asText, type Part, type PrintedTable } from './document';
+import { asText, type Section, type PrintedTable } from './document';
 
 const lineWidth = 78;
 const wide = /[\p{Script=Han}\p{Script=Hangul}\u3000-\u30ff\uff01-\uff60\p{Emoji_Presentation}]/gu;
 
-export function forTerminal(parts: Part[]): string {
-  return parts.map((part) => linesOf(part).join('\n') + '\n').join('\n');
+export function forTerminal(sections: Section[]): string {
+  return sections.map((section) => linesOf(section).join('\n') + '\n').join('\n');
 }
 
-function linesOf(part: Part): string[] {
-  switch (part.kind) {
+function linesOf(section: Section): string[] {
+  switch (section.kind) {
     case 'title':
-      return [paint(printable(part.text), 'bold'), paint(printable(part.detail), 'dim')];
+      return [paint(printable(section.text), 'bold'), paint(printable(section.detail), 'dim')];
     case 'paragraph':
-      return wrap(printable(part.text)).map((line) => paint(line, part.style));
+      return wrap(printable(section.text)).map((line) => paint(line, section.style));
     case 'chart':
       return [
-        `  ${paint(part.title, 'bold')}`,
-        ...part.lines.map((line) =>
+        `  ${paint(section.title, 'bold')}`,
+        ...section.lines.map((line) =>
           `  ${line.map(({ text, style }) => paint(text, style)).join('')}`.trimEnd(),
         ),
       ];
     case 'table':
-      return tableLines(part);
+      return tableLines(section);
   }
 }
 

@@ -1,12 +1,12 @@
 import type { ProfileReport } from '../../frames/analysis/profile/rows';
 import { formatBytes, formatMs, formatNumber, onThread } from '../../frames/format';
-import { type Part, table } from './document';
+import { type Section, table } from './document';
 
 const printedFunctions = 10;
 const printedOthers = 5;
 
 /** The top of each of the profile's lists. A list that is empty has no table. */
-export function profileTables({ profile, waits, threads, allocations }: ProfileReport): Part[] {
+export function profileTables({ profile, waits, threads, allocations }: ProfileReport): Section[] {
   const hasCalls = profile.some(({ callsPerFrame }) => callsPerFrame !== undefined);
   const onOtherThreads = threads
     .flatMap(({ name, profile: rows }) => rows.map((row) => ({ ...row, label: onThread(row.label, name) })))

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { print, printJson, printNote } from '../terminal';
-import type { Part } from './document';
+import type { Section } from './document';
 import { forMarkdown } from './forMarkdown';
 import { forTerminal } from './forTerminal';
 
@@ -11,7 +11,7 @@ export interface PrintOptions {
 
 export interface Result {
   json: object;
-  parts: Part[];
+  sections: Section[];
   warnings: string[];
 }
 
@@ -22,8 +22,8 @@ export function addPrintOptions(command: Command): Command {
     .option('--markdown', 'print Markdown, for a pull request');
 }
 
-export function printResult({ json, parts, warnings }: Result, options: PrintOptions): void {
+export function printResult({ json, sections, warnings }: Result, options: PrintOptions): void {
   if (options.json) return printJson(json);
-  print(options.markdown ? forMarkdown(parts, warnings) : forTerminal(parts));
+  print(options.markdown ? forMarkdown(sections, warnings) : forTerminal(sections));
   if (!options.markdown) for (const warning of warnings) printNote(warning, 'warning');
 }

@@ -65,7 +65,15 @@ export function problemsOf(inquiry: Inquiry): Problem[] {
 }
 
 function hitchProblems({ history, causes, range }: Inquiry): Problem[] {
-  return groupByCause(causes.in(range).flatMap(withSecond))
+  const shared = causes.in(range).map(withSecond);
+  const groups = groupByCause(shared.map(([first]) => first));
+  for (const second of groupByCause(shared.flatMap((tallies) => tallies.slice(1)))) {
+    // A finding counts the same hitches as the table of causes, which lists each under its first culprit.
+    const listed = groups.find(({ key }) => key === second.key);
+    if (listed) listed.overMs += second.overMs;
+    else groups.push(second);
+  }
+  return groups
     .filter(({ overMs }) => overMs > 0)
     .map((hitches) => {
       const { culprit, cause, overMs, worstIndex } = hitches;

@@ -15,7 +15,7 @@ import type { BoxLabel, BoxRow } from './messages';
 export const maxLaneDepth = 24;
 
 /** What one stack draws in each row, from the top. */
-type Column = KeyedCall<BoxLabel>[];
+type CallColumn = KeyedCall<BoxLabel>[];
 
 const unsampled: KeyedCall<BoxLabel> = {
   key: 'unsampled',
@@ -39,7 +39,7 @@ export function sampleRows(
   const runs = new CallRuns<BoxLabel>(({ depth, fromMs, toMs, label }) =>
     boxes.add((rows[depth] ??= []), fromMs, toMs, label),
   );
-  let [endMs, before]: [number, Column] = [Infinity, []];
+  let [endMs, before]: [number, CallColumn] = [Infinity, []];
   store.each(boxes.covered, (calls, fromMs, toMs) => {
     const column = columns.get(calls) ?? [];
     // Timed code has holes wherever the engine's own code ran, and they mean nothing.
@@ -54,7 +54,7 @@ export function sampleRows(
 }
 
 /** The calls on both sides of a hole go on above it, or a busy machine would shred every box. */
-function holeBetween(before: Column, after: Column, isOpen: boolean): Column {
+function holeBetween(before: CallColumn, after: CallColumn, isOpen: boolean): CallColumn {
   const differsAt = before.findIndex(
     ({ key, label }, depth) => key !== after.at(depth)?.key || label.kind === 'wait',
   );
@@ -64,7 +64,7 @@ function holeBetween(before: Column, after: Column, isOpen: boolean): Column {
 function summaryColumns(
   paths: Map<readonly Site[], CallPath>,
   index: FunctionIndex,
-): Map<readonly Site[], Column> {
+): Map<readonly Site[], CallColumn> {
   return mapValues(paths, ({ line, sites, isWaiting }) => {
     if (!line) return [];
     if (isWaiting) return [{ key: line, label: waitLabel(`Waiting in ${functionName(line)}`, line) }];
@@ -73,15 +73,17 @@ function summaryColumns(
   });
 }
 
-function flameColumns(paths: Map<readonly Site[], CallPath>): Map<readonly Site[], Column> {
-  const columns = mapValues(paths, (whole): Column => {
+function flameColumns(paths: Map<readonly Site[], CallPath>): Map<readonly Site[], CallColumn> {
+  const columns = mapValues(paths, (whole): CallColumn => {
     const { functions, sites, line, isWaiting } = withLibrariesFolded(whole);
     // What called the game, such as the runtime's timers, says nothing about the frame.
     const firstOwn = Math.max(
       functions.findIndex(({ library }) => !library),
       0,
     );
-    const calls: Column = functions.map((key, at) => ({ key, label: callLabel(sites[at]) })).slice(firstOwn);
+    const calls: CallColumn = functions
+      .map((key, at) => ({ key, label: callLabel(sites[at]) }))
+      .slice(firstOwn);
     return isWaiting && line ? [...calls, { key: line, label: waitLabel('Waiting', line) }] : calls;
   });
   const shared = sharedDepth([...columns.values()].filter((column) => column.at(0)?.label.kind === 'code'));
@@ -94,7 +96,7 @@ function flameColumns(paths: Map<readonly Site[], CallPath>): Map<readonly Site[
 }
 
 /** How many outer calls all stacks have in common, as `main` and the game's loop. Only the last of them gets a row. */
-function sharedDepth(columns: Column[]): number {
+function sharedDepth(columns: CallColumn[]): number {
   const isShared = (depth: number) =>
     columns.every(
       (column) => column.at(depth)?.label.kind === 'code' && column[depth].key === columns[0][depth].key,

@@ -266,6 +266,13 @@ test('a function that makes a hitch by itself is a finding even where the system
   );
 });
 
+test('a finding counts the hitches that the table of causes gives to its culprit', () => {
+  const stepsOf = (i) => [update(4), i % 100 === 50 && simulate(60), i === 250 && starve(70), end];
+  const { findings, causes } = judge(play(400, stepsOf));
+  assert.deepEqual([causes[0].label, causes[0].hitches], ['simulate', 3]);
+  assert.match(findings[0].text, /^simulate .* 3 times\.$/);
+});
+
 test('the garbage finding names the function that allocates most, which is not the one that runs longest', () => {
   const trail = [inRuntime('push'), at('trailPoints', 8, 7, '/game/fx.js'), tick(42)];
   const made = [
