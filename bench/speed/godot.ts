@@ -11,9 +11,13 @@ const rounds = 7;
 export default async function benchGodot(): Promise<Row[]> {
   const endings: (() => unknown)[] = [];
   const scope = { after: (end: () => unknown) => endings.push(end) };
-  const { folder, command, env } = await godotProject(scope, join(import.meta.dirname, '../programs/scripts.gd'));
+  const { folder, command, env } = await godotProject(
+    scope,
+    join(import.meta.dirname, '../programs/scripts.gd'),
+  );
   const path = join(folder, '..', 'run.frames.ndjson');
-  const cli = (...args: string[]) => outputOf(process.execPath, [cliPath, ...args], { env: { ...process.env, ...env } });
+  const cli = (...args: string[]) =>
+    outputOf(process.execPath, [cliPath, ...args], { env: { ...process.env, ...env } });
   const medianFrameMs = async (...flags: string[]): Promise<number> => {
     // With a fixed step, Godot does not sleep between frames.
     await cli('record', path, '--force', ...flags, '--', ...command, '--fixed-fps', '60');

@@ -45,8 +45,8 @@ export class WatchedPort {
 
   private onMessage(message: GameMessage): void {
     if (!Array.isArray(message)) {
-      // No metric comes from these, and they are most of the work of mapping.
-      if (message.type === 'profile' || message.type === 'freeze') return;
+      // No metric comes from a freeze or from other threads' samples, and mapping them is work.
+      if (message.type === 'freeze' || (message.type === 'profile' && message.thread !== undefined)) return;
       if (message.type === 'hello') this.greet(message);
       if (message.type === 'warning')
         this.warn(message.message + (message.timing ? ' The frames of this run are not sent.' : ''));

@@ -24,7 +24,10 @@ for (const hasAddon of [false, true]) {
       assert.ok(causes.find((cause) => cause.where === where(name))?.worstMs >= 150, JSON.stringify(causes));
     const steady = profile.find(({ label }) => label === 'steer_one');
     assert.equal(steady.where, where('steer_one'));
-    assert.ok(Math.abs(steady.callsPerFrame - 5) < 0.5 && steady.selfMsPerFrame > 1.8, JSON.stringify(steady));
+    assert.ok(
+      Math.abs(steady.callsPerFrame - 5) < 0.5 && steady.selfMsPerFrame > 1.8,
+      JSON.stringify(steady),
+    );
     assert.ok(!profile.some(({ where }) => where?.includes('frame_stats')));
     assert.deepEqual([frames, readdirSync(folder)], [149, files]);
     assert.doesNotMatch(stderr, /ERROR|WARNING/);

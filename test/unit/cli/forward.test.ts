@@ -65,10 +65,11 @@ test("a game that it starts has its hitches counted by cause, and the game's end
   const { code, stderr } = await run(process.execPath, [bin, 'forward', '--otlp', endpoint.url, ...args]);
   assert.equal(code, 0, stderr);
   assert.ok(framesIn(endpoint.items[0]) >= 990, stderr);
-  // On a crowded machine, most of each hitch is rightly put down to the wait for a core.
   const hitches = endpoint.items[0]['frame_stats.hitches'];
-  t.diagnostic(JSON.stringify(hitches.map(({ cause, value }) => [cause, value])));
-  assert.ok(hitches.some(({ kind, cause }) => cause === 'findPath' || kind === 'system'));
+  assert.ok(
+    hitches.some(({ cause }) => cause === 'findPath'),
+    JSON.stringify(hitches),
+  );
 });
 
 for (const [status, message] of [
