@@ -95,7 +95,14 @@ for (const source of ['tarball', 'git URL'] as const) {
         const loaded = Object.keys(metafile.inputs).filter((path) => path.includes('node_modules'));
         assert.equal(loaded.length, 1);
         // The command holds both, which shows that these patterns would find them.
-        const cli = await readFile(join(dir, loaded[0], '../cli.js'), 'utf8');
+        const distDir = join(dir, loaded[0], '..');
+        const cliFiles = [
+          'cli.js',
+          ...(await readdir(join(distDir, 'cli'))).map((name) => join('cli', name)),
+        ];
+        const cli = (await Promise.all(cliFiles.map((name) => readFile(join(distDir, name), 'utf8')))).join(
+          '',
+        );
         const sdk = await readFile(join(dir, loaded[0]), 'utf8');
         for (const pattern of [/sec-websocket-key/i, /commander\./]) {
           assert.deepEqual([pattern.test(sdk), pattern.test(cli)], [false, true], String(pattern));
