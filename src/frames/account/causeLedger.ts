@@ -124,7 +124,13 @@ export class CauseLedger implements EvidenceListener {
       const frameMs = durationMs - timeline.overheadAt(index);
       if (isSlow(frameMs, budgetMs)) overMs = Math.min(frameMs - budgetMs, weighed.lostMs);
     }
-    const events = Number(beginsEvent(timeline, index));
+    const isAlike = (before: number) => {
+      const hitch = history.hitches.byIndex(before);
+      return (
+        causeKey((hitch ? this.weigh(hitch) : this.settledAt(before))?.cause) === causeKey(weighed.cause)
+      );
+    };
+    const events = Number(beginsEvent(timeline, index, isAlike));
     return { ...weighed, hitches: 1, events, overMs, worstIndex: index, worstMs: durationMs };
   }
 

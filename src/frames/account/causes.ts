@@ -7,6 +7,7 @@ import type { FrameRecord } from '../history/frameRecord';
 import type { History } from '../history/history';
 import { type Breakdown, breakdownOf, type SpanTotal } from './breakdown';
 import { type Culprit, culpritOf, excessOf, grownParts, plainCulprit } from './culprit';
+import { gpuLagFrames } from './facts';
 import { heapFallsAt, heapFallShare, seesCollections } from './heap';
 import type { Part } from './parts';
 
@@ -69,7 +70,9 @@ export function blameOf(history: History, index: number, usual: Breakdown | unde
   const [greatest = 'idle', next] = grownParts(excess);
   const part: Part = excess[greatest] >= minExcessShare * lost ? greatest : 'idle';
   if (!(excess[part] >= minExcessShare * lost)) return {};
-  const culprit = culpritOf(part, Math.min(excess[part], lost), frame, usual);
+  const partMs = Math.min(excess[part], lost);
+  const sent = part === 'gpu' ? graphicsAwaitedAt(history, index) : undefined;
+  const culprit = culpritOf(sent ? 'graphics' : part, partMs, sent ?? frame, usual);
   if (usual && isLikelyGarbage(history, index, culprit, usual)) {
     const cause = { kind: 'gc', label: 'Garbage collection (likely)', isGuess: true } as const;
     return { cause, culprit: plainCulprit('garbage', culprit.partMs) };
@@ -80,6 +83,17 @@ export function blameOf(history: History, index: number, usual: Breakdown | unde
   if (!isHitchAlone || part === 'idle') return blame;
   const second = culpritOf(next, excess[next], frame, usual);
   return { ...blame, second: { cause: causeFrom(second), culprit: second } };
+}
+
+/** A driver finishes a shader or an upload on the GPU. This is the recent frame that sent one, and that the GPU outlasted. */
+function graphicsAwaitedAt(history: History, index: number): Breakdown | undefined {
+  const { timeline } = history;
+  for (let at = index - 1; at >= index - gpuLagFrames && timeline.has(at); at--) {
+    const frameMs = timeline.durationAt(at);
+    if ((timeline.gpuAt(at) ?? 0) > frameMs && timeline.measureAt('graphics', at) > frameMs / 2)
+      return breakdownOf(history, [at]);
+  }
+  return undefined;
 }
 
 /** A collection that nobody timed lengthens whatever happened to be running, and leaves the heap smaller. */

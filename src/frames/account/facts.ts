@@ -8,6 +8,9 @@ const minSampledShare = 0.5;
 /** A GPU timer may skip frames. A frame with no time of its own takes that of one of the few before it. */
 const gpuReachFrames = 8;
 
+/** The GPU may be this many frames behind the game's thread. */
+export const gpuLagFrames = 3;
+
 /** All that is known of one frame, in ms. One object is moved along a page, since it is asked about every frame. */
 export class FrameFacts {
   slot = 0;
@@ -47,12 +50,21 @@ export class FrameFacts {
     this.slot = slot;
     this.overheadMs = Math.min(page.overheads?.[slot] ?? 0, durationMs);
     this.frameMs = durationMs - this.overheadMs;
-    this.workMs = page.work?.values[slot] ?? NaN;
-    this.gpuMs = Math.min(this.latestGpuMs(), this.frameMs);
     this.isSlow = isSlow(this.frameMs, this.budgetMs);
+    this.workMs = page.work?.values[slot] ?? NaN;
+    this.gpuMs = Math.min(this.latestGpuMs() + (this.isSlow ? this.gpuBacklogMs() : 0), this.frameMs);
     this.isClocked = measured.clocked > minClockedShare * durationMs;
     this.isSampled = measured.sampled > minSampledShare * durationMs;
     return this;
+  }
+
+  /** The GPU's work on one frame may outlast that frame. The thread then waits for it a frame or two later. */
+  private gpuBacklogMs(): number {
+    const { gpu, durations } = this.page;
+    let backlogMs = 0;
+    for (let slot = Math.max(this.slot - gpuLagFrames, 0); gpu && slot < this.slot; slot++)
+      backlogMs = Math.max(backlogMs + (gpu.values[slot] || 0) - durations.values[slot], 0);
+    return backlogMs;
   }
 
   private latestGpuMs(): number {

@@ -30,9 +30,10 @@ export function isLasting({ hitches, events }: { hitches: number; events: number
   return hitches >= minLastingHitches * Math.max(events, 1);
 }
 
-export function beginsEvent(timeline: Timeline, index: number): boolean {
+/** `isAlike` tells whether an earlier hitch has the same cause. */
+export function beginsEvent(timeline: Timeline, index: number, isAlike: (index: number) => boolean): boolean {
   for (let before = index - 1; before >= index - maxQuietFrames; before--)
-    if (timeline.has(before) && timeline.isHitch(before)) return false;
+    if (timeline.has(before) && timeline.isHitch(before) && isAlike(before)) return false;
   return true;
 }
 

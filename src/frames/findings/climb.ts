@@ -10,6 +10,10 @@ const minOrder = 0.5;
 /** The end must top the first half's peak by this factor, which a cycle never does. */
 const minPeakFactor = 1.15;
 
+/** A climb that is this steep may end below a peak, by as much as the machine may have been slower then. */
+const steepFactor = 3;
+const machineFactor = 1.3;
+
 /** The median step must be this share of the mean one. A few large steps between level stretches fail this. */
 const minStepShare = 0.5;
 
@@ -20,7 +24,7 @@ const minRestShare = 0.45;
 /** With fewer steps than this to go by, nothing is claimed. */
 const minSteps = 10;
 
-/** The last quarter must lie above the one before it by this share of what an even climb would give it. */
+/** The last quarter must go on stepping up, or lie above the one before it by this share of what an even climb would give it. */
 const minLateShare = 0.3;
 
 /** The median of the first three values, and of the last three. */
@@ -32,7 +36,9 @@ export function endsOf(values: readonly number[]): [number, number] {
 export function climbs(values: readonly number[], isExcused: (at: number) => boolean = () => false): boolean {
   // The highest value may be a level's loading, so the second highest stands for the peak.
   const peak = values.slice(0, values.length / 2).sort((a, b) => b - a)[1];
-  if (!(orderOf(values) >= minOrder && endsOf(values)[1] >= minPeakFactor * peak)) return false;
+  const [first, last] = endsOf(values);
+  const topsPeak = last >= (last >= steepFactor * first ? 1 / machineFactor : minPeakFactor) * peak;
+  if (!(orderOf(values) >= minOrder && topsPeak)) return false;
   // What doubles again and again climbs evenly in its logarithm.
   return risesEvenly(values, isExcused) || risesEvenly(values.map(Math.log), isExcused);
 }
@@ -47,7 +53,8 @@ function risesEvenly(values: readonly number[], isExcused: (at: number) => boole
   const isSpread = rest.reduce((sum, step) => sum + step, 0) >= minRestShare * meanStep * rest.length;
   const quarter = values.length / 4;
   const lateRise = median(values.slice(-quarter)) - median(values.slice(-2 * quarter, -quarter));
-  const isStillRising = lateRise >= minLateShare * meanStep * quarter;
+  const lateStep = median(steps.slice(-quarter));
+  const isStillRising = lateRise >= minLateShare * meanStep * quarter || lateStep >= minStepShare * meanStep;
   return (
     meanStep > 0 &&
     steps.length >= minSteps &&

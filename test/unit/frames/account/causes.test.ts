@@ -197,6 +197,42 @@ test('a sleep of fixed length is not blamed for the frame that the code before i
   assert.deepEqual(rows(judge(play(200, stepsOf, { capMs: 0 }))), [['function', 'findPath', 31]]);
 });
 
+test('a wait for the GPU to finish the shaders of two frames before is put down to those shaders', () => {
+  const compile = stall('shader', 50, [at('draw', 51)], { count: 4 });
+  const stepsOf = (index) => [
+    callback('animation', usual),
+    index === 150 && compile,
+    index === 152 && wait(100),
+  ];
+  const messages = play(200, stepsOf, { clocks: false, noise: 0 });
+  const { causes, account } = judge([
+    ...messages,
+    ...[0, 1, 2].map((n) => ({
+      type: 'gpu',
+      when: messages.filter(Array.isArray)[150 + n][0] + 1,
+      duration: n ? 500 : 170_000,
+    })),
+  ]);
+  assert.deepEqual(
+    causes.map(({ cause, hitches }) => [cause.kind, hitches]),
+    [['shader', 2]],
+  );
+  assert.ok(account.slow.gpu > 45 && account.slow.unknown === 0, JSON.stringify(account.slow));
+});
+
+test('hitches that each follow a hitch of another cause are no lasting slow-down', () => {
+  const { causes } = judge(
+    play(700, (index) => [usual, index % 100 === 50 && findPath(30), index % 100 === 51 && collect(40), end]),
+  );
+  assert.deepEqual(
+    causes.map(({ hitches, events }) => [hitches, events]),
+    [
+      [7, 7],
+      [7, 7],
+    ],
+  );
+});
+
 test('one sample names no function', () => {
   const messages = play(200, once([findPath(22)])).map((it) =>
     it.type === 'profile' ? { ...it, interval: 20_000 } : it,

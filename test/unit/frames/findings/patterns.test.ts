@@ -57,6 +57,16 @@ test("a climb shows through changes in the machine's own speed", () => {
   assert.equal(ofTimes(repeat(300, (i) => (8 + 0.17 * i) * slowedBy(i))).findings[0].kind, 'growth');
 });
 
+test('a steep climb shows though the machine was slower in its middle than at its end', () => {
+  const stretchesMs = [
+    11, 11, 16, 22, 24, 28, 32, 35, 37, 46, 67, 70, 70, 71, 77, 76, 46, 50, 50, 52, 54, 57, 57, 59,
+  ];
+  assert.equal(
+    ofTimes(stretchesMs.flatMap((ms) => repeat(Math.round(2000 / ms), () => ms))).findings[0].kind,
+    'growth',
+  );
+});
+
 test('steps at marks are not growth, however many there are', () => {
   const times = repeat(3000, (i) => 8 + Math.floor(i / 100));
   const marks = frames(times).flatMap(([when], i) => (i % 100 ? [] : { type: 'mark', when, label: 'wave' }));
