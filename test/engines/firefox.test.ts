@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { ensureCommand } from '../../scripts/lib/debian.mjs';
 import { plainGameDir } from '../browser/plainGame';
-import { lineOf, servePlainGame } from '../browser/sites';
+import { servePlainGame } from '../browser/sites';
 import { openRelay, Watcher } from '../support/relay';
 
 const firefox = await ensureCommand('firefox-esr', ['firefox-esr']);
@@ -44,9 +44,11 @@ test('Firefox gives the frames, callbacks and hitches of a page with no edit, an
   assert.deepEqual(watcher.notices('gpu'), []);
 
   const activities = () => watcher.notices('spans').flatMap(({ activities }) => activities);
-  const [, line] = await lineOf(join(plainGameDir, 'game.js'), 'function simulate');
-  await watcher.until(() =>
-    activities().some(({ name, calls }) => name === 'timer' && calls[0].line === line),
-  );
+  const hasRun = (caller, label, hasLine) =>
+    activities().some(
+      ({ name, calls }) => name === caller && calls[0].name === label && (!hasLine || calls[0].line > 0),
+    );
+  // With no samples, a line is found only where the script that registered the callback defines it too.
+  await watcher.until(() => hasRun('animation', 'tick', true) && hasRun('timer', 'simulate', false));
   await watcher.until(() => activities().some(({ kind }) => kind === 'browser'));
 });

@@ -13,9 +13,13 @@ const stackDepth = 9;
 /** A stack takes some microseconds, and a page may make thousands of closures in a frame. */
 const maxStacksPerSecond = 250;
 
+/** A short text that has come from one place this many times in a row is checked only once in as many more. */
+const trustedStreak = 32;
+
 const { toString } = Function.prototype;
 const byObject = new WeakMap<object, CallbackFunction>();
 const byKey = new Map<string, CallbackFunction>();
+const streaks = new WeakMap<CallbackFunction, number>();
 let lastId = 0;
 let stackBudget = { untilMs: 0, left: 0 };
 
@@ -35,13 +39,22 @@ function describe(callback: object): CallbackFunction {
   const text = isFunction ? toString.call(callback).slice(0, sentTextLength) : '';
   const textKey = `${name} ${text}`;
   const alike = byKey.get(textKey);
-  if (alike && (text.length >= uniqueTextLength || !mayTakeStack())) return alike;
+  if (alike && (text.length >= uniqueTextLength || isTrusted(alike) || !mayTakeStack())) return alike;
 
   const stack = takeStack(stackDepth);
   const described = byKey.get(textKey + stack) ?? { id: ++lastId, name, text, stack };
+  streaks.set(described, described === alike ? (streaks.get(described) ?? 0) + 1 : 0);
   if (byKey.size >= 2 * maxCallbackFunctions) byKey.clear();
   byKey.set(textKey, described).set(textKey + stack, described);
   return described;
+}
+
+/** A loop that binds its function anew for every frame would otherwise pay for a stack in each. */
+function isTrusted(described: CallbackFunction): boolean {
+  const streak = streaks.get(described) ?? 0;
+  if (streak < trustedStreak || streak % trustedStreak === 0) return false;
+  streaks.set(described, streak + 1);
+  return true;
 }
 
 /** Runs no getter of the page's. */
